@@ -1,0 +1,16 @@
+"""A ground-station console for the terminal.
+
+`main` and `__version__` are the whole public Python interface. Every submodule is private.
+"""
+
+from collections.abc import Sequence
+
+__all__ = ["__version__", "main"]
+__version__ = "0.1.0"
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line with these arguments (the process's own by default); return its exit status."""
+    from satconsole.cli.main import run
+
+    return run(arguments)

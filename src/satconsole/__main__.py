@@ -1,0 +1,3 @@
+from satconsole import main
+
+raise SystemExit(main())

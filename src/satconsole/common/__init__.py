@@ -1,0 +1,1 @@
+"""Errors, text, times and files: what every layer shares."""

@@ -1,0 +1,30 @@
+"""Errors that are shown to the user as one message, without a traceback."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class SatconsoleError(Exception):
+    """Something failed while running. The message names the cause and the remedy."""
+
+    exit_status = 1
+
+
+class InputError(SatconsoleError):
+    """The user's command, config or file cannot be used."""
+
+    exit_status = 2
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """Name the nearest valid spelling, or all the choices if none is near."""
+    valid = list(choices)
+    nearest = difflib.get_close_matches(word.lower(), valid, n=1, cutoff=0.5)
+    return f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(valid)}."
+
+
+def missing_extra(purpose: str, package: str, extra: str) -> SatconsoleError:
+    return SatconsoleError(
+        f"{purpose} needs {package}. Install it with `pipx inject satconsole {package}`, "
+        f"or with `pip install '.[{extra}]'` in the satconsole folder."
+    )
