@@ -1,0 +1,1 @@
+"""Elements, propagation, passes, the Sun and Moon, and coverage. No I/O."""

@@ -1,0 +1,28 @@
+"""What a satellite can see of a spherical Earth."""
+
+from typing import Any
+
+import numpy as np
+
+from satconsole.orbits.earth import MEAN_RADIUS_KM, Floats, wrap_deg
+
+
+def central_angle_deg(altitude_km: Any, floor_deg: float = 0.0) -> Any:
+    """From the point below a satellite to where it stands at `floor_deg`. For a number or an array."""
+    reach = MEAN_RADIUS_KM / (MEAN_RADIUS_KM + np.maximum(altitude_km, 0)) * np.cos(np.radians(floor_deg))
+    return np.degrees(np.arccos(reach)) - floor_deg
+
+
+def ground_distance_km(angle_deg: Any) -> Any:
+    return MEAN_RADIUS_KM * np.radians(angle_deg)
+
+
+def circle(latitude_deg: float, longitude_deg: float, radius_deg: float, points: int = 361) -> tuple[Floats, Floats]:
+    """Latitudes and longitudes of a closed circle on the globe."""
+    bearing, centre, radius = (np.linspace(0, 2 * np.pi, points), np.radians(latitude_deg), np.radians(radius_deg))
+    up = np.sin(centre) * np.cos(radius) + np.cos(centre) * np.sin(radius) * np.cos(bearing)
+    outward = np.cos(centre) * np.cos(radius) - np.sin(centre) * np.sin(radius) * np.cos(bearing)
+    east = np.sin(radius) * np.sin(bearing)
+    return np.degrees(np.arctan2(up, np.hypot(outward, east))), wrap_deg(
+        longitude_deg + np.degrees(np.arctan2(east, outward))
+    )
