@@ -1,0 +1,1 @@
+"""The mount, its motion, the whole-pass planner and scoring. No I/O."""

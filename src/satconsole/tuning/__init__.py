@@ -1,0 +1,1 @@
+"""Transponders, Doppler, dial following and the link budget. No I/O."""

@@ -1,0 +1,23 @@
+"""What distance and motion do to a signal."""
+
+from typing import TypeVar
+
+import numpy as np
+
+from satconsole.orbits.earth import Floats
+
+LIGHT_KM_S = 299_792.458
+Value = TypeVar("Value", float, Floats)
+
+
+def doppler_factor(range_rate_km_s: Value) -> Value:
+    """Received over sent frequency. Range rate is positive when receding, so the tone then falls."""
+    return 1 - range_rate_km_s / LIGHT_KM_S
+
+
+def delay_ms(range_km: Value) -> Value:
+    return 1000 * range_km / LIGHT_KM_S
+
+
+def path_loss_db(range_km: Floats, frequency_hz: float) -> Floats:
+    return np.asarray(20 * np.log10(4 * np.pi * range_km * frequency_hz / LIGHT_KM_S))
