@@ -1,0 +1,1 @@
+"""Element and transponder files, downloads and the local store."""
