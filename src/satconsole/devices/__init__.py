@@ -1,0 +1,1 @@
+"""Device protocols, links, drivers, their supervision and simulators."""

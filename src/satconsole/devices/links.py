@@ -1,0 +1,218 @@
+"""Byte pipes to devices. No call blocks the event loop, and every read has a timeout."""
+
+import abc
+import asyncio
+import contextlib
+import errno
+import logging
+import os
+import socket
+import threading
+from collections.abc import Awaitable, Callable
+from urllib.parse import urlsplit
+
+import serial
+
+from satconsole.devices.errors import DeviceError
+from satconsole.devices.timebase import Wakeup, loop_time_s, waiting_on_real_world
+
+WIRE_LOG = logging.getLogger("satconsole.wire")
+_CONNECT_TIMEOUT_S = 5.0
+_MAX_BUFFERED_BYTES = 8192
+
+
+class Link(abc.ABC):
+    is_network = False
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self._buffer = b""
+        self._failure = ""
+        self._arrival = Wakeup()
+
+    def write(self, data: bytes) -> None:
+        self._raise_if_failed()
+        self._trace(">", data)
+        try:
+            self._send(data)
+        except OSError as error:
+            self.fail(_reason(error))
+            self._raise_if_failed()
+
+    def read_waiting(self) -> bytes:
+        data, self._buffer = self._buffer, b""
+        if not data:
+            self._raise_if_failed()
+        return data
+
+    async def read(self, deadline_s: float) -> bytes:
+        """Whatever comes next, or nothing once the loop's time reaches the deadline."""
+        if loop_time_s() >= deadline_s:  # even a device that never stops talking runs out of time
+            return b""
+        while not (data := self.read_waiting()) and (left_s := deadline_s - loop_time_s()) > 0:
+            with self._waiting():
+                await self._arrival.wait(left_s)
+        return data
+
+    def receive(self, data: bytes) -> None:
+        self._trace("<", data)
+        self._buffer = (self._buffer + data)[-_MAX_BUFFERED_BYTES:]
+        self._arrival.set()
+
+    def fail(self, reason: str) -> None:
+        self._failure = self._failure or reason
+        self._arrival.set()
+
+    @abc.abstractmethod
+    def close(self) -> None: ...
+
+    @abc.abstractmethod
+    def _send(self, data: bytes) -> None: ...
+
+    def _waiting(self) -> contextlib.AbstractContextManager[None]:
+        return waiting_on_real_world()
+
+    def _raise_if_failed(self) -> None:
+        if self._failure:
+            raise DeviceError(f"Lost {self.name}: {self._failure}. Check the cable and the power.")
+
+    def _trace(self, direction: str, data: bytes) -> None:
+        if WIRE_LOG.isEnabledFor(logging.DEBUG):
+            is_text = data.isascii() and b"\0" not in data
+            WIRE_LOG.debug("%s %s %s", self.name, direction, repr(data)[1:] if is_text else data.hex(" ").upper())
+
+
+Opener = Callable[[], Awaitable[Link]]
+PortOpener = Callable[[str, int, bool], Awaitable[Link]]  # as `open_link`
+
+
+class _TcpLink(Link, asyncio.Protocol):
+    is_network = True
+    transport: asyncio.Transport
+
+    def data_received(self, data: bytes) -> None:
+        self.receive(data)
+
+    def connection_lost(self, error: Exception | None) -> None:
+        self.fail(_reason(error) if error else "the other end closed the connection")
+
+    def _send(self, data: bytes) -> None:
+        # Queued commands would reach the device late, and move it to where the satellite was.
+        if self.transport.get_write_buffer_size():
+            raise OSError("it has stopped taking data")
+        self.transport.write(data)
+
+    def close(self) -> None:
+        with contextlib.suppress(OSError):
+            # Closing with a reply unread resets the connection, and the peer may then drop our last command.
+            self.transport.write_eof()
+        asyncio.get_running_loop().call_later(0.05, self.transport.abort)
+
+
+class _SerialLink(Link):
+    def __init__(self, name: str, port: serial.Serial) -> None:
+        super().__init__(name)
+        self._port = port
+        self._loop = asyncio.get_running_loop()
+        self._loop.add_reader(port.fileno(), self._on_readable)
+
+    def _on_readable(self) -> None:
+        try:
+            if not (data := os.read(self._port.fileno(), 4096)):
+                raise OSError("the port has gone")
+            self.receive(data)
+        except BlockingIOError:
+            pass
+        except OSError as error:
+            self._loop.remove_reader(self._port.fileno())
+            self.fail(_reason(error))
+
+    def _send(self, data: bytes) -> None:
+        if os.write(self._port.fileno(), data) < len(data):
+            raise OSError("it has stopped taking data")
+
+    def close(self) -> None:
+        self._loop.remove_reader(self._port.fileno())
+        self._loop.run_in_executor(None, self._port.close)  # closing waits for unsent bytes
+
+
+class _Rfc2217Link(Link):
+    """pyserial offers no descriptor to wait on here, so a thread does the reading."""
+
+    is_network = True
+
+    def __init__(self, name: str, port: serial.Serial) -> None:
+        super().__init__(name)
+        self._port, self._closing = port, False
+        threading.Thread(target=self._pump, args=(asyncio.get_running_loop(),), daemon=True).start()
+
+    def _pump(self, loop: asyncio.AbstractEventLoop) -> None:
+        with contextlib.suppress(RuntimeError), self._port:  # the loop may have closed first
+            try:
+                while not self._closing:
+                    if data := self._port.read(max(1, self._port.in_waiting)):
+                        loop.call_soon_threadsafe(self.receive, data)
+            except OSError as error:
+                loop.call_soon_threadsafe(self.fail, _reason(error))
+
+    def _send(self, data: bytes) -> None:
+        self._port.write(data)
+
+    def close(self) -> None:
+        self._closing = True
+
+
+def network_address(port: str) -> tuple[str, int] | None:
+    """Host and port number, or None for a local serial port. Raises ValueError if it is neither."""
+    if "://" not in port and ("/" in port or ":" not in port):
+        return None
+    try:
+        url = urlsplit(port)
+        if url.scheme in ("tcp", "rfc2217") and url.hostname and url.port:
+            return url.hostname, url.port
+    except ValueError:
+        pass
+    raise ValueError('port must look like "/dev/ttyUSB0", "tcp://host:4001" or "rfc2217://host:4001"')
+
+
+async def open_link(port: str, baud: int, raise_handshake_lines: bool) -> Link:
+    loop = asyncio.get_running_loop()
+    address = network_address(port)
+    try:
+        if address and port.startswith("tcp"):
+            with waiting_on_real_world():
+                async with asyncio.timeout(_CONNECT_TIMEOUT_S):
+                    transport, link = await loop.create_connection(lambda: _TcpLink(port), *address)
+            link.transport = transport
+            if hasattr(socket, "TCP_USER_TIMEOUT"):  # give up on undelivered commands rather than send them late
+                transport.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, 5000)
+            return link
+        opened = await loop.run_in_executor(None, _open_serial, port, baud, raise_handshake_lines)
+        return _Rfc2217Link(port, opened) if address else _SerialLink(port, opened)
+    except (OSError, ValueError) as error:
+        raise DeviceError(f"Cannot open {port}: {_explain(error, is_network=bool(address))}") from None
+
+
+def _open_serial(port: str, baud: int, raise_handshake_lines: bool) -> serial.Serial:
+    opened = serial.serial_for_url(port, baud, timeout=0.1, do_not_open=True)
+    opened.dtr = opened.rts = raise_handshake_lines
+    opened.exclusive = True
+    opened.open()
+    return opened
+
+
+def _reason(error: BaseException) -> str:
+    number = getattr(error, "errno", None) or 0
+    return os.strerror(number).lower() if number > 0 else str(error) or "no answer"
+
+
+def _explain(error: Exception, is_network: bool) -> str:
+    if isinstance(error, socket.gaierror):
+        return "the host name is unknown. Check `port` in the config."
+    if is_network:
+        return f"{_reason(error)}. Check that the server there is running, and the host and number in `port`."
+    remedies = {
+        errno.ENOENT: "no such port. Plug the device in, or correct `port`; `satconsole doctor` lists the ports.",
+        errno.EACCES: "permission denied. Run `sudo usermod -aG dialout $USER`, then log in again.",
+    } | dict.fromkeys((errno.EAGAIN, errno.EBUSY), "another program has it open. Close that program.")
+    return remedies.get(getattr(error, "errno", 0), f"{_reason(error)}. Check that `port` is a serial port.")

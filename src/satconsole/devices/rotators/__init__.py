@@ -1,0 +1,1 @@
+"""Rotator protocols (no I/O), the driver that speaks them, and the control loop."""

@@ -1,0 +1,51 @@
+"""A simulated device, and the in-process wire to it."""
+
+import abc
+import asyncio
+import contextlib
+from collections.abc import Callable
+
+from satconsole.devices.links import Link
+
+_TURNAROUND_S = 0.005
+_BITS_PER_BYTE = 10
+
+
+class Simulator(abc.ABC):
+    def __init__(self) -> None:
+        self.powered = True
+        self.send_unasked: Callable[[bytes], None] = lambda data: None
+
+    def receive(self, data: bytes) -> bytes:
+        return self._answer(data) if self.powered else b""
+
+    @abc.abstractmethod
+    def _answer(self, data: bytes) -> bytes: ...
+
+
+class SimulatedLink(Link):
+    """Bytes take as long as they would at the baud rate, and stay in order."""
+
+    def __init__(self, simulator: Simulator, baud: int) -> None:
+        super().__init__("the simulator")
+        self._simulator, self._byte_s = simulator, _BITS_PER_BYTE / baud
+        self._loop = asyncio.get_running_loop()
+        self._outbound_free_s = self._inbound_free_s = 0.0
+        simulator.send_unasked = self._carry_back
+
+    def _send(self, data: bytes) -> None:
+        self._outbound_free_s = max(self._loop.time(), self._outbound_free_s) + len(data) * self._byte_s
+        self._loop.call_at(self._outbound_free_s, lambda: self._carry_back(self._simulator.receive(data)))
+
+    def _carry_back(self, data: bytes) -> None:
+        if data:
+            self._inbound_free_s = (
+                max(self._loop.time() + _TURNAROUND_S, self._inbound_free_s) + len(data) * self._byte_s
+            )
+            self._loop.call_at(self._inbound_free_s, self.receive, data)
+
+    def _waiting(self) -> contextlib.AbstractContextManager[None]:
+        return contextlib.nullcontext()
+
+    def close(self) -> None:
+        self.fail("closed")
