@@ -1,0 +1,1 @@
+"""Subcommands. Heavy modules are imported inside the commands, so that `--help` stays quick."""

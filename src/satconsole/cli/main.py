@@ -1,0 +1,101 @@
+"""The `satconsole` command: finds the subcommand, and turns errors into messages and exit statuses."""
+
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+import click
+
+from satconsole import __version__
+from satconsole.cli import shared
+from satconsole.common.errors import SatconsoleError, suggest
+from satconsole.station.options import Options
+
+# Each is the attribute `<name>_command` of its module.
+_MODULES = {"list": "satellites", "where": "satellites", "passes": "passes"}
+_HEADLESS_FLAGS = ("--headless", "-c", "--dry-run")
+
+
+class _Subcommands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_MODULES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _MODULES:
+            return (
+                None
+                if ctx.resilient_parsing
+                else ctx.fail(f"No such command '{cmd_name}'. {suggest(cmd_name, _MODULES)}")
+            )
+        command: click.Command = getattr(
+            importlib.import_module(f"satconsole.cli.{_MODULES[cmd_name]}"), f"{cmd_name}_command"
+        )
+        return command
+
+
+@click.command(
+    cls=_Subcommands,
+    invoke_without_command=True,
+    params=shared.shared_options(),
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    epilog='\b\nExamples:\n  satconsole --demo\n  satconsole --headless -c "track ISS; wait los; park"',
+)
+@click.option(
+    "--headless", is_flag=True, expose_value=False, help="Run a script instead of the console; see --headless --help."
+)
+@click.version_option(__version__, message="satconsole %(version)s")
+@click.pass_context
+def satconsole(context: click.Context) -> int | None:
+    """Point the antenna and tune the radio for satellite passes. With no command, opens the console."""
+    if context.invoked_subcommand:
+        return None
+    from satconsole.cli.console import open_console
+
+    return open_console(shared.environment())
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    options = Options()
+    try:
+        status = _dispatch(arguments, options)
+        sys.stdout.flush()
+        return status
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except SatconsoleError as error:
+        _complain(str(error), options)
+        return error.exit_status
+    except (click.Abort, KeyboardInterrupt):
+        return 1
+    except BrokenPipeError:  # whoever was reading, such as `head`, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except OSError as error:
+        _complain(
+            f"{error.filename or 'Output'}: {error.strerror or error}. Check free space and permissions.", options
+        )
+        return 1
+
+
+def _dispatch(arguments: list[str], options: Options) -> int:
+    command: click.Command = satconsole
+    # A script's name stands where a subcommand would, so headless use has a parser of its own.
+    if any(argument in _HEADLESS_FLAGS for argument in arguments):
+        from satconsole.cli.headless import headless_command as command
+    if "_SATCONSOLE_COMPLETE" in os.environ:
+        command.main(arguments, "satconsole")
+    try:
+        with command.make_context("satconsole", arguments, obj=options) as context:
+            return int(command.invoke(context) or 0)
+    except click.exceptions.Exit as finished:
+        return finished.exit_code
+
+
+def _complain(message: str, options: Options) -> None:
+    from satconsole.cli.output import say
+
+    with click.Context(satconsole, obj=options):
+        say(f"satconsole: {message}")

@@ -1,0 +1,121 @@
+"""What the commands that run a Station share: printing its events, and ending cleanly on a signal."""
+
+import asyncio
+import contextlib
+import logging
+import queue
+import signal
+import sys
+import threading
+import time
+from collections.abc import Awaitable, Callable, Coroutine
+from typing import Any, TypeVar
+
+import click
+
+from satconsole.cli.output import json_line, say, show
+from satconsole.common.errors import InputError
+from satconsole.common.export import exported
+from satconsole.common.times import local
+from satconsole.devices.links import WIRE_LOG
+from satconsole.station.environment import Environment
+from satconsole.station.station import Station
+from satconsole.station.status import Event
+
+Result = TypeVar("Result")
+_EVENTS_BUFFERED = 10_000
+
+
+class EventPrinter:
+    """Prints from a thread of its own, so that an unread pipe or terminal cannot hold up the Station."""
+
+    def __init__(self, environment: Environment) -> None:
+        self._as_json, self._zone = environment.options.json, environment.zone
+        self._events: queue.Queue[Event | None] = queue.Queue(_EVENTS_BUFFERED)
+        self._thread = threading.Thread(target=self._drain, args=(click.get_current_context(),), daemon=True)
+        self._thread.start()
+
+    def __call__(self, event: Event | None) -> None:
+        with contextlib.suppress(queue.Full):
+            self._events.put_nowait(event)
+
+    def close(self) -> None:
+        self(None)
+        self._thread.join()
+
+    def print(self, event: Event) -> None:
+        is_trouble = event.event in ("error", "warning") or event.details.get("state") in ("down", "silent", "refusing")
+        if self._as_json:
+            show(
+                json_line(
+                    exported({"time_s": event.time_s, "event": event.event, "message": event.message, **event.details})
+                )
+            )
+        if is_trouble or not self._as_json:
+            (say if is_trouble else show)(f"{local(event.time_s, self._zone)}  {event.message}")
+        sys.stdout.flush()
+
+    def _drain(self, context: click.Context) -> None:
+        # With nobody left to read, the pass still goes on.
+        with context.scope(cleanup=False), contextlib.suppress(OSError):
+            while event := self._events.get():
+                self.print(event)
+
+
+def start_wire_trace(environment: Environment) -> None:
+    if path := environment.options.trace:
+        try:
+            handler = logging.FileHandler(path)
+        except OSError as error:
+            raise InputError(f"Cannot write the trace to {path}: {error.strerror}. Choose another file.") from None
+        handler.formatter = logging.Formatter("%(asctime)s.%(msecs)03dZ %(message)s", "%Y-%m-%dT%H:%M:%S")
+        handler.formatter.converter = time.gmtime
+        WIRE_LOG.addHandler(handler)
+        WIRE_LOG.setLevel(logging.DEBUG)
+
+
+def run_on_clock(environment: Environment, main: Coroutine[Any, Any, Result]) -> Result:
+    with asyncio.Runner(loop_factory=environment.clock.new_loop) as runner:
+        return runner.run(main)
+
+
+def on_signals(handler: Callable[[], object], hang_up: bool) -> None:
+    """SIGINT and SIGTERM call the handler. So does SIGHUP if `hang_up`; otherwise it is ignored."""
+    if threading.current_thread() is threading.main_thread():
+        loop = asyncio.get_running_loop()
+        for number in (signal.SIGINT, signal.SIGTERM):
+            loop.add_signal_handler(number, handler)
+        if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # respect nohup
+            loop.add_signal_handler(signal.SIGHUP, handler if hang_up else lambda: None)
+
+
+def run_station(
+    environment: Environment, work: Callable[[Station], Awaitable[None]], hang_up: bool
+) -> tuple[Station, bool]:
+    """Run until the work is done or the Station is shut down. Also says whether a signal ended it."""
+    signalled = False
+
+    async def main() -> Station:
+        station = Station(environment, printer)
+
+        def interrupt() -> None:
+            nonlocal signalled
+            signalled = True
+            station.finished.set()
+
+        on_signals(interrupt, hang_up)
+        async with station:
+            task = asyncio.ensure_future(work(station))
+            task.add_done_callback(lambda _: station.finished.set())
+            await station.finished.wait()
+            if not task.cancel():
+                task.result()
+            await asyncio.wait([task])
+        return station
+
+    start_wire_trace(environment)
+    printer = EventPrinter(environment)
+    try:
+        return run_on_clock(environment, main()), signalled
+    finally:
+        printer.close()

@@ -1,0 +1,87 @@
+"""The options that work before or after any subcommand, and the way commands are declared."""
+
+import functools
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from satconsole.station.options import Options
+
+if TYPE_CHECKING:
+    from satconsole.station.environment import Environment
+
+FILE = click.Path(path_type=Path, readable=False)
+MAX_HOURS = 366 * 24
+
+
+class Number(click.FloatRange):
+    name = "number"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        number = super().convert(value, param, ctx)
+        return number if math.isfinite(number) else self.fail(f"{value} is not a finite number.", param, ctx)
+
+
+def _remember(context: click.Context, parameter: click.Parameter, value: Any) -> None:
+    options = context.find_root().ensure_object(Options)
+    if parameter.name == "elements":
+        options.elements += value
+    elif value is not None and value is not False:
+        setattr(options, parameter.name or "", value)
+
+
+def shared_options() -> list[click.Parameter]:
+    option = functools.partial(click.Option, callback=_remember, expose_value=False)
+    return [
+        option(["--config"], type=FILE, metavar="FILE", help="Use this config instead of yours."),
+        option(["--profile"], metavar="NAME", help="Use one of several named stations."),
+        option(
+            ["--elements"],
+            type=FILE,
+            multiple=True,
+            metavar="FILE",
+            help="Use these elements, not the store's. Repeatable.",
+        ),
+        option(["--qth"], metavar="LAT,LON[,ALT_M]", help="The station, or its locator. North and east are positive."),
+        option(["--time"], metavar="ISO", help="Start the clock here."),
+        option(["--speed"], type=Number(0.01, 1e6), metavar="N", help="Clock rate; simulated devices only."),
+        option(["--zone"], metavar="ZONE", help="Show times in UTC, local, or a zone like Europe/Berlin."),
+        option(["--json"], is_flag=True, help="Print one JSON object a line."),
+        option(["--ascii"], is_flag=True, help="Print 7-bit characters only."),
+        option(["--trace"], type=FILE, metavar="FILE", help="Log every byte to and from the devices."),
+        option(["--demo"], is_flag=True, help="Offline demo with simulated devices."),
+    ]
+
+
+hours_option = click.option(
+    "--hours", type=Number(0, MAX_HOURS, min_open=True), default=24, show_default=True, help="How far ahead to look."
+)
+floor_option = click.option(
+    "--min-elevation", "floor_deg", type=Number(-10, 90), help="The elevation that counts as the horizon.  [default: 0]"
+)
+csv_option = click.option("--csv", "as_csv", is_flag=True, help="Print CSV.")
+
+
+def environment() -> "Environment":
+    from satconsole.cli.output import say
+    from satconsole.station.environment import Environment
+
+    return Environment(click.get_current_context().find_root().ensure_object(Options), say)
+
+
+def command(name: str, example: str, **settings: Any) -> Callable[[Callable[..., Any]], click.Command]:
+    """A subcommand whose function takes the Environment first, and may return an exit status."""
+
+    def declare(function: Callable[..., Any]) -> click.Command:
+        @functools.wraps(function)
+        def run(*arguments: Any, **options: Any) -> Any:
+            return function(environment(), *arguments, **options)
+
+        declared: click.Command = click.command(name, epilog=f"\b\nExample:\n  satconsole {example}", **settings)(run)
+        declared.params += shared_options()
+        return declared
+
+    return declare

@@ -1,0 +1,49 @@
+"""The one source of time. It also makes the event loop, whose timers must run at its rate."""
+
+import asyncio
+import math
+import time
+
+from satconsole.devices.timebase import SimulatedLoop
+
+
+class Clock:
+    """The computer's clock, which may be stepped."""
+
+    speed = 1.0
+    is_real = True
+
+    def now_s(self) -> float:
+        return time.time()
+
+    def new_loop(self) -> asyncio.AbstractEventLoop:
+        return asyncio.new_event_loop()
+
+
+class OffsetClock(Clock):
+    """Starts at a chosen time, then runs at the real rate."""
+
+    is_real = False
+
+    def __init__(self, start_s: float) -> None:
+        self._offset_s = start_s - time.monotonic()
+
+    def now_s(self) -> float:
+        return self._offset_s + time.monotonic()
+
+
+class SimulatedClock(Clock):
+    """Runs only while its loop does, at any speed; by default as fast as the work allows."""
+
+    is_real = False
+
+    def __init__(self, start_s: float, speed: float = math.inf) -> None:
+        self.start_s, self.speed = start_s, speed
+        self._loop: SimulatedLoop | None = None
+
+    def now_s(self) -> float:
+        return self.start_s + (self._loop.time() if self._loop else 0.0)
+
+    def new_loop(self) -> asyncio.AbstractEventLoop:
+        self.start_s, self._loop = self.now_s(), SimulatedLoop(self.speed)
+        return self._loop

@@ -1,0 +1,116 @@
+"""Everything a command works from: the options given, and the config, elements and clock they lead to."""
+
+from collections.abc import Callable, Iterable
+from datetime import tzinfo
+from functools import cached_property
+from pathlib import Path
+
+from satconsole.catalog.catalog import Catalog, stale_warning
+from satconsole.catalog.element_files import read_element_file
+from satconsole.common.errors import InputError
+from satconsole.common.times import parse_time
+from satconsole.orbits.bodies import Body
+from satconsole.orbits.coordinates import parse_place
+from satconsole.orbits.site import Site
+from satconsole.station import demo
+from satconsole.station.clock import Clock, OffsetClock, SimulatedClock
+from satconsole.station.config import Config, find_zone
+from satconsole.station.config_file import load_config
+from satconsole.station.locations import Locations
+from satconsole.station.options import Options
+
+_MOST_PROBLEMS_SHOWN = 20
+
+
+class Environment:
+    """Each part is loaded when first asked for, and may be set beforehand instead."""
+
+    def __init__(self, options: Options, warn: Callable[[str], None] = lambda message: None) -> None:
+        self.options, self.warn = options, warn
+        self.locations = Locations.find(options.profile)
+        self.config_path = options.config or self.locations.config
+        self.keeps_state = not options.demo
+
+    @cached_property
+    def config(self) -> Config:
+        if self.options.demo:
+            return demo.config(self.site, self.catalog)
+        return load_config(self.config_path) if self.options.config or self.config_path.exists() else Config()
+
+    @property
+    def has_site(self) -> bool:
+        return bool(self.options.qth or self.options.demo or self.config.station.site())
+
+    @cached_property
+    def site(self) -> Site:
+        if self.options.qth:
+            refraction = not self.options.demo and self.config.station.refraction
+            return Site(*parse_place(self.options.qth), refraction=refraction)
+        if site := demo.SITE if self.options.demo else self.config.station.site():
+            return site
+        raise InputError(
+            "The station's position is not set. Give --qth=LAT,LON or a locator, or run `satconsole` to write "
+            f"{self.config_path}."
+        )
+
+    @cached_property
+    def zone(self) -> tzinfo | None:
+        return find_zone(self.options.zone or self.config.station.time_zone)
+
+    @cached_property
+    def catalog(self) -> Catalog:
+        element_sets = []
+        for path in self.options.elements or ([demo.ELEMENTS] if self.options.demo else []):
+            loaded = read_element_file(path)
+            element_sets += loaded.records
+            self.report(loaded.problems)
+        return Catalog(element_sets)
+
+    @cached_property
+    def clock(self) -> Clock:
+        options = self.options
+        start_s = parse_time(options.time) if options.time else None
+        if start_s is None and options.demo:
+            start_s = demo.first_pass(self.site, self.catalog).start_s - demo.LEAD_S
+        if options.speed == 1:
+            return Clock() if start_s is None else OffsetClock(start_s)
+        if self.config.real_ports:
+            raise InputError("--speed needs simulated devices: real ones cannot keep up. Use --demo, or leave it out.")
+        return SimulatedClock(Clock().now_s() if start_s is None else start_s, options.speed)
+
+    @cached_property
+    def start_s(self) -> float:
+        """The instant a one-off command is about: with --time, exactly that."""
+        return parse_time(self.options.time) if self.options.time else self.clock.now_s()
+
+    def loaded_catalog(self) -> Catalog:
+        self.catalog.require_elements()
+        return self.catalog
+
+    def bodies(self, names: Iterable[str]) -> list[Body]:
+        """The satellites that were asked for, each once, with a warning about any that cannot be trusted."""
+        bodies = list(dict.fromkeys(self.catalog.find(name) for name in names))
+        for body in bodies:
+            if body.has_decayed(self.start_s):
+                self.warn(f"{body.name} has decayed, going by its elements.")
+            elif body.is_stale(self.start_s):
+                self.warn(stale_warning(body, self.start_s))
+        return bodies
+
+    def first_selection(self, tracked: int | None) -> int | None:
+        """The satellite the console opens on, if there is an obvious one."""
+        if tracked is not None and tracked in self.catalog:
+            return tracked
+        return demo.first_pass(self.site, self.catalog).norad if self.options.demo else None
+
+    def floor_deg(self, asked_deg: float | None = None) -> float:
+        return self.config.station.min_elevation_deg if asked_deg is None else asked_deg
+
+    def state_file(self, name: str) -> Path | None:
+        return self.locations.state(name) if self.keeps_state else None
+
+    def report(self, problems: list[str]) -> None:
+        for problem in problems[:_MOST_PROBLEMS_SHOWN]:
+            self.warn(f"Skipped {problem}.")
+        if len(problems) > _MOST_PROBLEMS_SHOWN:
+            self.warn(f"Skipped {len(problems) - _MOST_PROBLEMS_SHOWN} more.")

@@ -1,0 +1,242 @@
+"""The Station: takes commands, runs the devices, and publishes status and events."""
+
+import asyncio
+import math
+from collections import deque
+from collections.abc import Callable
+from typing import Any, Literal, Self
+
+import msgspec
+
+from satconsole.common.errors import InputError
+from satconsole.devices.links import PortOpener, open_link
+from satconsole.devices.manager import Devices
+from satconsole.devices.supervisor import LinkStatus
+from satconsole.devices.timebase import Wakeup, loop_time_s
+from satconsole.pointing.mount import Position
+from satconsole.station import commands
+from satconsole.station.environment import Environment
+from satconsole.station.preferences import PREFERENCES_FILE, Preferences
+from satconsole.station.radio_desk import RadioDesk, tuning_status
+from satconsole.station.status import Event, Listener, RotatorStatus, Status
+from satconsole.station.stored import DiskWorker, Stored
+from satconsole.station.tracker import Tracker
+
+_HEARTBEAT_S = 10.0
+_CLOCK_STEP_S = 1.0
+_EVENTS_KEPT = 200
+
+
+class Station:
+    """Lives on the clock's event loop, between `async with` and its end. Not for other threads."""
+
+    def __init__(
+        self, environment: Environment, listener: Listener | None = None, open_port: PortOpener = open_link
+    ) -> None:
+        self.environment = environment
+        self.config, self.site, self.clock = environment.config, environment.site, environment.clock
+        self.catalog = environment.catalog
+        self.listeners = [listener] if listener else []
+        self.watchers: list[Callable[[], None]] = []  # told whenever the status may have changed
+        self.recent_events: deque[Event] = deque(maxlen=_EVENTS_KEPT)
+        self.has_failed = False  # a device let us down at some point
+        self.finished = asyncio.Event()
+        self._wakeup = Wakeup()
+        self._disk = DiskWorker(self.emit)
+        self._chores: set[asyncio.Task[None]] = set()
+        self._clock_offset_s = self.clock.now_s() - loop_time_s()
+        self._mismatches: set[str] = set()
+
+        self.devices = Devices(self.config.rotator, self.config.radio, open_port)
+        floor_deg = self.config.station.min_elevation_deg
+        self.tracker = Tracker(self.devices.rotator, self.site, floor_deg, self.clock, self.emit, self._wakeup.set)
+        self.preferences = Stored(environment.state_file(PREFERENCES_FILE), Preferences, self._disk)
+        self.desk = RadioDesk(
+            self.devices.radios,
+            self.config.radio,
+            self.preferences,
+            lambda: self.catalog,
+            self.tracker.range_rate_km_s,
+            self.emit,
+        )
+        self.tracker.on_release = self.desk.disengage
+
+    async def __aenter__(self) -> Self:
+        if self.mode == "rehearsal":
+            self.emit("notice", "Rehearsal: the clock is not the real time, but the devices are real and will move.")
+        if self.devices.rotator:
+            self.devices.rotator.on_fault = lambda message: self.emit("error", message, device="rotator")
+        for device in self.devices.named():
+            device.on_change, device.on_link = self._publish, self._link_changed
+            device.connect()
+        self._main = asyncio.create_task(self._run())
+        self._main.add_done_callback(lambda _: self.finished.set())
+        return self
+
+    async def __aexit__(self, *exception: object) -> None:
+        self._main.cancel()
+        self.tracker.stop()
+        self.desk.disengage()
+        await self.devices.disconnect()
+        await self._disk.close()
+        await asyncio.sleep(0.1 if self.config.real_ports else 0)  # the last bytes are still on their way
+        if not self._main.cancelled():
+            self._main.result()
+
+    @property
+    def mode(self) -> Literal["live", "rehearsal", "simulation", "demo"]:
+        if self.environment.options.demo:
+            return "demo"
+        if self.config.real_ports:
+            return "live" if self.clock.is_real else "rehearsal"
+        return "live" if self.clock.is_real and not self.devices.named() else "simulation"
+
+    @property
+    def expects_a_pass(self) -> bool:
+        return self.tracker.body is not None
+
+    def execute(self, command: commands.Command) -> None:
+        """Takes effect at once. Raises InputError, having changed nothing, if the command cannot be obeyed."""
+        match command:
+            case commands.Track(satellite):
+                body = self.catalog.find(satellite)
+                self.tracker.track(body)
+                if self.devices.rotator:
+                    self.devices.rotator.fault = ""
+                self.desk.engage(body)
+            case commands.Stop():
+                self.tracker.stop()
+                self.desk.disengage()
+            case commands.Park():
+                self.tracker.park()
+            case commands.Point(azimuth_deg, elevation_deg):
+                self.tracker.point(azimuth_deg, elevation_deg)
+            case commands.Nudge(azimuth_deg, elevation_deg):
+                self.tracker.nudge(azimuth_deg, elevation_deg)
+            case commands.Connect(kind, wanted):
+                self._connect(kind, wanted)
+            case commands.ReportStatus():
+                status = self.status()
+                details = msgspec.structs.asdict(status)
+                del details["time_s"]
+                self.emit("status", status.describe(), **details)
+            case commands.Shutdown():
+                self.finished.set()
+            case _:
+                self.desk.obey(command)
+        self._step()
+        self._wakeup.set()
+
+    def emit(self, event: str, message: str, /, **details: Any) -> None:
+        self.has_failed |= event == "error"
+        published = Event(self.clock.now_s(), event, message, details)
+        self.recent_events.append(published)
+        for listener in list(self.listeners):
+            listener(published)
+
+    def status(self) -> Status:
+        now_s, tracker = self.clock.now_s(), self.tracker
+        body, rotator = tracker.body, self.devices.rotator
+        look = self.site.look(body.states(now_s)) if body else None
+        sky = Position(float(look.azimuth_deg[0]), float(look.elevation_deg[0])) if look else None
+        links = tuple(device.link_status for device in self.devices.named())
+        needs_devices = tracker.phase != "IDLE" or tracker.is_moving or self.desk.tuner
+        faulty = (rotator and rotator.fault) or (
+            needs_devices and any(link.state in ("down", "refusing") for link in links)
+        )
+        return Status(
+            time_s=now_s,
+            state="FAULT" if faulty else tracker.phase,
+            phase=tracker.phase,
+            norad=body.norad if body else None,
+            name=body.name if body else None,
+            current_pass=tracker.current_pass,
+            countdown_s=tracker.countdown_s(now_s),
+            azimuth_deg=sky.azimuth_deg if sky else None,
+            elevation_deg=sky.elevation_deg if sky else None,
+            range_rate_km_s=float(look.range_rate_km_s[0]) if look else None,
+            rotator=self._rotator_status(sky),
+            radio=self.desk.radio_status(),
+            tuning=tuning_status(self.desk.tuner, tracker.range_rate_km_s(0)) if self.desk.tuner else None,
+            links=links,
+            clock_speed=self.clock.speed if math.isfinite(self.clock.speed) else 0.0,
+            mode=self.mode,
+        )
+
+    async def until(self, condition: Callable[[], object]) -> None:
+        met = asyncio.Event()
+
+        def check() -> None:
+            if condition():
+                met.set()
+
+        self.watchers.append(check)
+        try:
+            check()
+            await met.wait()
+        finally:
+            self.watchers.remove(check)
+
+    async def devices_tried(self) -> None:
+        await self.until(lambda: all(device.link_status.state != "connecting" for device in self.devices.named()))
+
+    def _rotator_status(self, sky: Position | None) -> RotatorStatus | None:
+        rotator, steering = self.devices.rotator, self.tracker.steering
+        if not (rotator and steering):
+            return None
+        measured, tracking = rotator.measured, self.tracker.phase == "TRACKING"
+        return RotatorStatus(
+            commanded_deg=rotator.commanded,
+            measured_deg=measured,
+            error_deg=float(rotator.settings.error_deg(*measured, *sky)) if measured and sky and tracking else None,
+            moving=not rotator.has_arrived,
+            nudge_deg=steering.nudge_deg,
+            strategy=steering.plan.strategy if steering.plan else "",
+            fault=rotator.fault,
+            warning=" ".join(filter(None, (controller.mismatch for controller in rotator.controllers))),
+        )
+
+    async def _run(self) -> None:
+        while True:
+            due_s = self._step()
+            await self._wakeup.wait(min(due_s - self.clock.now_s(), _HEARTBEAT_S))
+
+    def _step(self) -> float:
+        now_s = self.clock.now_s()
+        step_s, self._clock_offset_s = now_s - loop_time_s() - self._clock_offset_s, now_s - loop_time_s()
+        if abs(step_s) > _CLOCK_STEP_S:
+            self.emit("notice", f"The clock stepped by {step_s:+.0f} s.", step_s=step_s)
+            if self.tracker.body:
+                self.tracker.refresh(self.tracker.body, "the clock stepped")
+        due_s = self.tracker.step(now_s)
+        self.desk.save_calibration()
+        self._publish()
+        return due_s
+
+    def _publish(self) -> None:
+        for watcher in list(self.watchers):
+            watcher()
+
+    def _link_changed(self, link: LinkStatus) -> None:
+        self.has_failed |= link.has_failed
+        if link.state != "off" or not self._main.done():
+            message = f"{link.device.capitalize()} {link.state}" + (f": {link.detail}" if link.detail else "")
+            self.emit("device", message, **msgspec.structs.asdict(link))
+        rotator = self._rotator_status(None)
+        if rotator and rotator.warning and rotator.warning not in self._mismatches:
+            self._mismatches.add(rotator.warning)
+            self.emit("warning", rotator.warning)
+        self._wakeup.set()
+
+    def _connect(self, kind: str, wanted: bool) -> None:
+        if not self.devices.named(kind):
+            raise InputError(f"No {'device' if kind == 'all' else kind} is configured. Add it to the config.")
+        if wanted:
+            for device in self.devices.named(kind):
+                device.connect()
+        else:
+            if kind != "radio" and self.tracker.is_moving:
+                self.tracker.stop()
+            chore = asyncio.create_task(self.devices.disconnect(kind))
+            self._chores.add(chore)
+            chore.add_done_callback(self._chores.discard)
