@@ -1,0 +1,1 @@
+"""The console: a Textual face on a Station."""

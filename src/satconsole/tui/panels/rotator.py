@@ -1,0 +1,45 @@
+from satconsole.pointing.mount import Position
+from satconsole.tui.canvas import Canvas
+from satconsole.tui.palette import BOLD, Ink
+from satconsole.tui.panel import Panel, titled
+from satconsole.tui.panels.links import link_note
+
+
+def _angles(position: Position | None, otherwise: str = "-") -> str:
+    return f"{position[0]:6.1f}° {position[1]:5.1f}°" if position else f"{otherwise:>7}"
+
+
+class RotatorPanel(Panel):
+    follows_devices = True
+
+    def draw(self, canvas: Canvas) -> None:
+        status, mount = self.model.status, self.model.environment.config.rotator
+        body = titled(canvas, "Rotator", *link_note(status, "rotator")).part(1, 0)
+        if not (rotator := status.rotator):
+            body.text(0, 0, "Point the antenna by hand.", Ink.DIM)
+            return
+        x = body.spans(
+            0,
+            0,
+            ("Measured" if body.width > 36 else "At", Ink.DIM),
+            (" " + _angles(rotator.measured_deg, "unknown"), Ink.ANTENNA + BOLD),
+        )
+        if rotator.error_deg is not None:
+            in_beam = mount is None or rotator.error_deg <= mount.beamwidth_deg / 2
+            verdict = "" if body.width < 50 else ", in the beam" if in_beam else ", OUTSIDE the beam"
+            body.text(x + 1, 0, f" off {rotator.error_deg:.1f}°{verdict}", Ink.GOOD if in_beam else Ink.FAULT + BOLD)
+        target = None if status.azimuth_deg is None else Position(status.azimuth_deg, status.elevation_deg or 0)
+        nudge = "  nudged {:+g}° {:+g}°".format(*rotator.nudge_deg) if any(rotator.nudge_deg) else ""
+        body.spans(
+            0,
+            1,
+            ("Sent     " if body.width > 36 else "To ", Ink.DIM),
+            (_angles(rotator.commanded_deg), Ink.TEXT),
+            (nudge, Ink.WARNING),
+        )
+        body.spans(0, 2, ("Target   ", Ink.DIM), (_angles(target), Ink.TEXT), (f"  {rotator.strategy}", Ink.DIM))
+        if rotator.warning:
+            body.text(0, 3, rotator.warning, Ink.WARNING)
+        elif mount:
+            ranges = "{:g}° to {:g}°, {:g}° to {:g}°".format(*mount.azimuth_range_deg, *mount.elevation_range_deg)
+            body.text(0, 3, f"Mount    {ranges}, beam {mount.beamwidth_deg:g}°", Ink.DIM)

@@ -1,0 +1,57 @@
+"""Orbit work, done off the interface's thread. The interface asks, and draws whatever is ready."""
+
+import logging
+import threading
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
+
+Result = TypeVar("Result")
+
+
+class Worker:
+    def __init__(self, on_idle: Callable[[], object]) -> None:
+        self._on_idle = on_idle
+        self._changed = threading.Condition()
+        self._waiting: dict[str, tuple[Hashable, Callable[[], Any]]] = {}
+        self._asked: dict[str, tuple[Hashable, Hashable]] = {}
+        self._results: dict[str, tuple[Hashable, Any]] = {}
+        self._is_busy = self._is_closed = False
+        threading.Thread(target=self._work, name="orbits", daemon=True).start()
+
+    @property
+    def is_idle(self) -> bool:
+        with self._changed:
+            return not (self._waiting or self._is_busy)
+
+    def get(self, slot: str, subject: Hashable, moment: Hashable, compute: Callable[[], Result]) -> Result | None:
+        """The latest result about this subject, perhaps for an earlier moment. The newest request wins."""
+        with self._changed:
+            if self._asked.get(slot) != (subject, moment):
+                self._asked[slot], self._waiting[slot] = (subject, moment), (subject, compute)
+                self._changed.notify()
+            about, result = self._results.get(slot, (None, None))
+        return result if about == subject else None
+
+    def close(self) -> None:
+        with self._changed:
+            self._is_closed = True
+            self._changed.notify()
+
+    def _work(self) -> None:
+        while True:
+            with self._changed:
+                self._changed.wait_for(lambda: self._waiting or self._is_closed)
+                if self._is_closed:
+                    return
+                slot = next(iter(self._waiting))
+                (subject, compute), self._is_busy = self._waiting.pop(slot), True
+            try:
+                result = compute()
+            except Exception:  # one impossible orbit must not blank the whole console
+                logging.getLogger(__name__).exception("Cannot work out %s", slot)
+                result = None
+            with self._changed:
+                self._results[slot] = subject, result
+                if not self._waiting:
+                    self._on_idle()
+                self._is_busy = False
