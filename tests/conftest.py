@@ -1,0 +1,40 @@
+import os
+import shutil
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support.data import SHARED_DATA
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+def _require(present, reason):
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session")
+def data():
+    _require(SHARED_DATA.is_dir(), f"the reference data is not at {SHARED_DATA}")
+    return SHARED_DATA
+
+
+@pytest.fixture(scope="session")
+def hamlib():
+    _require(shutil.which("rotctld") and shutil.which("rigctld"), "Hamlib is missing: install libhamlib-utils")
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """No test sees the user's files, terminal settings or proxies."""
+    monkeypatch.setenv("SATCONSOLE_HOME", str(tmp_path / "home"))
+    for name, value in {"LC_ALL": "C.UTF-8", "TERM": "xterm-256color", "TZ": "UTC", "no_proxy": "*"}.items():
+        monkeypatch.setenv(name, value)
+    for name in ("NO_COLOR", "COLORTERM", "NO_PROXY"):
+        monkeypatch.delenv(name, raising=False)
+    (tmp_path / "home").mkdir()
+    return tmp_path / "home"

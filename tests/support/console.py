@@ -1,0 +1,114 @@
+"""The console on a clock that moves only when the test says so."""
+
+import asyncio
+import contextlib
+from concurrent.futures import ThreadPoolExecutor
+
+from satconsole.common.errors import SatconsoleError
+from satconsole.station.clock import SimulatedClock
+from satconsole.station.environment import Environment
+from satconsole.station.handle import StationHandle
+from satconsole.station.options import Options
+from satconsole.station.station import Station
+from satconsole.tui.app import Console
+
+
+class SteppedStation(StationHandle):
+    """A real Station with simulated devices. Its loop runs on a thread, as Textual's owns this one."""
+
+    def __init__(self, environment):
+        super().__init__()
+        self._thread, self._loop, self._stack = (
+            ThreadPoolExecutor(1),
+            environment.clock.new_loop(),
+            contextlib.AsyncExitStack(),
+        )
+
+        async def start():
+            self.station = await self._stack.enter_async_context(Station(environment, self._events.append))
+            await asyncio.sleep(0.5)
+
+        self._run(start())
+
+    def now_s(self):
+        return self.status.time_s
+
+    def submit(self, command):
+        async def execute():
+            try:
+                self.station.execute(command)
+            except SatconsoleError as error:
+                self._refused(str(error))
+
+        self._run(execute())
+
+    def advance(self, seconds):
+        self._run(asyncio.sleep(seconds))
+
+    def close(self):
+        self._run(self._stack.aclose())
+        self._loop.close()
+
+    def _run(self, coroutine):
+        async def then_publish():
+            await coroutine
+            self._received(self.station.status())
+
+        self._thread.submit(self._loop.run_until_complete, then_publish()).result()
+
+
+def demo_environment(**options):
+    environment = Environment(Options(demo=True, **options))
+    environment.clock = SimulatedClock(float(int(environment.start_s)))
+    return environment
+
+
+@contextlib.contextmanager
+def console(environment=None):
+    environment = environment or demo_environment()
+    station = SteppedStation(environment)
+    try:
+        yield Console(environment, station)
+    finally:
+        station.close()
+
+
+async def settle(pilot):
+    """Until the workers have answered everything that the panels ask."""
+    app, quiet_rounds = pilot.app, 0
+    while quiet_rounds < 2:
+        await pilot.pause()
+        was_idle = app.model.sky.is_idle
+        app.tick()
+        app.redraw()
+        quiet_rounds = quiet_rounds + 1 if was_idle and app.model.sky.is_idle else 0
+    await pilot.pause()
+
+
+async def play(pilot, steps):
+    """A string is keys to press, and a number is seconds for the Station to run."""
+    await settle(pilot)
+    for step in steps:
+        if isinstance(step, str):
+            await pilot.press(*step.split())
+        else:
+            pilot.app.model.station.advance(step)
+        await settle(pilot)
+
+
+def screen_text(app):
+    return "\n".join(strip.text for strip in app.screen._compositor.render_strips())
+
+
+def drive(app, *steps, size=(140, 40)):
+    """Returns the text of the screen after each step."""
+
+    async def main():
+        screens = []
+        async with app.run_test(size=size) as pilot:
+            for step in steps or [0]:
+                await play(pilot, [step])
+                screens.append(screen_text(app))
+        return screens
+
+    return asyncio.run(main())
