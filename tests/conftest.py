@@ -1,5 +1,6 @@
 import os
 import shutil
+import socket
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -28,12 +29,22 @@ def hamlib():
     _require(shutil.which("rotctld") and shutil.which("rigctld"), "Hamlib is missing: install libhamlib-utils")
 
 
+@pytest.fixture(scope="session")
+def dead_end():
+    """A loopback port of ours on which nothing listens."""
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        yield f"http://127.0.0.1:{reserved.getsockname()[1]}"
+
+
 @pytest.fixture(autouse=True)
-def home(tmp_path, monkeypatch):
-    """No test sees the user's files, terminal settings or proxies."""
+def home(tmp_path, monkeypatch, dead_end):
+    """No test sees the user's files or terminal settings, and none can download from the internet."""
     monkeypatch.setenv("SATCONSOLE_HOME", str(tmp_path / "home"))
-    for name, value in {"LC_ALL": "C.UTF-8", "TERM": "xterm-256color", "TZ": "UTC", "no_proxy": "*"}.items():
+    for name, value in {"LC_ALL": "C.UTF-8", "TERM": "xterm-256color", "TZ": "UTC", "no_proxy": "127.0.0.1"}.items():
         monkeypatch.setenv(name, value)
+    for scheme in ("http", "https", "all"):
+        monkeypatch.setenv(f"{scheme}_proxy", dead_end)
     for name in ("NO_COLOR", "COLORTERM", "NO_PROXY"):
         monkeypatch.delenv(name, raising=False)
     (tmp_path / "home").mkdir()

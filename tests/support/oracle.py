@@ -1,7 +1,11 @@
 """Skyfield, reading the element files itself, as the source of expected values."""
 
+import functools
+import importlib.util
+from pathlib import Path
+
 import numpy as np
-from skyfield.api import EarthSatellite, load, wgs84
+from skyfield.api import EarthSatellite, load, load_file, wgs84
 
 TIMESCALE = load.timescale()
 LIGHT_KM_S = 299792.458
@@ -10,6 +14,12 @@ LIGHT_KM_S = 299792.458
 def instant(times_s):
     days, seconds = np.divmod(times_s, 86400)
     return TIMESCALE.utc(1970, 1, 1 + np.asarray(days).astype(int), 0, 0, seconds)
+
+
+@functools.cache
+def planets():
+    """DE421, opened by path: the package's own helper warns that its Earth-orientation file has expired."""
+    return load_file(Path(importlib.util.find_spec("skyfield_data").origin).parent / "data" / "de421.bsp")
 
 
 def place(site):

@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 
 import msgspec
@@ -52,12 +52,11 @@ class Catalog:
     def __init__(
         self,
         element_sets: Iterable[Elements],
-        transponder_tables: Callable[[], Sequence[TransponderTable]] = lambda: [well_known.TRANSPONDERS],
+        transponder_tables: Sequence[TransponderTable] = (well_known.TRANSPONDERS,),
     ) -> None:
-        """`transponder_tables` is called when first needed; an earlier table wins over a later one."""
+        """An earlier table of transponders wins over a later one."""
         self.elements = newest(element_sets)
-        self._load_tables = transponder_tables
-        self._tables: Sequence[TransponderTable] | None = None
+        self._tables = transponder_tables
         self._satellites: dict[int, Satellite] = {}
 
     def __contains__(self, norad: int) -> bool:
@@ -126,8 +125,6 @@ class Catalog:
         )
 
     def transponders(self, norad: int) -> list[Transponder]:
-        if self._tables is None:
-            self._tables = self._load_tables()
         chosen: list[Transponder] = []
         for table in self._tables:
             better = list(chosen)

@@ -1,16 +1,42 @@
-"""Reads a file of elements."""
+"""Reads elements in any format, told by content and never by file name."""
 
+import re
 from pathlib import Path
 
+from satconsole.catalog import omm
 from satconsole.catalog.records import Loaded
 from satconsole.catalog.tle import read_tle
 from satconsole.common.errors import InputError
 from satconsole.common.files import read_text
+from satconsole.common.text import excerpt
 from satconsole.orbits.elements import Elements
+
+_SNIFFED_CHARACTERS = 200_000
+_OMM_READERS = (
+    (r"<(?:\w+:)?MEAN_MOTION[\s>]", omm.read_xml),
+    (r'"MEAN_MOTION"\s*:', omm.read_json),
+    (r"MEAN_MOTION[ \t]*=", omm.read_kvn),
+    (r"NORAD.CAT.ID.{0,2000}MEAN.MOTION|MEAN.MOTION.{0,2000}NORAD.CAT.ID", omm.read_csv),
+)
+
+
+def read_elements(text: str, source: str) -> Loaded[Elements]:
+    """Raises InputError unless at least one set is good."""
+    if "<!ENTITY" in text:
+        raise InputError(
+            f"{source} is XML with entity declarations, which can exhaust memory. Use the provider's own file."
+        )
+    head = text[:_SNIFFED_CHARACTERS].upper()
+    reader = next((reader for pattern, reader in _OMM_READERS if re.search(pattern, head)), read_tle)
+    loaded = reader(text, source)
+    if loaded.records:
+        return loaded
+    if loaded.problems:
+        raise InputError("\n".join([f"{source} holds no usable element set:", *loaded.problems[:5]]))
+    raise InputError(
+        f"{source} holds no element sets; it says: {excerpt(text)}. Give TLE, or OMM as JSON, CSV, XML or KVN."
+    )
 
 
 def read_element_file(path: Path) -> Loaded[Elements]:
-    loaded = read_tle(read_text(path), str(path))
-    if not loaded.records:
-        raise InputError(f"{path} holds no element sets. Give a file of two-line elements.")
-    return loaded
+    return read_elements(read_text(path), str(path))

@@ -13,7 +13,14 @@ from satconsole.common.errors import SatconsoleError, suggest
 from satconsole.station.options import Options
 
 # Each is the attribute `<name>_command` of its module.
-_MODULES = {"list": "satellites", "where": "satellites", "passes": "passes"}
+_MODULES = {
+    "list": "satellites",
+    "where": "satellites",
+    "passes": "passes",
+    "ephemeris": "ephemeris",
+    "update": "store",
+    "import": "store",
+}
 _HEADLESS_FLAGS = ("--headless", "-c", "--dry-run")
 
 

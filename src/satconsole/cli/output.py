@@ -92,6 +92,11 @@ def _ascii_values(row: Fields) -> Fields:
     return {key: to_ascii(value) if isinstance(value, str) else value for key, value in row.items()}
 
 
+def print_note(message: str, **fields: Any) -> None:
+    """A result that is a sentence."""
+    show(json_line(exported(fields | {"message": message})) if _options().json else message)
+
+
 def print_record(row: Fields, columns: Sequence[Column]) -> None:
     """One result, a field to a line."""
     if _options().json:

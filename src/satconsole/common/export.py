@@ -2,7 +2,7 @@
 
 import csv
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any, TextIO
 
 import msgspec
@@ -10,22 +10,26 @@ import msgspec
 from satconsole.common.times import iso
 
 Fields = dict[str, Any]
-_INSTANTS = {f"{name}_s": name for name in ("time", "aos", "tca", "los", "epoch", "start", "end")}
+_INSTANTS = {
+    f"{name}_s": name
+    for name in ("time", "aos", "tca", "los", "epoch", "start", "end", "visible_from", "visible_until")
+}
 
 
 def exported(value: Any) -> Any:
-    if isinstance(value, msgspec.Struct):
-        value = msgspec.structs.asdict(value)
-    if isinstance(value, Mapping):
-        return {
-            _INSTANTS.get(key, key): iso(item) if key in _INSTANTS and item is not None else exported(item)
-            for key, item in value.items()
-        }
-    if isinstance(value, list | tuple):
-        return [exported(item) for item in value]
     if isinstance(value, float):
-        return round(float(value), 6) if math.isfinite(value) else None
-    return value
+        return round(value * 1e6) / 1e6 if math.isfinite(value) else None
+    if isinstance(value, dict):
+        fields = {}
+        for key, item in value.items():
+            if key in _INSTANTS:
+                fields[_INSTANTS[key]] = None if item is None else iso(item)
+            else:
+                fields[key] = item if type(item) in (int, str) else exported(item)
+        return fields
+    if isinstance(value, msgspec.Struct):
+        return exported(msgspec.structs.asdict(value))
+    return [exported(item) for item in value] if isinstance(value, list | tuple) else value
 
 
 def write_csv(rows: Iterable[Fields], file: TextIO) -> None:

@@ -14,6 +14,7 @@ _MARKS = (
 _ODD_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u3000]")
 # Byte-order marks left by joining files, zero-width spaces, and the end-of-file mark of DOS.
 _INVISIBLE = re.compile("[\ufeff\u200b\x1a]")
+_COLOUR_CODES = re.compile("\x1b\\[[0-9;]*m")
 _ASCII_SIGNS = str.maketrans(
     {"°": " ", "–": "-", "—": "-", "−": "-", "…": "~", "·": "|", "×": "x", "→": ">", "±": "~", "ß": "ss"}
 )
@@ -24,6 +25,7 @@ def decode(content: bytes) -> str:
     text = _decode_any(content).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if text.isascii():
         return text.replace("\x1a", "")
+    text = unicodedata.normalize("NFC", text)
     return _ODD_SPACES.sub(" ", _INVISIBLE.sub("", text)).replace("\u2212", "-")
 
 
@@ -36,16 +38,22 @@ def _decode_any(content: bytes) -> str:
     for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
         if zeros.count(0) > len(zeros) / 2:
             return content.decode(encoding, errors="replace")
-    try:
-        return content.decode("utf-8")
-    except UnicodeDecodeError:
-        return content.decode("cp1252", errors="replace")
+    # Byte by byte, so that a UTF-8 file with one pasted Windows name keeps the others.
+    return content.decode("utf-8", errors="satconsole-windows")
+
+
+def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+
+
+codecs.register_error("satconsole-windows", _as_windows_text)
 
 
 def plain(text: str) -> str:
     """One trimmed line without control characters, so that it cannot steer a terminal."""
     text = " ".join(text.split())
-    return text if text.isprintable() else "".join(filter(str.isprintable, text))
+    return text if text.isprintable() else "".join(filter(str.isprintable, _COLOUR_CODES.sub("", text)))
 
 
 def to_ascii(text: str) -> str:
@@ -68,3 +76,9 @@ def parse_number(text: str) -> float:
 
 def counted(number: int, noun: str, plural: str = "") -> str:
     return f"{number} {noun if number == 1 else plural or noun + 's'}"
+
+
+def excerpt(text: str) -> str:
+    """The start of some unexpected content, without its markup, for an error message."""
+    words = plain(re.sub(r"<[^<>]*>", " ", text[:2000]))
+    return f'"{words[:160]}"' if words else "nothing"

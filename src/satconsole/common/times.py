@@ -1,5 +1,6 @@
 """Instants are POSIX seconds in UTC (`time_s`). This module reads and writes them."""
 
+import functools
 import re
 from datetime import UTC, datetime, tzinfo
 
@@ -14,7 +15,13 @@ _UNITS_S = {"ms": 0.001, "s": 1.0, "sec": 1.0, "m": 60.0, "min": 60.0, "h": HOUR
 
 
 def iso(time_s: float) -> str:
-    return datetime.fromtimestamp(time_s, UTC).isoformat(timespec="milliseconds")[:-6] + "Z"
+    minute, milliseconds = divmod(round(time_s * 1000), 60_000)
+    return f"{_iso_minute(minute)}{milliseconds / 1000:06.3f}Z"
+
+
+@functools.lru_cache(maxsize=256)  # a catalogue's passes come by the hundred in each minute
+def _iso_minute(minute: int) -> str:
+    return datetime.fromtimestamp(60 * minute, UTC).strftime("%Y-%m-%dT%H:%M:")
 
 
 def from_iso(text: str) -> float:

@@ -9,11 +9,11 @@ import os
 import socket
 import threading
 from collections.abc import Awaitable, Callable
-from urllib.parse import urlsplit
 
 import serial
 
 from satconsole.devices.errors import DeviceError
+from satconsole.devices.settings import network_address
 from satconsole.devices.timebase import Wakeup, loop_time_s, waiting_on_real_world
 
 WIRE_LOG = logging.getLogger("satconsole.wire")
@@ -160,19 +160,6 @@ class _Rfc2217Link(Link):
 
     def close(self) -> None:
         self._closing = True
-
-
-def network_address(port: str) -> tuple[str, int] | None:
-    """Host and port number, or None for a local serial port. Raises ValueError if it is neither."""
-    if "://" not in port and ("/" in port or ":" not in port):
-        return None
-    try:
-        url = urlsplit(port)
-        if url.scheme in ("tcp", "rfc2217") and url.hostname and url.port:
-            return url.hostname, url.port
-    except ValueError:
-        pass
-    raise ValueError('port must look like "/dev/ttyUSB0", "tcp://host:4001" or "rfc2217://host:4001"')
 
 
 async def open_link(port: str, baud: int, raise_handshake_lines: bool) -> Link:

@@ -2,10 +2,10 @@
 
 import math
 from typing import Annotated, Literal
+from urllib.parse import urlsplit
 
 import msgspec
 
-from satconsole.devices.links import network_address
 from satconsole.pointing.mount import Mount, Position
 from satconsole.tuning.transponder import Side
 from satconsole.tuning.tuner import Correction
@@ -14,6 +14,19 @@ RotatorName = Literal["gs232a", "gs232b", "spid", "easycomm", "rc2800", "rotctld
 RadioName = Literal["ic9100", "ic9700", "ic910", "rigctld", "gqrx", "sdrpp", "simulated"]
 Baud = Annotated[int, msgspec.Meta(ge=150, le=460800)]
 _Threshold = Annotated[float, msgspec.Meta(ge=1, le=10_000)]
+
+
+def network_address(port: str) -> tuple[str, int] | None:
+    """Host and port number, or None for a local serial port. Raises ValueError if it is neither."""
+    if "://" not in port and ("/" in port or ":" not in port):
+        return None
+    try:
+        url = urlsplit(port)
+        if url.scheme in ("tcp", "rfc2217") and url.hostname and url.port:
+            return url.hostname, url.port
+    except ValueError:
+        pass
+    raise ValueError('port must look like "/dev/ttyUSB0", "tcp://host:4001" or "rfc2217://host:4001"')
 
 
 def _check_connection(protocol: str | None, port: str) -> None:

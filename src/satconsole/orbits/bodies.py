@@ -31,7 +31,7 @@ class Body(abc.ABC):
     name: str
     epoch_s = 0.0
     sound_age_s = math.inf  # nearer to the epoch than this, the model is known not to have broken down
-    max_radius_km = math.inf
+    max_radius_km = decayed_s = math.inf
     turn_rate_rad_s = ROTATION_RAD_S  # the fastest it can move relative to the ground, seen from the centre
     is_low = False
 
@@ -64,6 +64,7 @@ class Satellite(Body):
             math.radians(elements.mean_anomaly_deg), mean_rate_rad_s * 60, math.radians(elements.node_deg),
         )  # fmt: skip
         self.max_radius_km = 2 * (apogee_km + EQUATORIAL_RADIUS_KM)
+        self.decayed_s = elements.decayed_s or math.inf
         self.is_low = apogee_km < 2000 and eccentricity < 0.02
         perigee_speedup = math.sqrt(1 + eccentricity) / (1 - eccentricity) ** 1.5
         self.turn_rate_rad_s = mean_rate_rad_s * perigee_speedup + ROTATION_RAD_S
@@ -98,6 +99,7 @@ class Fleet:
         self._epoch_s = floats([body.epoch_s for body in bodies])
         self._sound_age_s = floats([body.sound_age_s for body in bodies])
         self._max_radius_km = floats([body.max_radius_km for body in bodies])
+        self._decayed_s = floats([body.decayed_s for body in bodies])
 
     def at(self, time_s: float) -> States:
         return self.states(np.arange(len(self.bodies)), np.full(len(self.bodies), time_s))
@@ -128,6 +130,6 @@ class Fleet:
         ]
         errors, position_km, velocity_km_s = (np.concatenate(column) for column in zip(*parts, strict=True))
         radius_km = np.sqrt(np.einsum("ij,ij->i", position_km, position_km))
-        broken = (errors != 0) | ~(radius_km < self._max_radius_km[index])
+        broken = (errors != 0) | ~(radius_km < self._max_radius_km[index]) | (times_s > self._decayed_s[index])
         position_km[broken] = velocity_km_s[broken] = np.nan
         return States(times_s, position_km.T, velocity_km_s.T)

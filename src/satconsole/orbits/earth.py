@@ -40,9 +40,11 @@ def _ut1_minus_utc_s() -> Floats:
     """UT1 - UTC for each day from 1970 to 2099. Left out, it would move a low satellite by up to 0.06°."""
     from skyfield.iokit import Loader
 
-    days = np.arange(130 * 365)
-    difference_s = Loader(".", verbose=False).timescale(builtin=True).utc(1970, 1, 1 + days, 12).dut1
-    return floats(difference_s)
+    timescale, days = Loader(".", verbose=False).timescale(builtin=True), np.arange(130 * 365)
+    # It drifts smoothly but for leap seconds, so every tenth day is enough and start-up is quicker.
+    sampled, leaps = days[::10], timescale.leap_dates - UNIX_EPOCH_JD
+    drift_s = timescale.utc(1970, 1, 1 + sampled, 12).dut1 - np.searchsorted(leaps, sampled, side="right")
+    return floats(np.interp(days, sampled, drift_s) + np.searchsorted(leaps, days, side="right"))
 
 
 def sidereal_angle_rad(times_s: Floats) -> Floats:

@@ -26,6 +26,7 @@ class Elements(msgspec.Struct, frozen=True, array_like=True, gc=False):
     half_mean_motion_rate_rev_day2: float = 0.0
     revolution: int = 0
     designator: str = ""
+    decayed_s: float | None = None  # where the provider says so
 
     def check(self) -> None:
         """Raise ValueError unless every value is possible for an Earth orbit."""

@@ -18,6 +18,7 @@ _MARGINS_S = (1440.0, DAY_S / 2, 5 * DAY_S)
 _LONGEST_STEP_S = 720.0  # seven samples in the fastest orbit
 _MAX_TURN_PER_STEP_RAD = 0.15
 _SAMPLES_PER_BATCH = 60_000
+_ROWS_PER_BATCH = 2000
 _BODY_DAYS_PER_SLICE = 2000
 
 
@@ -65,8 +66,12 @@ def find_passes(
                 searched += finished
                 progress((number + searched / len(bodies)) / slices)
         rows = np.concatenate(tables)
-        for row in rows[np.lexsort((rows[:, 0], np.nan_to_num(rows[:, 1], nan=-np.inf)))]:
-            yield _as_pass(bodies, row.tolist())
+        rows = rows[np.lexsort((rows[:, 0], np.nan_to_num(rows[:, 1], nan=-np.inf)))]
+        for first in range(0, len(rows), _ROWS_PER_BATCH):
+            values = rows[first : first + _ROWS_PER_BATCH].astype(object)
+            values[np.isnan(rows[first : first + _ROWS_PER_BATCH])] = None
+            for index, *fields in values.tolist():
+                yield Pass(bodies[int(index)].norad, bodies[int(index)].name, *fields)
 
 
 def whole_passes(body: Body, site: Site, start_s: float, end_s: float, floor_deg: float = 0.0) -> list[Pass]:
@@ -104,18 +109,8 @@ def _step_s(body: Body, floor_deg: float) -> float:
     return _LONGEST_STEP_S / 2.0 ** min(5, max(0, halvings))
 
 
-def _as_pass(bodies: Sequence[Body], row: list[float]) -> Pass:
-    index, aos_s, tca_s, los_s, peak_deg, aos_deg, los_deg = row
-    body = bodies[int(index)]
-    return Pass(body.norad, body.name, _known(aos_s), tca_s, _known(los_s), peak_deg, _known(aos_deg), _known(los_deg))
-
-
-def _known(value: float) -> float | None:
-    return None if math.isnan(value) else value
-
-
 class _Search:
-    """One window at one step. Results are rows in the order `_as_pass` reads."""
+    """One window at one step. A result row is the body's index, then the numbers of a Pass."""
 
     def __init__(self, profiler: Profiler, window_s: tuple[float, float], step_s: float, with_risen: bool) -> None:
         self._profiler, self._step_s, self._with_risen = profiler, step_s, with_risen

@@ -77,10 +77,11 @@ class Profiler:
         with np.errstate(divide="ignore", invalid="ignore"):
             bend_km = outside_km - inside_km - slope_km
             share = 2 * inside_km / (np.sqrt(slope_km**2 - 4 * bend_km * inside_km) - slope_km)
+            rate_km_s = np.where(sets, 1, -1) * (slope_km + 2 * bend_km * share) / span_s
         guess_s = first.time_s + np.where(sets, share, 1 - share) * span_s
         times_s = find_roots(
             lambda which, at_s: self.clearance_km(self.sample(first.body[which], at_s).look),
-            first.time_s, second.time_s, sets, guess_s, _CROSSING_TOLERANCE_S,
+            first.time_s, second.time_s, sets, guess_s, _CROSSING_TOLERANCE_S, rate_km_s,
         )  # fmt: skip
         return self.sample(first.body, times_s)
 

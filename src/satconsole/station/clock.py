@@ -1,10 +1,11 @@
 """The one source of time. It also makes the event loop, whose timers must run at its rate."""
 
-import asyncio
 import math
 import time
+from typing import TYPE_CHECKING
 
-from satconsole.devices.timebase import SimulatedLoop
+if TYPE_CHECKING:  # commands that only read the time should not pay for importing asyncio
+    from asyncio import AbstractEventLoop
 
 
 class Clock:
@@ -16,7 +17,9 @@ class Clock:
     def now_s(self) -> float:
         return time.time()
 
-    def new_loop(self) -> asyncio.AbstractEventLoop:
+    def new_loop(self) -> "AbstractEventLoop":
+        import asyncio
+
         return asyncio.new_event_loop()
 
 
@@ -39,11 +42,13 @@ class SimulatedClock(Clock):
 
     def __init__(self, start_s: float, speed: float = math.inf) -> None:
         self.start_s, self.speed = start_s, speed
-        self._loop: SimulatedLoop | None = None
+        self._loop: AbstractEventLoop | None = None
 
     def now_s(self) -> float:
         return self.start_s + (self._loop.time() if self._loop else 0.0)
 
-    def new_loop(self) -> asyncio.AbstractEventLoop:
+    def new_loop(self) -> "AbstractEventLoop":
+        from satconsole.devices.timebase import SimulatedLoop
+
         self.start_s, self._loop = self.now_s(), SimulatedLoop(self.speed)
         return self._loop

@@ -6,10 +6,13 @@ from typing import Annotated
 
 import msgspec
 
+from satconsole.catalog.updates import UpdateSettings
 from satconsole.common.errors import InputError
+from satconsole.common.text import plain
 from satconsole.devices.settings import RadioSettings, RotatorSettings
 from satconsole.orbits.coordinates import locator_centre, parse_latitude, parse_longitude
 from satconsole.orbits.site import Site
+from satconsole.tuning.transponder import Transponder, matching_mode
 
 CONFIG_VERSION = 1
 Elevation = Annotated[float, msgspec.Meta(ge=-10, le=90)]
@@ -58,7 +61,23 @@ class StationSettings(Table, frozen=True, kw_only=True):
                 each if isinstance(each, str) else f"{each:.9f}" for each in (self.latitude, self.longitude or 0.0)
             )
             place = parse_latitude(latitude), parse_longitude(longitude)
-        return place and Site(*place, self.altitude_m, self.name, self.refraction, self.horizon_deg)
+        return place and Site(*place, self.altitude_m, plain(self.name), self.refraction, self.horizon_deg)
+
+
+class OwnTransponder(Transponder, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    norad: int
+
+    def __post_init__(self) -> None:
+        self.check()
+
+    def completed(self) -> Transponder:
+        """With what follows from the rest filled in."""
+        fields = {key: getattr(self, key) for key in Transponder.__struct_fields__}
+        linear = self.uplink_hz is not None and (self.linear or self.inverting or self.passband_hz is not None)
+        downlink_mode = self.downlink_mode or ("USB" if linear else "FM" if self.tone_hz else None)
+        uplink_mode = self.uplink_mode or matching_mode(downlink_mode, self.inverting)
+        fields.update(name=plain(self.name), linear=linear, downlink_mode=downlink_mode, uplink_mode=uplink_mode)
+        return Transponder(**fields)
 
 
 class Config(Table, frozen=True, kw_only=True):
@@ -66,6 +85,8 @@ class Config(Table, frozen=True, kw_only=True):
     station: StationSettings = msgspec.field(default_factory=StationSettings)
     rotator: RotatorSettings | None = None
     radio: RadioSettings | None = None
+    transponders: tuple[OwnTransponder, ...] = ()
+    updates: UpdateSettings = msgspec.field(default_factory=UpdateSettings)
 
     @property
     def real_ports(self) -> list[str]:

@@ -1,12 +1,17 @@
 """Everything a command works from: the options given, and the config, elements and clock they lead to."""
 
+import contextlib
 from collections.abc import Callable, Iterable
 from datetime import tzinfo
 from functools import cached_property
 from pathlib import Path
+from stat import S_ISREG
 
-from satconsole.catalog.catalog import Catalog, stale_warning
+from satconsole.catalog import well_known
+from satconsole.catalog.catalog import Catalog, TransponderTable, stale_warning
 from satconsole.catalog.element_files import read_element_file
+from satconsole.catalog.store import Store, by_satellite
+from satconsole.catalog.updates import Updater
 from satconsole.common.errors import InputError
 from satconsole.common.times import parse_time
 from satconsole.orbits.bodies import Body
@@ -29,6 +34,7 @@ class Environment:
         self.options, self.warn = options, warn
         self.locations = Locations.find(options.profile)
         self.config_path = options.config or self.locations.config
+        self.store = Store(self.locations.data_folder)
         self.keeps_state = not options.demo
 
     @cached_property
@@ -59,12 +65,43 @@ class Environment:
 
     @cached_property
     def catalog(self) -> Catalog:
-        element_sets = []
-        for path in self.options.elements or ([demo.ELEMENTS] if self.options.demo else []):
-            loaded = read_element_file(path)
+        return self._read_catalog(self.report)
+
+    def reload_catalog(self) -> Catalog:
+        """Quietly: a console may own the terminal by now."""
+        self.catalog = self._read_catalog(lambda problems: None)
+        return self.catalog
+
+    def catalog_stamp(self) -> object:
+        """Changes when a file behind the catalogue does."""
+        stamps = []
+        for path in [] if self.options.demo else [*self.options.elements, *self.store.files]:
+            with contextlib.suppress(OSError):
+                if S_ISREG((found := path.stat()).st_mode):  # a pipe cannot be read twice
+                    stamps.append((found.st_ino, found.st_mtime_ns, found.st_size))
+        return stamps
+
+    def updater(self) -> Updater:
+        # The services count real hours, whatever our clock is set to.
+        return Updater(self.store, self.config.updates, Clock().now_s)
+
+    @cached_property
+    def may_download(self) -> bool:
+        """Unasked, in the background."""
+        return self.config.updates.automatic and self.clock.is_real and not (self.options.elements or self.options.demo)
+
+    def _read_catalog(self, report: Callable[[list[str]], None]) -> Catalog:
+        paths = self.options.elements or ([demo.ELEMENTS] if self.options.demo else [])
+        element_sets = [] if paths else self.store.elements(self.config.updates.elements)
+        for loaded in map(read_element_file, paths):
             element_sets += loaded.records
-            self.report(loaded.problems)
-        return Catalog(element_sets)
+            report(loaded.problems)
+        return Catalog(element_sets) if self.options.demo else Catalog(element_sets, self._transponder_tables())
+
+    def _transponder_tables(self) -> list[TransponderTable]:
+        own = by_satellite((each.norad, each.completed()) for each in self.config.transponders)
+        downloaded = self.store.downloaded_transponders(self.config.updates.transponders)
+        return [own, self.store.own_transponders(), well_known.TRANSPONDERS, *downloaded]
 
     @cached_property
     def clock(self) -> Clock:

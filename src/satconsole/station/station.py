@@ -3,12 +3,14 @@
 import asyncio
 import math
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Coroutine
 from typing import Any, Literal, Self
 
 import msgspec
 
+from satconsole.catalog.catalog import Catalog
 from satconsole.common.errors import InputError
+from satconsole.common.text import counted
 from satconsole.devices.links import PortOpener, open_link
 from satconsole.devices.manager import Devices
 from satconsole.devices.supervisor import LinkStatus
@@ -18,6 +20,7 @@ from satconsole.station import commands
 from satconsole.station.environment import Environment
 from satconsole.station.preferences import PREFERENCES_FILE, Preferences
 from satconsole.station.radio_desk import RadioDesk, tuning_status
+from satconsole.station.refresher import Refresher
 from satconsole.station.status import Event, Listener, RotatorStatus, Status
 from satconsole.station.stored import DiskWorker, Stored
 from satconsole.station.tracker import Tracker
@@ -60,6 +63,7 @@ class Station:
             self.emit,
         )
         self.tracker.on_release = self.desk.disengage
+        self.refresher = Refresher(environment, self.emit, self._adopt_catalog)
 
     async def __aenter__(self) -> Self:
         if self.mode == "rehearsal":
@@ -69,12 +73,14 @@ class Station:
         for device in self.devices.named():
             device.on_change, device.on_link = self._publish, self._link_changed
             device.connect()
+        self._start_chore(self.refresher.run())
         self._main = asyncio.create_task(self._run())
         self._main.add_done_callback(lambda _: self.finished.set())
         return self
 
     async def __aexit__(self, *exception: object) -> None:
-        self._main.cancel()
+        for task in (self._main, *self._chores):
+            task.cancel()
         self.tracker.stop()
         self.desk.disengage()
         await self.devices.disconnect()
@@ -237,6 +243,16 @@ class Station:
         else:
             if kind != "radio" and self.tracker.is_moving:
                 self.tracker.stop()
-            chore = asyncio.create_task(self.devices.disconnect(kind))
-            self._chores.add(chore)
-            chore.add_done_callback(self._chores.discard)
+            self._start_chore(self.devices.disconnect(kind))
+
+    def _start_chore(self, work: Coroutine[Any, Any, None]) -> None:
+        chore = asyncio.create_task(work)
+        self._chores.add(chore)
+        chore.add_done_callback(self._chores.discard)
+
+    def _adopt_catalog(self, catalog: Catalog) -> None:
+        before, self.catalog, body = self.catalog, catalog, self.tracker.body
+        self.emit("elements", f"Loaded {counted(len(catalog.elements), 'element set')}", count=len(catalog.elements))
+        if body and body.norad in catalog.elements and catalog.elements[body.norad] != before.elements.get(body.norad):
+            self.tracker.refresh(catalog.body(body.norad), "new elements")
+        self._wakeup.set()

@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Callable
 
+from satconsole.catalog.catalog import Catalog
 from satconsole.common.export import Fields
 from satconsole.common.terminal import needs_ascii
 from satconsole.common.times import local
@@ -27,6 +28,7 @@ class Model:
         self.environment, self.station = environment, station
         self.is_ascii = environment.options.ascii or needs_ascii()
         self.palette = Palette(default_theme(), environment.locations.config_folder / "themes")
+        self._first_stamp = environment.catalog_stamp()
         self.time = ViewTime(station.now_s)
         self.sky = Sky(environment.catalog, environment.site, environment.floor_deg(), on_ready)
         self.listing = Listing(self.sky)
@@ -56,6 +58,18 @@ class Model:
 
     def advance(self) -> None:
         self.sky.time_s = float(int(self.time.now_s()))
+        stamp = self.environment.catalog_stamp()
+        if stamp != self._first_stamp and (
+            catalog := self.sky.search.get("catalog", "files", str(stamp), self.environment.reload_catalog)
+        ):
+            self._adopt(catalog)
+
+    def _adopt(self, catalog: Catalog) -> None:
+        if catalog is not self.sky.catalog:
+            self.sky.catalog = catalog
+            self.listing.show(list(catalog.elements))
+            if self.selected is None or self.selected not in catalog:
+                self.selected = next(iter(self.listing.norads()), None)
 
     def take_events(self) -> None:
         self.events += self.station.take_events()

@@ -121,7 +121,7 @@ class RadioControl(Supervised):
             self._ready = None
             await driver.set_up(setup)
             self._ready, self._dial_changes = (
-                (job.tuner, tone_hz) if self._job is job else None,
+                (job.tuner, tone_hz),
                 driver.dial.changes,
             )
             driver.dial.discard_turns()

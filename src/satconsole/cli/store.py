@@ -1,0 +1,73 @@
+"""`update` and `import`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from satconsole.cli.output import print_note, progress, say
+from satconsole.cli.shared import command
+from satconsole.common.errors import InputError
+from satconsole.common.text import counted
+
+if TYPE_CHECKING:
+    from satconsole.station.environment import Environment
+
+
+@command("update", example="update")
+def update_command(environment: "Environment") -> int:
+    """Download elements and transponders. Each source is asked at most once in two hours."""
+    if environment.options.elements or environment.options.demo:
+        raise InputError("Nothing is downloaded with --elements or --demo. Leave that out to update the store.")
+    failed = False
+    with progress("Downloading") as report:
+        for outcome in environment.updater().run(progress=report):
+            report(1)
+            if outcome.result == "updated":
+                environment.report(list(outcome.problems))
+            is_bad = outcome.result == "failed" or (outcome.result == "waiting" and bool(outcome.problems))
+            failed |= is_bad
+            if is_bad:
+                say(outcome.message)
+            if environment.options.json or not is_bad:
+                print_note(outcome.message, source=outcome.source, result=outcome.result, count=outcome.count)
+    return int(failed)
+
+
+@command("import", example="import my-launch.tle")
+@click.argument("names", nargs=-1, required=True, metavar="FILE...")
+@click.option("--forget", is_flag=True, help="The arguments are satellites: drop what was imported for them.")
+def import_command(environment: "Environment", names: tuple[str, ...], forget: bool) -> None:
+    """Add element files or SatNOGS transmitter lists to the store. Updates leave them alone."""
+    if forget:
+        for body in [environment.catalog.find(name) for name in names]:
+            if not environment.store.forget_imported(body.norad):
+                raise InputError(f"Nothing was imported for {body.name}; it comes from a download.")
+            print_note(f"Dropped what was imported for {body.name}.", norad=body.norad)
+    else:
+        _import_files(environment, [Path(name) for name in names])
+
+
+def _import_files(environment: "Environment", paths: list[Path]) -> None:
+    from satconsole.catalog.element_files import read_elements
+    from satconsole.catalog.satnogs import is_satnogs, read_satnogs
+    from satconsole.common.files import read_text
+
+    # All are read before any is stored, so a wrong name changes nothing.
+    texts = {str(path): read_text(path) for path in paths}
+    transmitter_lists = [read_satnogs(text, name) for name, text in texts.items() if is_satnogs(text)]
+    element_files = [read_elements(text, name) for name, text in texts.items() if not is_satnogs(text)]
+    for transmitters in transmitter_lists:
+        environment.store.import_satnogs(transmitters.records)
+    if element_files:
+        environment.store.import_elements(each for loaded in element_files for each in loaded.records)
+    for noun, files in (("transponder", transmitter_lists), ("element set", element_files)):
+        for loaded in files:
+            environment.report(loaded.problems)
+            count = len(loaded.records)
+            print_note(
+                f"{loaded.source}: {counted(count, noun)}.",
+                source=loaded.source,
+                count=count,
+                skipped=len(loaded.problems),
+            )
