@@ -36,6 +36,8 @@ def with_pypredict() -> None:
     import predict
 
     for name, first, second in element_sets():
+        if float(second[52:63]) < 6.4:  # it never finishes some high orbits, so it is spared them all
+            continue
         try:
             place = LATITUDE_DEG, -LONGITUDE_DEG, ALTITUDE_M
             for transit in predict.transits([name, first, second], place, START.timestamp(), END.timestamp()):

@@ -18,6 +18,9 @@ _MODULES = {
     "where": "satellites",
     "passes": "passes",
     "ephemeris": "ephemeris",
+    "plan": "plan",
+    "doctor": "doctor",
+    "simulate": "simulate",
     "update": "store",
     "import": "store",
 }

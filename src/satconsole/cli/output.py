@@ -27,8 +27,12 @@ def _options() -> Options:
     return context.find_root().ensure_object(Options) if context else Options()
 
 
+def ascii_only() -> bool:
+    return _options().ascii or needs_ascii()
+
+
 def _writer(stream: TextIO) -> Callable[[str], object]:
-    if _options().ascii or needs_ascii():
+    if ascii_only():
         return lambda text: stream.write(to_ascii(text) + "\n")
     return lambda text: stream.write(text + "\n")
 
@@ -75,7 +79,7 @@ def print_rows(rows: Iterable[Fields], columns: Sequence[Column], as_csv: bool =
         sys.stdout.writelines(json_line(exported(row)) + "\n" for row in itertools.chain(head, rows))
     elif as_csv:
         records = map(exported, itertools.chain(head, rows))
-        write_csv(map(_ascii_values, records) if _options().ascii or needs_ascii() else records, sys.stdout)
+        write_csv(map(_ascii_values, records) if ascii_only() else records, sys.stdout)
     elif head:
         write = _writer(sys.stdout)
         widths = [max(len(column.title), *(len(column.cell(row)) for row in head)) for column in columns]

@@ -8,9 +8,13 @@ from satconsole.devices.links import Link, Opener, PortOpener, open_link
 from satconsole.devices.radios.control import RadioControl
 from satconsole.devices.radios.driver import RadioDriver
 from satconsole.devices.radios.icom import IcomDriver
+from satconsole.devices.rotators.easycomm import EasyComm
 from satconsole.devices.rotators.gs232 import Gs232
 from satconsole.devices.rotators.protocol import RotatorProtocol
+from satconsole.devices.rotators.rc2800 import Rc2800
 from satconsole.devices.rotators.rotator import Rotator
+from satconsole.devices.rotators.rotctld import Rotctld
+from satconsole.devices.rotators.spid import Spid
 from satconsole.devices.settings import ControllerSettings, RadioSettings, RigSettings, RotatorSettings
 from satconsole.devices.simulators.base import SimulatedLink, Simulator
 from satconsole.devices.simulators.gs232 import Gs232Simulator
@@ -19,7 +23,14 @@ from satconsole.devices.simulators.mast import Mast
 from satconsole.devices.supervisor import Supervised
 from satconsole.devices.timebase import loop_time_s
 
-ROTATOR_PROTOCOLS: dict[str, type[RotatorProtocol]] = {"gs232a": Gs232, "gs232b": Gs232}
+ROTATOR_PROTOCOLS: dict[str, type[RotatorProtocol]] = {
+    "gs232a": Gs232,
+    "gs232b": Gs232,
+    "spid": Spid,
+    "easycomm": EasyComm,
+    "rc2800": Rc2800,
+    "rotctld": Rotctld,
+}
 RADIO_DRIVERS: dict[str, Callable[[Link, RigSettings], RadioDriver]] = {
     "ic9100": IcomDriver, "ic9700": IcomDriver, "ic910": IcomDriver, "simulated": IcomDriver,
 }  # fmt: skip

@@ -79,11 +79,20 @@ class RotatorSettings(Mount, frozen=True, kw_only=True, forbid_unknown_fields=Tr
             raise ValueError("[rotator.elevation] needs a [rotator.azimuth] beside it")
         if self.park_deg and not self._park_as_given():
             raise ValueError("park_deg lies outside azimuth_range_deg or elevation_range_deg")
-        controller = self.controllers().get("both") or self.azimuth
-        if controller and controller.protocol.startswith("gs232"):
-            low_deg, high_deg = (angle + controller.wire_offset_deg for angle in self.azimuth_range_deg)
-            if low_deg < -360 or high_deg > 450 or high_deg - low_deg > 450:
-                raise ValueError("a GS-232 turns at most 450°; correct azimuth_range_deg or wire_offset_deg")
+        if self.azimuth and self.elevation and self.azimuth.port and self.azimuth.port == self.elevation.port:
+            raise ValueError("both axes are on one port; give `protocol` and `port` once, in [rotator]")
+        for role, controller in self.controllers().items():
+            self._check_wire_can_carry(role, controller)
+
+    def _check_wire_can_carry(self, role: str, controller: ControllerSettings) -> None:
+        low_deg, high_deg = (angle + controller.wire_offset_deg for angle in self.azimuth_range_deg)
+        is_gs232 = controller.protocol.startswith("gs232")
+        if role != "elevation" and is_gs232 and max(high_deg, high_deg - low_deg) > 450:
+            raise ValueError("a GS-232 turns at most 450°; correct azimuth_range_deg or wire_offset_deg")
+        if role != "elevation" and controller.protocol == "spid" and not -360 <= low_deg <= high_deg <= 630:
+            raise ValueError("a SPID counts from -360° to 630°; correct azimuth_range_deg or wire_offset_deg")
+        if role != "azimuth" and is_gs232 and self.elevation_range_deg[0] < 0:
+            raise ValueError("a GS-232 takes no elevation below 0; correct elevation_range_deg")
 
     def controllers(self) -> dict[str, ControllerSettings]:
         """By the axis they drive: `both`, `azimuth` or `elevation`."""

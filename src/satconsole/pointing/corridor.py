@@ -1,10 +1,8 @@
-"""The cost of every azimuth at every moment of a pass, by dynamic programming.
+"""The cost of every azimuth at every moment of a pass.
 
 Azimuth is the only state: for each azimuth the best elevation follows from geometry. Flipping, using the
 overlap, going over the top and unwinding are not cases here, only different cheapest paths through one table.
 """
-
-import math
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,120 +10,103 @@ from numpy.typing import NDArray
 from satconsole.orbits.earth import Floats, Integers
 from satconsole.pointing.motion import Track
 from satconsole.pointing.mount import Mount, Position
+from satconsole.pointing.objective import OUTSIDE_BEAM, Objective
+from satconsole.pointing.sweep import Sweep
 
-# Weights per second. Each outweighs whatever the ones after it can add up to in a pass.
-_OUTSIDE_BEAM = 1e6
-_BEYOND_TOLERANCE = 1.0  # for each tolerance beyond the first
-_INSIDE_BEAM = 0.01  # for each tolerance
-_ANY_ERROR_PER_DEG = 1e-4
-# Tie-breaks for a whole pass: upright is kinder to cables and masts, and a short slew to the motors.
-_FLIPPED = 0.2
-_SLEW_PER_DEG = 1e-4
-
-_BEAM_MARGIN_DEG = 0.01  # the table is worked out in single precision
-_MAX_CELLS = 3000
+_FLIPPED = 0.2  # a tie-break for a whole pass: upright is kinder to cables and masts
+_LONG_TICK_CELLS = 40
 
 
 class Corridor:
-    def __init__(self, mount: Mount, track: Track, start: Position | None, lead_s: float) -> None:
-        """`start` is where the mount is `lead_s` before the track begins, if that is known."""
-        self.mount, self.track = mount, track
-        self.half_beam_deg = mount.beamwidth_deg / 2
-        wanted_deg = mount.tolerance_deg or mount.beamwidth_deg / 6
-        # No stopping place need be nearer than half the diagonal of a step.
-        self.tolerance_deg = min(self.half_beam_deg, max(wanted_deg, mount.step_deg * math.sqrt(0.5)))
-
+    def __init__(
+        self, mount: Mount, track: Track, start: Position | None, lead_s: float, elevations_deg: Floats | None = None
+    ) -> None:
+        """`start` is where the mount is `lead_s` before the track begins. Elevations may be given, tick by tick."""
+        self.mount, self.track, self.objective = mount, track, Objective(mount)
+        self.has_given_elevations = elevations_deg is not None
         self._lowest, self._highest = mount.lowest, mount.highest
-        span_deg = self._highest.azimuth_deg - self._lowest.azimuth_deg
-        self._cell_deg = max(min(0.5, mount.beamwidth_deg / 6), span_deg / _MAX_CELLS)
-        self.azimuths_deg = self._lowest.azimuth_deg + self._cell_deg * np.arange(
-            int(span_deg / self._cell_deg + 1e-9) + 1
+        self.sweep = Sweep(
+            (self._lowest[0], self._highest[0]), mount.azimuth_speed_deg_s, mount.beamwidth_deg, track.times_s
         )
-        elapsed_s = track.times_s - track.times_s[0]
-        # Rounding the distance covered so far, not each step, keeps a speed that is no whole number of cells.
-        covered = np.floor(elapsed_s * mount.azimuth_speed_deg_s / self._cell_deg + 1e-3)
-        self._reach: list[int] = np.diff(covered).astype(int).tolist()
 
-        self.elevations_deg, self.errors_deg = self._best_elevations(start, lead_s + elapsed_s)
-        self.cost_to_go = self._solve(np.diff(elapsed_s, append=elapsed_s[-1] + mount.command_interval_s))
-        self.path = np.full(len(elapsed_s), -1)
-        self.follow_from(0, self._first_cell(start, lead_s))
+        # The satellite's direction in the mount's axes: ahead, to the side, and up.
+        bearing, sky_bearing = (
+            np.radians(self.sweep.angles_deg - mount.azimuth_offset_deg),
+            np.radians(track.azimuth_deg),
+        )
+        north, east = (
+            _column(np.cos(np.radians(track.elevation_deg)) * part(sky_bearing)) for part in (np.cos, np.sin)
+        )
+        cos, sin = _column(np.cos(bearing)).T, _column(np.sin(bearing)).T
+        ahead, aside, up = (
+            north * cos + east * sin,
+            east * cos - north * sin,
+            _column(np.sin(np.radians(track.elevation_deg))),
+        )
+        if elevations_deg is None:
+            self.elevations_deg = self._attainable(
+                90 + mount.elevation_offset_deg - np.degrees(np.arctan2(ahead, up)), start, lead_s
+            )
+        else:
+            self.elevations_deg = np.broadcast_to(_column(elevations_deg), ahead.shape)
+        # The chord to the satellite keeps its precision at small angles, where a cosine would not.
+        tilt = np.radians(self.elevations_deg - mount.elevation_offset_deg)
+        chord = np.sqrt((ahead - np.cos(tilt)) ** 2 + (up - np.sin(tilt)) ** 2 + aside**2)
+        self.errors_deg = 2 * np.degrees(np.arcsin(np.minimum(chord / 2, 1)))
 
-    def cells(self, azimuth_deg: Floats | float) -> Integers:
-        cells = np.rint((azimuth_deg - self._lowest.azimuth_deg) / self._cell_deg).astype(np.intp)
-        return np.asarray(np.minimum(np.maximum(cells, 0), len(self.azimuths_deg) - 1))
+        cost = self.objective.cost(self.errors_deg)
+        cost += (tilt > np.pi / 2) * np.float32(_FLIPPED / self.sweep.durations_s.sum())
+        self.sweep.solve(
+            cost, start and start.azimuth_deg, lead_s, self._overtime_cost if mount.one_axis_at_a_time else None
+        )
 
-    def on_steps(self, azimuth_deg: Floats, elevation_deg: Floats) -> Floats:
-        """The nearest stopping places, as rows."""
-        step_deg = self.mount.step_deg
-        rounded = np.rint(np.column_stack([azimuth_deg, elevation_deg]) / step_deg) * step_deg
+    def path_points(self, first: int, count: int) -> Floats:
+        """Stopping places along the cheapest path, as rows."""
+        ticks = np.arange(first, min(first + count, len(self.sweep.path)))
+        cells = self.sweep.path[ticks]
+        return self.on_steps(np.column_stack([self.sweep.angles_deg[cells], self.elevations_deg[ticks, cells]]))
+
+    def on_steps(self, rows_deg: Floats) -> Floats:
+        rounded = np.rint(rows_deg / self.mount.step_deg) * self.mount.step_deg
         return np.asarray(np.minimum(np.maximum(rounded, self._lowest), self._highest))
 
-    def cost(self, error_deg: Floats) -> Floats:
-        in_tolerances = np.minimum(error_deg, self.half_beam_deg) / self.tolerance_deg
-        small = _BEYOND_TOLERANCE * np.maximum(in_tolerances - 1, 0) + _INSIDE_BEAM * in_tolerances
-        outside = error_deg > self.half_beam_deg - _BEAM_MARGIN_DEG
-        return np.asarray(_OUTSIDE_BEAM * outside + (small + _ANY_ERROR_PER_DEG * error_deg))
-
-    def follow_from(self, tick: int, cell: int) -> None:
-        """Make `path` the cheapest one from this cell, as far as it differs from the present path."""
-        while self.path[tick] != cell:
-            self.path[tick] = cell
-            if tick == len(self._reach):
-                return
-            first = max(0, cell - self._reach[tick])
-            cell = first + int(self.cost_to_go[tick + 1, first : cell + self._reach[tick] + 1].argmin())
-            tick += 1
-
-    def _best_elevations(self, start: Position | None, since_start_s: Floats) -> tuple[Floats, Floats]:
-        mount, track = self.mount, self.track
-        bearing, sky_bearing = (np.radians(self.azimuths_deg - mount.azimuth_offset_deg), np.radians(track.azimuth_deg))
-        level = np.cos(np.radians(track.elevation_deg))
-        # The satellite's direction in the mount's axes: ahead, to the side, and up.
-        north, east = (_column(level * part(sky_bearing)) for part in (np.cos, np.sin))
-        cos, sin = _column(np.cos(bearing)).T, _column(np.sin(bearing)).T
-        ahead, aside = north * cos + east * sin, east * cos - north * sin
-        up = _column(np.sin(np.radians(track.elevation_deg)))
-
-        ideal_deg = 90 + mount.elevation_offset_deg - np.degrees(np.arctan2(ahead, up))
-        elevation_deg = np.rint(ideal_deg / mount.step_deg) * mount.step_deg
+    def _attainable(self, ideal_deg: Floats, start: Position | None, lead_s: float) -> Floats:
+        mount = self.mount
+        elevation_deg: Floats = np.rint(ideal_deg / mount.step_deg) * mount.step_deg
         np.clip(elevation_deg, self._lowest.elevation_deg, self._highest.elevation_deg, out=elevation_deg)
         if start is not None:
-            reach_deg = _column(mount.elevation_speed_deg_s * since_start_s)
+            tilting_s = _column(lead_s + self.track.times_s - self.track.times_s[0])
+            if mount.one_axis_at_a_time:
+                turning_s = _column(np.abs(self.sweep.angles_deg - start.azimuth_deg) / mount.azimuth_speed_deg_s).T
+                tilting_s = np.maximum(tilting_s - turning_s, 0)
+            reach_deg = mount.elevation_speed_deg_s * tilting_s
             np.clip(elevation_deg, start.elevation_deg - reach_deg, start.elevation_deg + reach_deg, out=elevation_deg)
-        # The chord to the satellite keeps its precision at small angles, where a cosine would not.
-        tilt = np.radians(elevation_deg - mount.elevation_offset_deg)
-        chord = np.sqrt((ahead - np.cos(tilt)) ** 2 + (up - np.sin(tilt)) ** 2 + aside**2)
-        return elevation_deg, 2 * np.degrees(np.arcsin(np.minimum(chord / 2, 1)))
+        return elevation_deg
 
-    def _solve(self, durations_s: Floats) -> Floats:
-        cost = self.cost(self.errors_deg)
-        cost += (self.elevations_deg > 90 + self.mount.elevation_offset_deg) * np.float32(_FLIPPED / durations_s.sum())
-        cost *= durations_s[:, None]
-        for tick in reversed(range(len(self._reach))):
-            cost[tick] += _running_minimum(cost[tick + 1], self._reach[tick])
-        return cost
+    def _overtime_cost(self, tick: int, left: Integers, reached: Integers) -> Floats | None:
+        """With one motor at a time, tilting takes its time out of turning. A long tick has enough for both."""
+        mount, sweep = self.mount, self.sweep
+        if sweep.reach[tick] > _LONG_TICK_CELLS:
+            return None
+        turning_s = np.abs(sweep.angles_deg[reached] - sweep.angles_deg[left]) / mount.azimuth_speed_deg_s
+        can_tilt_deg = np.maximum(
+            (sweep.durations_s[tick] - turning_s) * mount.elevation_speed_deg_s, mount.step_deg * (turning_s == 0)
+        )
+        must_tilt_deg = np.abs(self.elevations_deg[tick + 1][reached] - self.elevations_deg[tick][left])
+        return np.asarray(OUTSIDE_BEAM * (must_tilt_deg > can_tilt_deg + 1e-3))
 
-    def _first_cell(self, start: Position | None, lead_s: float) -> int:
-        if start is None:
-            return int((self.cost_to_go[0] + _SLEW_PER_DEG * np.maximum(np.abs(self.azimuths_deg - 180), 180)).argmin())
-        slew_deg = np.abs(self.azimuths_deg - start.azimuth_deg)
-        in_reach = slew_deg <= max(slew_deg.min(), self.mount.azimuth_speed_deg_s * lead_s)
-        return int(np.where(in_reach, self.cost_to_go[0] + _SLEW_PER_DEG * slew_deg, np.inf).argmin())
+
+def best_elevations_deg(
+    mount: Mount, track: Track, azimuths_deg: Floats, start: Position | None, lead_s: float
+) -> Floats:
+    """The other way round: the elevations that suit these azimuths, within the elevation motor's speed."""
+    sweep = Sweep((mount.lowest[1], mount.highest[1]), mount.elevation_speed_deg_s, mount.beamwidth_deg, track.times_s)
+    errors_deg = mount.error_deg(
+        azimuths_deg[:, None], sweep.angles_deg, track.azimuth_deg[:, None], track.elevation_deg[:, None]
+    )
+    sweep.solve(Objective(mount).cost(errors_deg), start and start.elevation_deg, lead_s)
+    return np.asarray(sweep.angles_deg[sweep.path])
 
 
 def _column(values: Floats) -> NDArray[np.float32]:
     return values.astype(np.float32)[:, None]
-
-
-def _running_minimum(values: Floats, reach: int) -> Floats:
-    """The least value within `reach` places on either side, by doubling the window."""
-    reach = min(reach, len(values))
-    padded = np.full(len(values) + 2 * reach, np.inf)
-    padded[reach : reach + len(values)] = values
-    width = 1
-    while width < 2 * reach + 1:
-        shift = min(width, 2 * reach + 1 - width)
-        padded = np.minimum(padded[:-shift], padded[shift:])
-        width += shift
-    return padded

@@ -80,6 +80,14 @@ class Mount(msgspec.Struct, frozen=True, kw_only=True):
     def worst_slew_s(self) -> float:
         return self.slew_s(self.lowest, self.highest)
 
+    def __str__(self) -> str:
+        ranges = "{:g}° to {:g}° by {:g}° to {:g}°".format(*self.azimuth_range_deg, *self.elevation_range_deg)
+        return f"{ranges}, beam {self.beamwidth_deg:g}°"
+
+    def bare(self) -> "Mount":
+        """Only the mechanics, without what a subclass adds."""
+        return Mount(**{key: getattr(self, key) for key in Mount.__struct_fields__})
+
     def nearest(self, azimuth_deg: float, elevation_deg: float) -> Position:
         """The closest position the mount can stop at."""
         return Position(

@@ -1,4 +1,4 @@
-"""Turns the cheapest path through a pass into as few moves as will stay close to it."""
+"""Plans a whole pass for a mount."""
 
 import bisect
 from dataclasses import dataclass
@@ -7,19 +7,18 @@ import numpy as np
 
 from satconsole.common.times import DAY_S
 from satconsole.orbits.bodies import Body
-from satconsole.orbits.earth import Floats
 from satconsole.orbits.passes import Pass
 from satconsole.orbits.site import Site
-from satconsole.pointing.corridor import Corridor
+from satconsole.pointing.corridor import Corridor, best_elevations_deg
 from satconsole.pointing.motion import Move, Track, errors_deg, fly, sample_track
 from satconsole.pointing.mount import Mount, Position, separation_deg
+from satconsole.pointing.moves import choose_moves
+from satconsole.pointing.objective import OUTSIDE_BEAM
 
 LONGEST_PLAN_S = DAY_S
 _MAX_TICKS = 2400
 _LONGEST_TICK_S = 60.0
-_LOOKAHEAD_TICKS = 300
-_COST_SLACK = 0.3  # lets the mount rest off the cheapest path, but never where that costs time in the beam
-_NEIGHBOURS = np.array([(turn, tilt) for turn in (0, -1, 1) for tilt in (0, -1, 1)])
+_SHORTFALL_S = 1.5
 
 
 @dataclass(frozen=True)
@@ -43,23 +42,28 @@ def plan_pass(mount: Mount, track: Track, start: Position | None = None, lead_s:
     """
     lead_s = mount.worst_slew_s + mount.latency_s + mount.command_interval_s if lead_s is None else lead_s
     travel_s = max(0.0, lead_s - mount.latency_s)
-    corridor = Corridor(mount, _thinned(track, mount), start, travel_s)
-    times_s = corridor.track.times_s
-    target = _as_position(_path_points(corridor, 0, 1)[0])
-    position = mount.position_after(start, target, travel_s) if start else target
-    moves = [Move(float(times_s[0] - travel_s - mount.latency_s), target)]
+    track = _thinned(track, mount)
 
-    tick = _hold(corridor, 0, position, np.array([target]))[1]
-    position = mount.position_after(position, target, times_s[tick] - times_s[0])
-    while tick < len(times_s) - 1:
-        corridor.follow_from(tick, int(corridor.cells(position.azimuth_deg)))
-        target, until = _next_target(corridor, tick, position, target)
-        if target != moves[-1].target:
-            moves.append(Move(float(times_s[tick] - mount.latency_s), target))
-        position = mount.position_after(position, target, times_s[until] - times_s[tick])
-        tick = until
-    expected = fly(mount, moves, times_s, start)
-    return Plan(moves, _strategy(mount, expected, corridor.track), expected)
+    def attempt(corridor: Corridor) -> tuple[float, Plan]:
+        moves = choose_moves(corridor, start, travel_s)
+        flown = fly(mount, moves, track.times_s, start)
+        cost = corridor.objective.cost(errors_deg(mount, flown, track)) @ corridor.sweep.durations_s
+        return float(cost), Plan(moves, _strategy(mount, flown, track), flown)
+
+    corridor = Corridor(mount, track, start, travel_s)
+    azimuths_deg, promised = (
+        corridor.sweep.angles_deg[corridor.sweep.path],
+        corridor.sweep.cost_to_go[0, corridor.sweep.path[0]],
+    )
+    attempts = [attempt(corridor)]
+    # The corridor takes the elevation motor to keep up. Where it did not, settle elevation first instead:
+    # to suit the azimuths just found, or upright, or flipped.
+    if attempts[0][0] > promised + _SHORTFALL_S * OUTSIDE_BEAM:
+        upright_deg = track.azimuth_deg + mount.azimuth_offset_deg
+        for guide_deg in [azimuths_deg, upright_deg] + [upright_deg + 180] * (mount.elevation_range_deg[1] > 90):
+            elevations_deg = best_elevations_deg(mount, track, guide_deg, start, travel_s)
+            attempts.append(attempt(Corridor(mount, track, start, travel_s, elevations_deg)))
+    return min(attempts, key=lambda each: each[0])[1]
 
 
 def plan_from(mount: Mount, body: Body, site: Site, pass_: Pass, now_s: float, start: Position | None) -> Plan:
@@ -77,68 +81,6 @@ def _thinned(track: Track, mount: Mount) -> Track:
     ticks = np.r_[0, np.cumsum(moved_deg / (mount.beamwidth_deg / 60) + np.diff(track.times_s) / _LONGEST_TICK_S)]
     _, first = np.unique(np.floor(ticks * min(1, _MAX_TICKS / ticks[-1])), return_index=True)
     return track.take(np.union1d(first, len(ticks) - 1))
-
-
-def _as_position(row: Floats) -> Position:
-    return Position(round(float(row[0]), 6) + 0.0, round(float(row[1]), 6) + 0.0)  # adding zero removes -0.0
-
-
-def _path_points(corridor: Corridor, first: int, count: int) -> Floats:
-    ticks = np.arange(first, min(first + count, len(corridor.path)))
-    cells = corridor.path[ticks]
-    return corridor.on_steps(corridor.azimuths_deg[cells], corridor.elevations_deg[ticks, cells])
-
-
-def _next_target(corridor: Corridor, tick: int, position: Position, present: Position) -> tuple[Position, int]:
-    """Of the points ahead on the path, the one that serves longest, and the tick up to which it does."""
-    ahead = _path_points(corridor, tick + 1, _LOOKAHEAD_TICKS)
-    ahead = ahead[np.r_[True, (ahead[1:] != ahead[:-1]).any(axis=1)]]
-    beside = (ahead[:4, None] + corridor.mount.step_deg * _NEIGHBOURS).reshape(-1, 2)
-    candidates = np.concatenate([[present], corridor.on_steps(*beside.T), ahead[4:]])
-    best, until = _hold(corridor, tick, position, candidates)
-    if until == tick:  # nothing is good enough, so take what does least harm next
-        ticks, error_deg, cost_to_go = _try(corridor, tick, position, candidates, tick + 1, 4)
-        harm = cost_to_go + corridor.cost(error_deg)
-        best, until = int((harm[:, 0] + 1e-9 * harm.sum(axis=1)).argmin()), int(ticks[0])
-    return _as_position(candidates[best]), until
-
-
-def _try(
-    corridor: Corridor, tick: int, position: Position, targets: Floats, first: int, count: int
-) -> tuple[np.ndarray, Floats, Floats]:
-    """Send each target at `tick`; give the error and the remaining cost at `count` ticks from `first`."""
-    mount, track = corridor.mount, corridor.track
-    ticks = np.arange(first, min(first + count, len(track.times_s)))
-    angles_deg = mount.advance(position, targets[:, :1], targets[:, 1:], track.times_s[ticks] - track.times_s[tick])
-    error_deg = mount.error_deg(*angles_deg, track.azimuth_deg[ticks], track.elevation_deg[ticks])
-    return ticks, error_deg, corridor.cost_to_go[ticks, corridor.cells(angles_deg[0])]
-
-
-def _hold(corridor: Corridor, tick: int, position: Position, targets: Floats) -> tuple[int, int]:
-    """Race the targets over ever longer spans. Returns the last survivor and its last good tick."""
-    alive, last_tick = np.arange(len(targets)), len(corridor.path) - 1
-    error_sum_deg = np.zeros(len(targets))
-    until, count = tick, 4
-    while until < last_tick:
-        ticks, error_deg, cost_to_go = _try(corridor, tick, position, targets[alive], until + 1, count)
-        path = corridor.path[ticks]
-        best_deg = corridor.errors_deg[ticks, path]
-        allowed_deg = np.where(
-            best_deg > corridor.tolerance_deg, best_deg + corridor.tolerance_deg / 2, corridor.tolerance_deg
-        )
-        allowed_deg = np.where(
-            best_deg < corridor.half_beam_deg, np.minimum(allowed_deg, corridor.half_beam_deg), allowed_deg
-        )
-        tick_s = corridor.track.times_s[ticks] - corridor.track.times_s[ticks - 1]
-        good = (error_deg <= allowed_deg) & (cost_to_go <= corridor.cost_to_go[ticks, path] + _COST_SLACK * tick_s)
-        lasted = np.logical_and.accumulate(good, axis=1).sum(axis=1)
-        longest = int(lasted.max())
-        error_sum_deg[alive] += error_deg[:, :longest].sum(axis=1)
-        alive, until = alive[lasted == longest], until + longest
-        if longest < len(ticks):
-            break
-        count *= 4
-    return int(alive[error_sum_deg[alive].argmin()]), until
 
 
 def _strategy(mount: Mount, flown: Track, track: Track) -> str:

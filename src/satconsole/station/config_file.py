@@ -3,7 +3,7 @@
 import re
 import tomllib
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import msgspec
 import msgspec.inspect
@@ -13,6 +13,7 @@ from satconsole.common.files import read_text
 from satconsole.common.text import plain
 from satconsole.station.config import CONFIG_VERSION, Config
 
+Settings = TypeVar("Settings")
 _MAX_CONFIG_BYTES = 1_000_000
 _PLAIN_WORDS = {
     " | null": "", "`float | str`": "a number or text", "`float`": "a number", "`int`": "a whole number",
@@ -39,8 +40,12 @@ def parse_config(text: str, source: str) -> Config:
         ) from None
     if isinstance(tables.get("version"), int) and tables["version"] > CONFIG_VERSION:
         raise InputError(f"{source} is for a newer satconsole (version = {tables['version']}). Upgrade to use it.")
+    return convert(tables, Config, source)
+
+
+def convert(tables: dict[str, Any], kind: type[Settings], source: str) -> Settings:
     try:
-        return msgspec.convert(tables, Config)
+        return msgspec.convert(tables, kind)
     except msgspec.ValidationError as error:
         raise InputError(f"{source}: {plain(_explain(str(error)))}") from None
 

@@ -34,6 +34,10 @@ class Controller(Supervised):
         self._misses = 0
 
     @property
+    def measured_deg(self) -> Angles:
+        return {name: axis.measured_deg for name, axis in self._axes.items() if axis.measured_deg is not None}
+
+    @property
     def has_arrived(self) -> bool:
         return not self._unsent and all(axis.has_arrived(loop_time_s()) for axis in self._axes.values())
 
@@ -85,7 +89,11 @@ class Controller(Supervised):
         return _SILENT_POLL_S if self._misses >= _MISSES_TO_SILENT else _POLL_S
 
     async def _stop(self, driver: RotatorDriver) -> None:
-        await driver.stop()
+        try:
+            await driver.stop()
+        except RefusedError:  # asking again would get the same answer, and hold up everything else
+            self._must_stop = False
+            raise
         self._must_stop, self._active_s = False, loop_time_s()
         for axis in self._axes.values():
             axis.command(None, loop_time_s())
@@ -112,8 +120,8 @@ class Controller(Supervised):
                 self._report("silent", f"Position unknown; commands are still sent. {error}")
             return
         self._misses, self._polled_s = 0, loop_time_s()
-        before = [axis.measured_deg for axis in self._axes.values()]
-        if None in before:
+        before = self.measured_deg
+        if not before:
             self.recoveries += 1
             self._unsent = self._target is not None
         for name, axis in self._axes.items():
@@ -124,6 +132,6 @@ class Controller(Supervised):
                 what = "does not move" if verdict == "stalled" else "moves away from its target"
                 self.on_fault(f"The {name} drive {what} (at {axis.measured_deg:g}°, sent to {axis.commanded_deg:g}°)")
         self._report("connected")
-        if before != [axis.measured_deg for axis in self._axes.values()]:
+        if before != self.measured_deg:
             self._active_s = self._polled_s
             self.on_change()

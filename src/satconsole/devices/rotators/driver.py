@@ -1,6 +1,7 @@
 """Speaks a rotator protocol over a link, one command at a time."""
 
 import asyncio
+import contextlib
 
 from satconsole.devices.errors import NoAnswerError, RefusedError
 from satconsole.devices.links import Link
@@ -92,8 +93,10 @@ class RotatorDriver:
         for request in requests:
             self._protocol.feed(self._link.read_waiting())  # whatever came earlier is no answer to this
             self._link.write(request.data)
+            self._protocol.sent(request)
             if request.reads or request.acknowledged:
-                angles_deg |= await self._answer(request)
+                with contextlib.suppress(*(NoAnswerError, RefusedError) * request.optional):
+                    angles_deg |= await self._answer(request)
             else:
                 await asyncio.sleep(self._protocol.pause_s)
         return angles_deg

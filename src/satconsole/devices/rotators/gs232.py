@@ -29,7 +29,7 @@ class Gs232(RotatorProtocol):
         azimuth_deg = round(angles_deg.get("azimuth", 0))
         if "elevation" not in angles_deg:
             return [Request(b"M%03d\r" % azimuth_deg)]
-        return [Request(b"W%03d %03d\r" % (azimuth_deg, max(0, round(angles_deg["elevation"]))))]
+        return [Request(b"W%03d %03d\r" % (azimuth_deg, round(angles_deg["elevation"])))]
 
     def stop(self) -> list[Request]:
         return [Request(b"S\r")]

@@ -32,6 +32,7 @@ class Request(NamedTuple):
     data: bytes
     reads: tuple[AxisName, ...] = ()  # the readings that answer it
     acknowledged: bool = False
+    optional: bool = False  # silence or a refusal is no failure
 
 
 class RotatorProtocol(abc.ABC):
@@ -47,6 +48,9 @@ class RotatorProtocol(abc.ABC):
 
     def greet(self) -> list[Request]:
         return []
+
+    def sent(self, request: Request) -> None:  # noqa: B027
+        """For a protocol whose replies mean nothing without the question."""
 
     @abc.abstractmethod
     def query(self) -> list[Request]: ...

@@ -57,9 +57,8 @@ class Rotator:
         """The configured mount, narrowed to what its controllers allow."""
         limits = {name: range_deg for each in self.controllers for name, range_deg in each.limits_deg.items()}
         fixed_deg = self.settings.elevation_range_deg[0]
-        fields = {key: getattr(self.settings, key) for key in Mount.__struct_fields__}
         return msgspec.structs.replace(
-            Mount(**fields),
+            self.settings.bare(),
             azimuth_range_deg=limits["azimuth"],
             elevation_range_deg=limits.get("elevation", (fixed_deg, fixed_deg)),
         )

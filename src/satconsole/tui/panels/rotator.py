@@ -41,5 +41,4 @@ class RotatorPanel(Panel):
         if rotator.warning:
             body.text(0, 3, rotator.warning, Ink.WARNING)
         elif mount:
-            ranges = "{:g}° to {:g}°, {:g}° to {:g}°".format(*mount.azimuth_range_deg, *mount.elevation_range_deg)
-            body.text(0, 3, f"Mount    {ranges}, beam {mount.beamwidth_deg:g}°", Ink.DIM)
+            body.text(0, 3, f"Mount     {mount}", Ink.DIM)

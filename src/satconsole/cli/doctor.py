@@ -1,0 +1,30 @@
+"""`doctor`."""
+
+from typing import TYPE_CHECKING
+
+from satconsole.cli.output import Column, print_rows
+from satconsole.cli.shared import command
+from satconsole.common.errors import InputError
+
+if TYPE_CHECKING:
+    from satconsole.station.environment import Environment
+
+
+@command("doctor", example="doctor --trace wire.log")
+def doctor_command(environment: "Environment") -> int:
+    """Check the config, clock, elements, ports and devices, and say what to fix. Nothing moves."""
+    from msgspec.structs import asdict
+
+    from satconsole.cli.running import run_on_clock, start_wire_trace
+    from satconsole.station.doctor import Finding, check_setup, probe_devices
+
+    try:
+        config = environment.config
+    except InputError as error:
+        findings, status = [Finding("config", "failed", str(error))], error.exit_status
+    else:
+        start_wire_trace(environment)
+        findings = [*check_setup(environment), *run_on_clock(environment, probe_devices(config))]
+        status = int(any(finding.result == "failed" for finding in findings))
+    print_rows(map(asdict, findings), [Column(key.capitalize(), key, left=True) for key in Finding.__struct_fields__])
+    return status

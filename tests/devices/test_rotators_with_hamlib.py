@@ -1,0 +1,89 @@
+"""Hamlib drives our simulators, and our driver drives Hamlib."""
+
+import subprocess
+
+import pytest
+
+from satconsole.devices.links import open_link
+from satconsole.devices.simulators.gs232 import Gs232Simulator
+from satconsole.devices.simulators.mast import Mast
+from satconsole.devices.simulators.models import ROTATORS
+from satconsole.devices.simulators.serving import on_loopback, on_pty
+from satconsole.pointing.mount import Mount, Position
+from tests.support.bench import Bench, run_on
+from tests.support.hamlib import daemon
+from tests.support.served import served
+
+MOUNT = Mount(azimuth_range_deg=(0, 450), elevation_range_deg=(0, 180))
+
+
+@pytest.mark.parametrize(
+    ("name", "model"),
+    [
+        ("gs232a", 601),
+        ("gs232b", 603),
+        ("k3ng", 603),
+        ("lvb", 607),
+        ("spid", 901),
+        ("md01", 903),
+        ("easycomm", 202),
+        ("easycomm", 204),
+        ("rc2800", 1001),
+        ("rotctld", 2),
+    ],
+)
+def test_rotctl_moves_reads_and_stops_each_simulator(hamlib, name, model):
+    now_s = [0.0]
+    mast = Mast(MOUNT, lambda: now_s[0], Position(200, 10))
+    with served(ROTATORS[name][1](mast), on_loopback if model == 2 else on_pty) as port:
+
+        def rotctl(*words):
+            command = [
+                "rotctl",
+                "-m",
+                str(model),
+                "-r",
+                port.removeprefix("tcp://"),
+                *(["-s", "9600"] if model == 903 else []),
+                *words,
+            ]
+            return [float(word) for word in subprocess.check_output(command, text=True, timeout=30).split()]
+
+        assert rotctl("P", "110", "46", "p") == [200, 10] and mast.target == (110, 46)
+        now_s[0] = 4
+        assert rotctl("S", "p") == [182, 28] and mast.target == (182, 28)
+
+
+def drive(port, mount, script):
+    bench = Bench(f'[rotator]\nprotocol = "rotctld"\nport = "{port}"\n{mount}')
+
+    async def main():
+        async with bench.running(open_port=open_link):
+            await bench.script(script)
+
+    return bench, lambda: run_on(bench.clock, main())
+
+
+def test_our_driver_tracks_through_a_real_rotctld(hamlib):
+    now_s = [lambda: 0.0]
+    controller = Gs232Simulator(Mast(Mount(azimuth_range_deg=(-180, 180)), lambda: now_s[0]()), "gs232b")
+    with served(controller) as pty, daemon("rotctld", 603, pty, "-C", "post_write_delay=0") as port:
+        bench, go = drive(
+            port, "azimuth_range_deg = [-180, 180]", "point -100 20; status; track FO-29; wait aos; wait 2min; status"
+        )
+        now_s[0] = bench.clock.now_s
+        go()
+    pointed, tracking = (event.details["rotator"] for event in bench.told("status"))
+    assert pointed.measured_deg == (-100, 20) and tracking.error_deg < 2.5 and not bench.station.has_failed
+
+
+def test_a_daemon_with_less_elevation_than_the_config_is_shown_and_obeyed(hamlib):
+    now_s = [lambda: 0.0]
+    controller = Gs232Simulator(Mast(MOUNT, lambda: now_s[0]()), "gs232b")
+    with served(controller) as pty, daemon("rotctld", 603, pty, "-C", "max_el=90,post_write_delay=0") as port:
+        bench, go = drive(port, "elevation_range_deg = [0, 180]", "track FO-29; wait 1s; status; point 0 150")
+        now_s[0] = bench.clock.now_s
+        go()
+    waiting = bench.told("status")[0].details
+    assert waiting["state"] == "WAITING" and "only elevation 0° to 90°" in waiting["rotator"].warning
+    assert waiting["rotator"].strategy == "unwind" and controller.mast.position == (0, 90)
