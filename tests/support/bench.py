@@ -116,6 +116,9 @@ class Bench:
     def told(self, *kinds):
         return [event for event in self.events if event.event in kinds]
 
+    def hold_range_rate(self, range_rate_km_s):
+        self.station.desk._range_rate_km_s = self.station.tracker.range_rate_km_s = lambda ahead_s: range_rate_km_s
+
     def moves(self):
         """Time, azimuth and elevation of each GS-232 move, as on the wire."""
         return [(time_s, *map(int, data[1:].split())) for time_s, data in self.received["rotator"] if data[:1] == b"W"]

@@ -8,6 +8,7 @@ from satconsole.devices.links import Link, Opener, PortOpener, open_link
 from satconsole.devices.radios.control import RadioControl
 from satconsole.devices.radios.driver import RadioDriver
 from satconsole.devices.radios.icom import IcomDriver
+from satconsole.devices.radios.rigctld import RigctldDriver, SdrDriver
 from satconsole.devices.rotators.easycomm import EasyComm
 from satconsole.devices.rotators.gs232 import Gs232
 from satconsole.devices.rotators.protocol import RotatorProtocol
@@ -33,6 +34,7 @@ ROTATOR_PROTOCOLS: dict[str, type[RotatorProtocol]] = {
 }
 RADIO_DRIVERS: dict[str, Callable[[Link, RigSettings], RadioDriver]] = {
     "ic9100": IcomDriver, "ic9700": IcomDriver, "ic910": IcomDriver, "simulated": IcomDriver,
+    "rigctld": RigctldDriver, "gqrx": SdrDriver, "sdrpp": SdrDriver,
 }  # fmt: skip
 
 

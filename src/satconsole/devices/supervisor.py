@@ -65,11 +65,9 @@ class Supervised(abc.ABC):
     def _report(self, state: LinkState, detail: str = "") -> None:
         if state == "connected":
             self._retry_s = _FIRST_RETRY_S
-        if state != self.link_status.state or detail:
-            status = LinkStatus(self.link_status.device, state, plain(detail))
-            if status != self.link_status:
-                self.link_status = status
-                self.on_link(status)
+        if (status := LinkStatus(self.link_status.device, state, plain(detail))) != self.link_status:
+            self.link_status = status
+            self.on_link(status)
 
     async def _supervise(self) -> None:
         while self._wanted:

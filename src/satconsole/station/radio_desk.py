@@ -104,6 +104,7 @@ class RadioDesk:
             transmitting=any(radio.transmitting for radio in self._radios),
             dial_turning=any(radio.dial_is_turning for radio in self._radios),
             signal_db=self._radios[0].signal_db,
+            signal_reference=self._radios[0].signal_reference,
         )
 
     def _known(self, body: Body | None) -> list[Transponder]:

@@ -47,6 +47,7 @@ class RadioStatus(msgspec.Struct, frozen=True):
     transmitting: bool
     dial_turning: bool
     signal_db: float | None
+    signal_reference: str  # S9, or full scale for an SDR
 
 
 class TuningStatus(msgspec.Struct, frozen=True):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+import numpy as np
 from msgspec.structs import asdict
 
 from satconsole.catalog.catalog import stale_warning
@@ -11,6 +12,7 @@ from satconsole.common.times import HOUR_S, local
 from satconsole.devices.rotators.rotator import Rotator
 from satconsole.devices.timebase import loop_time_s
 from satconsole.orbits.bodies import Body
+from satconsole.orbits.earth import Floats
 from satconsole.orbits.passes import NEXT_PASS_DAYS, Pass, next_pass
 from satconsole.orbits.site import Site
 from satconsole.pointing.mount import Mount, Position
@@ -63,6 +65,7 @@ class Tracker:
         self.current_pass: Pass | None = None
         self.passes_ended = 0
         self._found_s = 0.0
+        self._range_rates: tuple[Body | None, Floats, Floats] = None, np.zeros(1), np.zeros(1)
         self._move_deadline_s: float | None = None  # in loop time
 
     @property
@@ -125,8 +128,13 @@ class Tracker:
         if not (self.body and self.current_pass):
             return 0.0
         time_s = max(self._clock.now_s() + ahead_s, self.current_pass.start_s)
-        rate_km_s = float(self._site.look(self.body.states(time_s)).range_rate_km_s[0])
-        return 0.0 if math.isnan(rate_km_s) else rate_km_s
+        body, times_s, rates_km_s = self._range_rates
+        if body is not self.body or not times_s[0] <= time_s <= times_s[-1]:
+            # The radio asks dozens of times a second. Half-second steps interpolate to 0.1 Hz on 70 cm.
+            times_s = time_s + np.arange(-2, 60, 0.5)
+            rates_km_s = np.nan_to_num(self._site.look(self.body.states(times_s)).range_rate_km_s)
+            self._range_rates = self.body, times_s, rates_km_s
+        return float(np.interp(time_s, times_s, rates_km_s))
 
     def countdown_s(self, now_s: float) -> float | None:
         if self.current_pass:

@@ -35,6 +35,7 @@ class RadioControl(Supervised):
         self.frequencies_hz: dict[Side, int] = {}  # on the radio's display
         self.transmitting = False
         self.signal_db: float | None = None
+        self.signal_reference = ""
         self._new_driver = new_driver
         self._job: RadioJob | None = None
         self._attempted: RadioJob | None = None
@@ -59,7 +60,7 @@ class RadioControl(Supervised):
 
     async def _session(self, link: Link) -> None:
         driver = self._new_driver(link, self.settings)
-        self._ready, self._dial_changes = None, 0
+        self._ready, self._dial_changes, self.signal_reference = None, 0, driver.signal_reference
         try:
             await driver.greet()
             while self._wanted:
@@ -100,7 +101,7 @@ class RadioControl(Supervised):
             self._report("refusing", str(error))
             return IDLE_POLL_S
         except RefusedError as error:
-            self._refusals += 1
+            self._refusals += not self.transmitting  # a transmitting radio may refuse to select
             if self._ready is None or self._refusals >= _REFUSALS_TO_REPORT:
                 self._ready = None
                 if self._refusals > 1:  # once can be the operator's hand on the radio
@@ -108,7 +109,7 @@ class RadioControl(Supervised):
                 return _SET_UP_RETRY_S
             return cycle_s
         self._refusals = 0
-        self._report("connected")
+        self._report("connected", driver.note)
         return cycle_s
 
     async def _work(self, driver: RadioDriver, job: RadioJob, setup: Setup) -> None:
@@ -146,8 +147,7 @@ class RadioControl(Supervised):
         # The value will stand from the end of the write until the next one, so aim at the middle of that.
         channel = self._setup(job, self._write_s[side] + self._cycle_s / 2)[side]
         threshold_hz = self.settings.fm_threshold_hz if channel.mode == "FM" else self.settings.linear_threshold_hz
-        known_hz = driver.dial.known_hz.get(side)
-        if known_hz is None or abs(channel.frequency_hz - known_hz) >= threshold_hz:
+        if not driver.dial.is_certain(side) or abs(channel.frequency_hz - driver.dial.known_hz[side]) >= threshold_hz:
             started_s = loop_time_s()
             await driver.retune(side, channel.frequency_hz)
             self._write_s[side] += 0.3 * (min(loop_time_s() - started_s, 1.0) - self._write_s[side])
@@ -160,9 +160,7 @@ class RadioControl(Supervised):
             self._ready = None
         elif turn_hz := dial.take("downlink"):
             job.tuner.dial_turned("downlink", turn_hz, job.range_rate_km_s(0))
-            # The radio's own tracking may have moved the uplink as well; that is not a second turn.
-            dial.take("uplink")
-            dial.forget("uplink")
+            dial.doubt_uplink()
         elif "uplink" in setup and not self.dial_is_turning and (turn_hz := dial.take("uplink")):
             job.tuner.dial_turned("uplink", turn_hz, job.range_rate_km_s(0))
             self.on_change()

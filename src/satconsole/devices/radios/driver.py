@@ -3,6 +3,7 @@
 import abc
 from typing import NamedTuple
 
+from satconsole.devices.errors import TransmittingError
 from satconsole.tuning.dial import DialLedger
 from satconsole.tuning.transponder import Mode, Side
 
@@ -22,6 +23,8 @@ class RadioDriver(abc.ABC):
 
     dial: DialLedger
     shares_one_vfo = False  # split or simplex: while transmitting, the radio shows the uplink
+    signal_reference = "S9"
+    note = ""  # something the operator must do by hand
 
     async def greet(self) -> None:
         """Make sure that the radio answers, changing nothing."""
@@ -46,4 +49,19 @@ class RadioDriver(abc.ABC):
 
     @abc.abstractmethod
     async def read_signal_db(self) -> float | None:
-        """Relative to S9, or to full scale for an SDR; None if there is no meter."""
+        """Relative to `signal_reference`; None if there is no meter."""
+
+    async def _refuse_if_keyed(self) -> None:
+        """Call before anything that must never reach a transmitting radio."""
+        if await self.is_transmitting():
+            raise TransmittingError
+
+    async def _distrust_if_keyed(self) -> None:
+        """Call after a reading: PTT may have come on since the last look, and then it shows the uplink."""
+        if self.shares_one_vfo:
+            await self._refuse_if_keyed()
+
+    async def _note_write(self, side: Side, frequency_hz: int) -> None:
+        self.dial.wrote(side, frequency_hz)
+        if self.shares_one_vfo and await self.is_transmitting():
+            self.dial.forget("downlink", "uplink")  # the write may have landed on either VFO

@@ -2,7 +2,7 @@
 
 import contextlib
 
-from satconsole.devices.errors import RefusedError, TransmittingError, UnsupportedError
+from satconsole.devices.errors import RefusedError, UnsupportedError
 from satconsole.devices.links import Link
 from satconsole.devices.radios import civ
 from satconsole.devices.radios.civ_bus import CivBus
@@ -42,8 +42,7 @@ class IcomDriver(RadioDriver):
 
     async def set_up(self, setup: Setup) -> None:
         self._check_possible(setup)
-        if await self.is_transmitting():
-            raise TransmittingError
+        await self._refuse_if_keyed()
         self._selectors, self._visiting = {}, None
         self._bands = {side: self._model.band(channel.frequency_hz) for side, channel in setup.items()}
         split = len(setup) == 2 and self._bands["downlink"] == self._bands["uplink"]
@@ -75,9 +74,7 @@ class IcomDriver(RadioDriver):
             await self._observe(selected=True)
             if self.dial.changes == changes:
                 await self._bus.tell(civ.SET_FREQUENCY + civ.encode_frequency(frequency_hz))
-                self.dial.wrote(side, frequency_hz)
-                if self.shares_one_vfo and await self.is_transmitting():
-                    self.dial.forget("downlink", "uplink")  # the write may have landed on either VFO
+                await self._note_write(side, frequency_hz)
         except RefusedError:
             await self._return_home()
             raise
@@ -85,8 +82,7 @@ class IcomDriver(RadioDriver):
 
     async def _observe(self, selected: bool = False) -> None:
         frequency_hz = await self.read_display()
-        if self.shares_one_vfo and await self.is_transmitting():
-            raise TransmittingError
+        await self._distrust_if_keyed()
         self._saw(frequency_hz, selected=selected)
 
     def _check_possible(self, setup: Setup) -> None:
@@ -162,9 +158,7 @@ class IcomDriver(RadioDriver):
             raise RefusedError(f"The radio did not keep the {what} it was given. Let go of its controls for a moment.")
 
     async def _change(self, body: bytes) -> None:
-        """Send what must never reach a transmitting radio."""
-        if await self.is_transmitting():
-            raise TransmittingError
+        await self._refuse_if_keyed()
         await self._bus.tell(body)
 
     async def _select(self, side: Side) -> None:
@@ -193,5 +187,7 @@ class IcomDriver(RadioDriver):
             side = next((each for each in self._selectors if self._bands[each] == band), home)
             if band != self._bands[side] and len(self._selectors) == 1 and not selected:
                 return  # the operator is using the other half of the radio
-        # A turn during our brief visit to the uplink was meant for the downlink.
-        self.dial.saw(side, frequency_hz, meant_for=home if announced and side == self._visiting else None)
+        if announced and self._visiting and side == home:  # the radio's own tracking, following the other side
+            self.dial.wrote(side, frequency_hz)
+        else:  # a turn during our brief visit to the uplink was meant for the downlink
+            self.dial.saw(side, frequency_hz, announced, meant_for=home if announced and self._visiting else None)

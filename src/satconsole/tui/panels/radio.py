@@ -7,7 +7,6 @@ from satconsole.tui.panels.links import link_note
 from satconsole.tuning.frequency import dial_digits
 
 _WIDE = 50
-_S0_DB, _TOP_DB = -54, 60
 
 
 class RadioPanel(Panel):
@@ -82,8 +81,13 @@ def _draw_passband(canvas: Canvas, tuning: TuningStatus) -> None:
 
 
 def _draw_meter(canvas: Canvas, radio: RadioStatus) -> None:
-    if radio.signal_db is not None:
-        cells = max(1, min(canvas.width - 12, 40))
-        lit = round(cells * min(max((radio.signal_db - _S0_DB) / (_TOP_DB - _S0_DB), 0), 1))
-        reading = f"S9+{radio.signal_db:.0f}" if radio.signal_db >= 1 else f"S{max(0, round(9 + radio.signal_db / 6))}"
-        canvas.spans(0, 0, ("━" * lit, Ink.GOOD), ("─" * (cells - lit), Ink.RULE), (f" {reading}", Ink.TEXT))
+    if (signal_db := radio.signal_db) is None:
+        return
+    if radio.signal_reference == "S9":
+        low_db, high_db = -54, 60
+        reading = f"S9+{signal_db:.0f}" if signal_db >= 1 else f"S{max(0, round(9 + signal_db / 6))}"
+    else:
+        low_db, high_db, reading = -100, 0, f"{signal_db:.0f} dBFS"
+    cells = max(1, min(canvas.width - 12, 40))
+    lit = round(cells * min(max((signal_db - low_db) / (high_db - low_db), 0), 1))
+    canvas.spans(0, 0, ("━" * lit, Ink.GOOD), ("─" * (cells - lit), Ink.RULE), (f" {reading}", Ink.TEXT))
