@@ -212,7 +212,7 @@ def test_a_mount_that_runs_away_is_stopped():
     bench = Bench(ROTATOR)
     replace_mast(bench, Position(200, 0))
     go_to = bench.mast.go_to
-    bench.mast.go_to = lambda azimuth_deg, elevation_deg: go_to(450, elevation_deg)  # motor wires crossed
+    bench.mast.go_to = lambda azimuth_deg, elevation_deg, _: go_to(450, elevation_deg)  # motor wires crossed
     bench.run_script("point 100 0; wait 60s")
     assert "moves away" in bench.told("error")[0].message and bench.mast.position.azimuth_deg < 225
 
@@ -235,6 +235,20 @@ def test_a_controller_that_folds_the_overlap_is_not_blamed(target_deg):
     replace_mast(bench, Position(400, 0), "k3ng")
     bench.run_script(f"point {target_deg} 0; status")
     assert bench.told("status")[0].details["rotator"].measured_deg == (target_deg, 0) and not bench.told("error")
+
+
+def test_a_south_stop_with_overlap_that_takes_the_nearer_turn_is_not_blamed():
+    bench = Bench(ROTATOR + "azimuth_range_deg = [-180, 270]").run_script("point 170 0; point -160 0")
+    assert bench.mast.position == (200, 0) and not bench.told("error")
+
+
+@pytest.mark.parametrize(
+    "mount", ["azimuth_range_deg = [-180, 540]", "step_deg = 0.1", "elevation_range_deg = [-5, 90]"]
+)
+def test_any_mount_can_be_simulated(mount):
+    bench = Bench(f'[rotator]\nprotocol = "simulated"\n{mount}').run_script("point 350 0; point -170.3 0; status")
+    wanted = bench.environment.config.rotator.aimed_at(-170.3, 0)
+    assert bench.told("status")[0].details["rotator"].measured_deg == pytest.approx(wanted, abs=0.5)
 
 
 def test_a_mount_slower_than_its_config_is_replanned_for():

@@ -85,9 +85,7 @@ class Bench:
 
     @contextlib.asynccontextmanager
     async def running(self, **wiring):
-        async with Station(
-            self.environment, self.events.append, **(wiring or {"open_port": self._open})
-        ) as self.station:
+        async with Station(self.environment, self.events.append, **{"open_port": self._open} | wiring) as self.station:
             await self.station.devices_tried()
             yield self.station
 

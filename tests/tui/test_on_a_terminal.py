@@ -7,7 +7,7 @@ import pytest
 from satconsole.devices.simulators.gs232 import Gs232Simulator
 from satconsole.devices.simulators.mast import Mast
 from satconsole.pointing.mount import Mount, Position
-from tests.support.commands import ON_DEMO_ELEMENTS, eventually
+from tests.support.commands import ON_DEMO_ELEMENTS, eventually, run
 from tests.support.served import heard, served
 from tests.support.terminal import terminal
 
@@ -25,4 +25,5 @@ def test_a_signal_stops_the_rotator_and_restores_the_terminal(home, number):
             eventually(console.has_exited)
             assert termios.tcgetattr(console.master)[3] & termios.ECHO
         eventually(lambda: not rotator.mast.is_moving)
+        run("do", "shutdown")
     assert b"S\r" in heard(rotator) and rotator.mast.position.azimuth_deg > 200

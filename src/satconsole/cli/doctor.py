@@ -16,7 +16,7 @@ def doctor_command(environment: "Environment") -> int:
     from msgspec.structs import asdict
 
     from satconsole.cli.running import run_on_clock, start_wire_trace
-    from satconsole.station.doctor import Finding, check_setup, probe_devices
+    from satconsole.station.doctor import Finding, ask_running_station, check_setup, probe_devices
 
     try:
         config = environment.config
@@ -24,7 +24,10 @@ def doctor_command(environment: "Environment") -> int:
         findings, status = [Finding("config", "failed", str(error))], error.exit_status
     else:
         start_wire_trace(environment)
-        findings = [*check_setup(environment), *run_on_clock(environment, probe_devices(config))]
+        findings = [
+            *check_setup(environment),
+            *(ask_running_station(environment) or run_on_clock(environment, probe_devices(config))),
+        ]
         status = int(any(finding.result == "failed" for finding in findings))
     print_rows(map(asdict, findings), [Column(key.capitalize(), key, left=True) for key in Finding.__struct_fields__])
     return status

@@ -3,6 +3,8 @@
 import asyncio
 import contextlib
 import logging
+import math
+import os
 import queue
 import signal
 import sys
@@ -19,11 +21,13 @@ from satconsole.common.export import exported
 from satconsole.common.times import local
 from satconsole.devices.links import WIRE_LOG
 from satconsole.station.environment import Environment
+from satconsole.station.server import Server
 from satconsole.station.station import Station
 from satconsole.station.status import Event
 
 Result = TypeVar("Result")
 _EVENTS_BUFFERED = 10_000
+_STALLED_S = 30.0
 
 
 class EventPrinter:
@@ -41,18 +45,23 @@ class EventPrinter:
 
     def close(self) -> None:
         self(None)
-        self._thread.join()
+        # Go on only while the reader does: a stalled one must not keep the process, and its lock, alive.
+        left = math.inf
+        while self._thread.is_alive() and self._events.qsize() < left:
+            left = self._events.qsize()
+            self._thread.join(_STALLED_S)
+        if self._thread.is_alive():
+            os._exit(1)  # the thread holds the output's lock, on which a normal exit would hang
 
     def print(self, event: Event) -> None:
-        is_trouble = event.event in ("error", "warning") or event.details.get("state") in ("down", "silent", "refusing")
         if self._as_json:
             show(
                 json_line(
                     exported({"time_s": event.time_s, "event": event.event, "message": event.message, **event.details})
                 )
             )
-        if is_trouble or not self._as_json:
-            (say if is_trouble else show)(f"{local(event.time_s, self._zone)}  {event.message}")
+        if event.is_trouble or not self._as_json:
+            (say if event.is_trouble else show)(f"{local(event.time_s, self._zone)}  {event.message}")
         sys.stdout.flush()
 
     def _drain(self, context: click.Context) -> None:
@@ -90,32 +99,37 @@ def on_signals(handler: Callable[[], object], hang_up: bool) -> None:
 
 
 def run_station(
-    environment: Environment, work: Callable[[Station], Awaitable[None]], hang_up: bool
-) -> tuple[Station, bool]:
-    """Run until the work is done or the Station is shut down. Also says whether a signal ended it."""
-    signalled = False
+    environment: Environment,
+    work: Callable[[Station, Server | None], Awaitable[object]],
+    serves: bool,
+    keeps_schedule: bool = True,
+) -> bool:
+    """Run until the work is done or the Station is shut down. False if a device failed or a signal ended it.
 
-    async def main() -> Station:
-        station = Station(environment, printer)
+    `serves` opens the socket, and needs the Station's locks to be held. A hang-up is ignored: the pass goes on.
+    """
+
+    async def main() -> bool:
+        station = Station(environment, printer, owns_state=serves, keeps_schedule=keeps_schedule)
+        server = Server(station) if serves else None
 
         def interrupt() -> None:
-            nonlocal signalled
-            signalled = True
+            station.has_failed = True
             station.finished.set()
 
-        on_signals(interrupt, hang_up)
-        async with station:
-            task = asyncio.ensure_future(work(station))
+        on_signals(interrupt, hang_up=False)
+        async with server.listening() if server else contextlib.nullcontext(), station:
+            task = asyncio.ensure_future(work(station, server))
             task.add_done_callback(lambda _: station.finished.set())
             await station.finished.wait()
             if not task.cancel():
                 task.result()
             await asyncio.wait([task])
-        return station
+        return not station.has_failed
 
     start_wire_trace(environment)
     printer = EventPrinter(environment)
     try:
-        return run_on_clock(environment, main()), signalled
+        return run_on_clock(environment, main())
     finally:
         printer.close()

@@ -28,7 +28,7 @@ def exported(value: Any) -> Any:
                 fields[key] = item if type(item) in (int, str) else exported(item)
         return fields
     if isinstance(value, msgspec.Struct):
-        return exported(msgspec.structs.asdict(value))
+        return exported(dict(zip(value.__struct_encode_fields__, msgspec.structs.astuple(value), strict=True)))
     return [exported(item) for item in value] if isinstance(value, list | tuple) else value
 
 

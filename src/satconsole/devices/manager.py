@@ -21,6 +21,7 @@ from satconsole.devices.simulators.base import SimulatedLink, Simulator
 from satconsole.devices.simulators.gs232 import Gs232Simulator
 from satconsole.devices.simulators.icom import IcomSimulator
 from satconsole.devices.simulators.mast import Mast
+from satconsole.devices.simulators.rotctld import RotctldSimulator
 from satconsole.devices.supervisor import Supervised
 from satconsole.devices.timebase import loop_time_s
 
@@ -59,6 +60,10 @@ class Devices:
             for sides, rig in (radio.rigs() if radio else {}).items()
         ]
 
+    @property
+    def are_tried(self) -> bool:
+        return all(device.link_status.state != "connecting" for device in self.named())
+
     def named(self, kind: str = "all") -> list[Supervised]:
         """`rotator`, `radio` or `all`."""
         controllers = self.rotator.controllers if self.rotator and kind != "radio" else []
@@ -73,8 +78,11 @@ class Devices:
         self, rotator: RotatorSettings, settings: ControllerSettings
     ) -> tuple[type[RotatorProtocol], Opener]:
         if settings.protocol == "simulated":
-            mast = Mast(rotator, loop_time_s, rotator.park)
-            return Gs232, _wire_to(Gs232Simulator(mast, "gs232b", settings.wire_offset_deg), 9600)
+            mast, (low_deg, high_deg) = Mast(rotator, loop_time_s, rotator.park), rotator.azimuth_range_deg
+            fits_gs232 = high_deg <= (450 if low_deg >= 0 else low_deg + 360) and rotator.elevation_range_deg[0] >= 0
+            if fits_gs232 and rotator.step_deg % 1 == 0:
+                return Gs232, _wire_to(Gs232Simulator(mast, "gs232b", settings.wire_offset_deg), 9600)
+            return Rotctld, _wire_to(RotctldSimulator(mast), 115200)
         protocol = ROTATOR_PROTOCOLS[settings.protocol]
         return protocol, functools.partial(self._open_port, settings.port, settings.baud or protocol.default_baud, True)
 

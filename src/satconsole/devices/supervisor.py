@@ -14,6 +14,7 @@ from satconsole.devices.links import Link, Opener
 from satconsole.devices.timebase import Wakeup
 
 LinkState = Literal["connecting", "connected", "silent", "refusing", "down", "off"]
+FAILED_STATES = ("silent", "refusing", "down")
 IDLE_POLL_S = 10.0
 _FIRST_RETRY_S, _LONGEST_RETRY_S = 1.0, 8.0
 _FAREWELL_S = 3.0
@@ -26,7 +27,7 @@ class LinkStatus(msgspec.Struct, frozen=True):
 
     @property
     def has_failed(self) -> bool:
-        return self.state in ("silent", "refusing", "down")
+        return self.state in FAILED_STATES
 
 
 class Supervised(abc.ABC):

@@ -66,6 +66,22 @@ class Connect(_Command, frozen=True):
     wanted: bool
 
 
+class Wish(msgspec.Struct, frozen=True):
+    satellite: str
+    min_peak_deg: float = 0.0
+    transponder: str | None = None
+
+
+class Auto(_Command, frozen=True):
+    wishes: tuple[Wish, ...] | None  # None resumes the schedule as it is; an empty list clears it
+
+
+class PassRequest(_Command, frozen=True):
+    satellite: str
+    take: bool
+    time_s: float | None = None  # the pass at or after this; by default the next
+
+
 class ReportStatus(_Command, frozen=True):
     pass
 
@@ -75,4 +91,4 @@ class Shutdown(_Command, frozen=True):
 
 
 RadioCommand = ChooseTransponder | Tune | Shift | Calibrate | SetTuning | Arm
-Command = Track | Stop | Park | Point | Nudge | RadioCommand | Connect | ReportStatus | Shutdown
+Command = Track | Stop | Park | Point | Nudge | RadioCommand | Connect | Auto | PassRequest | ReportStatus | Shutdown

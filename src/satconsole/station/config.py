@@ -80,12 +80,26 @@ class OwnTransponder(Transponder, frozen=True, kw_only=True, forbid_unknown_fiel
         return Transponder(**fields)
 
 
+class HookSettings(Table, frozen=True, kw_only=True):
+    """Text is a line for the shell; a list is a program and its arguments."""
+
+    aos: str | tuple[str, ...] = ""
+    los: str | tuple[str, ...] = ""
+    timeout_s: Annotated[float, msgspec.Meta(gt=0, le=3600)] = 30.0
+
+
+class JournalSettings(Table, frozen=True, kw_only=True):
+    max_mb: Annotated[float, msgspec.Meta(ge=0, le=10_000)] = 50.0  # 0 keeps no journal
+
+
 class Config(Table, frozen=True, kw_only=True):
     version: int = CONFIG_VERSION
     station: StationSettings = msgspec.field(default_factory=StationSettings)
     rotator: RotatorSettings | None = None
     radio: RadioSettings | None = None
     transponders: tuple[OwnTransponder, ...] = ()
+    hooks: HookSettings = HookSettings()
+    journal: JournalSettings = JournalSettings()
     updates: UpdateSettings = msgspec.field(default_factory=UpdateSettings)
 
     @property

@@ -1,6 +1,7 @@
 """Checks a station without moving or setting anything."""
 
 import asyncio
+import contextlib
 import os
 import subprocess
 from collections.abc import Iterator
@@ -14,6 +15,7 @@ from satconsole.common.text import counted, plain
 from satconsole.common.times import DAY_S, local
 from satconsole.devices.manager import Devices
 from satconsole.devices.supervisor import LinkStatus
+from satconsole.station.client import Connection, NotRunningError
 from satconsole.station.config import Config
 from satconsole.station.environment import Environment
 from satconsole.tuning.frequency import megahertz
@@ -97,12 +99,27 @@ def link_finding(link: LinkStatus, answer: str = "") -> Finding:
     return Finding(link.device, "failed", link.detail or f"The link is {link.state}.")
 
 
+def ask_running_station(environment: Environment) -> list[Finding]:
+    """It holds the ports, so its word is taken for the devices. Empty if none is running."""
+    try:
+        with contextlib.closing(Connection(environment.locations)) as connection:
+            status = connection.first_status()
+    except NotRunningError:
+        return []
+    except SatconsoleError as error:
+        return [Finding("station", "failed", str(error))]
+    return [
+        Finding("station", "ok", f"Running as process {connection.hello.pid}: {status.state}."),
+        *map(link_finding, status.links),
+    ]
+
+
 async def probe_devices(config: Config) -> list[Finding]:
     """Connects as the Station does, which only reads, and leaves without even a stop."""
     devices, settled = Devices(config.rotator, config.radio), asyncio.Event()
 
     def note(_: object = None) -> None:
-        if all(device.link_status.state != "connecting" for device in devices.named()):
+        if devices.are_tried:
             settled.set()
 
     for device in devices.named():

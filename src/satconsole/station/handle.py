@@ -79,7 +79,7 @@ class ThreadedStation(StationHandle):
 
     def _run(self, environment: Environment, started: Future[tuple[Station, asyncio.AbstractEventLoop]]) -> None:
         async def serve() -> None:
-            async with Station(environment, self._events.append) as station:
+            async with Station(environment, self._events.append, owns_state=False) as station:
                 station.watchers.append(lambda: self._received(station.status()))
                 self._received(station.status())
                 started.set_result((station, asyncio.get_running_loop()))

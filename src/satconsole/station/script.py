@@ -4,6 +4,8 @@ import re
 from collections.abc import Callable
 from typing import Literal, NamedTuple, TypeVar, get_args
 
+from msgspec.structs import replace
+
 from satconsole.common.errors import InputError, suggest
 from satconsole.common.text import parse_number, plain
 from satconsole.common.times import parse_duration, parse_time
@@ -132,6 +134,33 @@ def _wait(text: str) -> Step:
     return Wait("for", parse_duration(text))
 
 
+def _auto(text: str) -> Step:
+    if text.lower() in ("", "off"):
+        return commands.Auto(() if text else None)
+    wishes: list[commands.Wish] = []
+    for word in re.findall(r'(?:"[^"]*"|\d,\d(?!\d)|[^\s,"])+', text):
+        key, equals, value = word.partition("=")
+        if not equals or key.startswith('"'):
+            wishes.append(commands.Wish(_name(word)))
+        elif wishes and key.lower() == "min" and -10 <= (peak_deg := parse_number(value.rstrip("°"))) <= 90:
+            wishes[-1] = replace(wishes[-1], min_peak_deg=peak_deg)
+        elif wishes and key.lower() == "transponder":
+            wishes[-1] = replace(wishes[-1], transponder=_name(value))
+        else:
+            raise _UsageError(f"'{word}' is out of place or out of range")
+    if not wishes:
+        raise _UsageError
+    return commands.Auto(tuple(wishes))
+
+
+def _pass_request(take: bool) -> Callable[[str], Step]:
+    def parse(text: str) -> Step:
+        match = re.fullmatch(r"(.+) at (\d{4}-.*)", text, re.IGNORECASE)
+        return commands.PassRequest(_name(match[1] if match else text), take, parse_time(match[2]) if match else None)
+
+    return parse
+
+
 def _is_on(text: str) -> bool:
     return _choice(text, ("on", "off")) == "on"
 
@@ -161,6 +190,9 @@ VERBS: dict[str, tuple[str, Callable[[str], Step]]] = {
     "connect": ("connect [rotator|radio]", _connect(True)),
     "disconnect": ("disconnect [rotator|radio]", _connect(False)),
     "wait": ("wait aos | wait los | wait 30s | wait until ISO", _wait),
+    "auto": ('auto SAT [min=20] [transponder="NAME"] SAT... | auto | auto off', _auto),
+    "take": ("take SAT [at ISO]", _pass_request(True)),
+    "skip": ("skip SAT [at ISO]", _pass_request(False)),
     "status": ("status", _bare(commands.ReportStatus())),
     "shutdown": ("shutdown", _bare(commands.Shutdown())),
 }

@@ -7,6 +7,7 @@ from satconsole.common.errors import InputError
 from satconsole.orbits.bodies import Body
 from satconsole.station import commands
 from satconsole.station.environment import Environment
+from satconsole.station.scheduler import entries_for
 from satconsole.station.script import Line, Step, Wait, parse_script
 from satconsole.station.tracker import pass_to_track, position_to_point
 
@@ -22,8 +23,12 @@ class ScriptChecker:
         self._time_s = -math.inf  # as far as the waits so far let us tell
         self._body: Body | None = None
         self._pass_s = (0.0, 0.0)
-        self._expects_passes = self._is_tuned = False
+        self._is_tracking = self._is_tuned = self._has_schedule = self._is_armed = False
         self._transponder_name: str | None = None
+
+    @property
+    def _expects_passes(self) -> bool:
+        return self._is_tracking or self._is_armed
 
     def check(self, text: str) -> list[Line]:
         lines, faults = parse_script(text, self._next_line)
@@ -48,6 +53,23 @@ class ScriptChecker:
                 self._check_move(step)
             case commands.Stop():
                 self._let_go()
+                self._is_armed = False
+            case commands.Auto(wishes):
+                self._has_schedule = bool(entries_for(step, environment.catalog)) or (
+                    wishes is None and self._has_schedule
+                )
+                if wishes is None and not self._has_schedule:
+                    raise InputError("The schedule is empty. Name satellites, as in `auto ISS SO-50`.")
+                self._is_armed = self._has_schedule
+            case commands.PassRequest(satellite, take, time_s):
+                pass_to_track(
+                    environment.catalog.find(satellite),
+                    environment.site,
+                    time_s or self._time_s,
+                    environment.floor_deg(),
+                )
+                self._is_armed |= take and not self._has_schedule
+                self._has_schedule |= take
             case commands.ChooseTransponder(name, satellite):
                 body = environment.catalog.find(satellite) if satellite else self._body
                 if body:
@@ -66,9 +88,9 @@ class ScriptChecker:
     def _track(self, satellite: str) -> None:
         environment = self._environment
         name, self._transponder_name = self._transponder_name, None
-        self._body, self._expects_passes = None, True  # one mistake here should not make every later line one
+        self._body, self._is_tracking = None, True  # one mistake here should not make every later line one
         body = environment.catalog.find(satellite)
-        pass_ = pass_to_track(body, environment.site, self._time_s, environment.config.station.min_elevation_deg)
+        pass_ = pass_to_track(body, environment.site, self._time_s, environment.floor_deg())
         self._body, self._pass_s = body, (pass_.start_s, pass_.end_s)
         if name:
             find_transponder(name, environment.catalog.transponders(body.norad), body.name)
@@ -83,7 +105,7 @@ class ScriptChecker:
             self._let_go()
 
     def _let_go(self) -> None:
-        self._body, self._expects_passes, self._is_tuned = None, False, False
+        self._body, self._is_tracking, self._is_tuned = None, False, False
 
     def _wait(self, wait: Wait) -> None:
         if wait.kind in ("for", "until"):

@@ -12,8 +12,8 @@ _CLOCK_CHECK_S = 10.0  # `wait until` must notice a step of the clock
 
 
 class ScriptRunner:
-    def __init__(self, station: Station, source: str) -> None:
-        self._station, self._source = station, source
+    def __init__(self, station: Station, source: str, announces: bool = False) -> None:
+        self._station, self._source, self._announces = station, source, announces
         self._queue: asyncio.Queue[Line | SatconsoleError | None] = asyncio.Queue()
         self._moving = False
 
@@ -32,10 +32,16 @@ class ScriptRunner:
         while (line := await self._queue.get()) and not self._station.finished.is_set():
             if isinstance(line, SatconsoleError):
                 raise line
+            if self._announces:
+                self._station.emit("command", f"Line {line.number}: {line.text}", line=line.number)
             try:
                 await self._run_step(line)
             except InputError as error:
                 raise SatconsoleError(f"{self._source}, line {line.number}: {error}") from None
+        if self._station.tracker.phase == "WAITING" or (
+            self._station.scheduler.is_active and not self._station.tracker.passes_ended
+        ):
+            self._station.environment.warn("The script has ended before any pass; `wait los` would see one through.")
 
     async def _run_step(self, line: Line) -> None:
         station = self._station

@@ -15,14 +15,21 @@ from satconsole.devices.links import PortOpener, open_link
 from satconsole.devices.manager import Devices
 from satconsole.devices.supervisor import LinkStatus
 from satconsole.devices.timebase import Wakeup, loop_time_s
+from satconsole.orbits.bodies import Body
+from satconsole.orbits.passes import Pass
 from satconsole.pointing.mount import Position
 from satconsole.station import commands
 from satconsole.station.environment import Environment
+from satconsole.station.hooks import Hooks
+from satconsole.station.journal import Journal
+from satconsole.station.journal_files import JOURNAL_FOLDER
 from satconsole.station.preferences import PREFERENCES_FILE, Preferences
 from satconsole.station.radio_desk import RadioDesk, tuning_status
 from satconsole.station.refresher import Refresher
+from satconsole.station.scheduler import SCHEDULE_FILE, Scheduler
 from satconsole.station.status import Event, Listener, RotatorStatus, Status
 from satconsole.station.stored import DiskWorker, Stored
+from satconsole.station.timetable import Schedule
 from satconsole.station.tracker import Tracker
 
 _HEARTBEAT_S = 10.0
@@ -34,8 +41,14 @@ class Station:
     """Lives on the clock's event loop, between `async with` and its end. Not for other threads."""
 
     def __init__(
-        self, environment: Environment, listener: Listener | None = None, open_port: PortOpener = open_link
+        self,
+        environment: Environment,
+        listener: Listener | None = None,
+        open_port: PortOpener = open_link,
+        owns_state: bool = True,
+        keeps_schedule: bool = True,
     ) -> None:
+        """Without the profile's lock it must not `own_state`; a script's schedule ends with the script."""
         self.environment = environment
         self.config, self.site, self.clock = environment.config, environment.site, environment.clock
         self.catalog = environment.catalog
@@ -51,7 +64,7 @@ class Station:
         self._mismatches: set[str] = set()
 
         self.devices = Devices(self.config.rotator, self.config.radio, open_port)
-        floor_deg = self.config.station.min_elevation_deg
+        floor_deg = environment.floor_deg()
         self.tracker = Tracker(self.devices.rotator, self.site, floor_deg, self.clock, self.emit, self._wakeup.set)
         self.preferences = Stored(environment.state_file(PREFERENCES_FILE), Preferences, self._disk)
         self.desk = RadioDesk(
@@ -62,7 +75,17 @@ class Station:
             self.tracker.range_rate_km_s,
             self.emit,
         )
-        self.tracker.on_release = self.desk.disengage
+        schedule_path = environment.state_file(SCHEDULE_FILE) if owns_state and keeps_schedule else None
+        self.scheduler = Scheduler(self, Stored(schedule_path, Schedule, self._disk), self._wakeup.set)
+        self.tracker.on_release, self.tracker.another_follows = self._release, lambda: self.scheduler.next_is_due
+        self._journal = self._hooks = None
+        if (folder := environment.state_file(JOURNAL_FOLDER)) and self.config.journal.max_mb:
+            self._journal = Journal(self, folder, self._disk)
+        if folder:
+            self._hooks = Hooks(self.config.hooks, folder.parent, self.status, self.emit)
+            if owns_state:
+                self._hooks.settle_debts()
+        self.listeners += [each for each in (self._journal, self._hooks) if each]
         self.refresher = Refresher(environment, self.emit, self._adopt_catalog)
 
     async def __aenter__(self) -> Self:
@@ -71,7 +94,7 @@ class Station:
         if self.devices.rotator:
             self.devices.rotator.on_fault = lambda message: self.emit("error", message, device="rotator")
         for device in self.devices.named():
-            device.on_change, device.on_link = self._publish, self._link_changed
+            device.on_change, device.on_link = self.publish, self._link_changed
             device.connect()
         self._start_chore(self.refresher.run())
         self._main = asyncio.create_task(self._run())
@@ -84,6 +107,8 @@ class Station:
         self.tracker.stop()
         self.desk.disengage()
         await self.devices.disconnect()
+        if self._hooks:
+            await self._hooks.close()
         await self._disk.close()
         await asyncio.sleep(0.1 if self.config.real_ports else 0)  # the last bytes are still on their way
         if not self._main.cancelled():
@@ -99,20 +124,31 @@ class Station:
 
     @property
     def expects_a_pass(self) -> bool:
-        return self.tracker.body is not None
+        return self.tracker.body is not None or self.scheduler.is_active
+
+    @property
+    def has_work(self) -> bool:
+        return self.expects_a_pass or self.tracker.is_moving
+
+    def start_pass(self, body: Body, pass_: Pass | None = None, transponder_name: str | None = None) -> None:
+        self.tracker.track(body, pass_)
+        self.desk.engage(body, transponder_name)
 
     def execute(self, command: commands.Command) -> None:
         """Takes effect at once. Raises InputError, having changed nothing, if the command cannot be obeyed."""
+        if self.finished.is_set() and not isinstance(command, commands.Stop | commands.Shutdown):
+            raise InputError("The Station is shutting down. Start it again.")
         match command:
             case commands.Track(satellite):
-                body = self.catalog.find(satellite)
-                self.tracker.track(body)
+                self.start_pass(self.catalog.find(satellite))
                 if self.devices.rotator:
                     self.devices.rotator.fault = ""
-                self.desk.engage(body)
             case commands.Stop():
                 self.tracker.stop()
                 self.desk.disengage()
+                self.scheduler.pause()  # or the next scheduled pass would undo the stop
+            case commands.Auto() | commands.PassRequest():
+                self.scheduler.obey(command)
             case commands.Park():
                 self.tracker.park()
             case commands.Point(azimuth_deg, elevation_deg):
@@ -165,6 +201,7 @@ class Station:
             radio=self.desk.radio_status(),
             tuning=tuning_status(self.desk.tuner, tracker.range_rate_km_s(0)) if self.desk.tuner else None,
             links=links,
+            schedule=self.scheduler.status,
             clock_speed=self.clock.speed if math.isfinite(self.clock.speed) else 0.0,
             mode=self.mode,
         )
@@ -184,7 +221,7 @@ class Station:
             self.watchers.remove(check)
 
     async def devices_tried(self) -> None:
-        await self.until(lambda: all(device.link_status.state != "connecting" for device in self.devices.named()))
+        await self.until(lambda: self.devices.are_tried)
 
     def _rotator_status(self, sky: Position | None) -> RotatorStatus | None:
         rotator, steering = self.devices.rotator, self.tracker.steering
@@ -212,16 +249,24 @@ class Station:
         step_s, self._clock_offset_s = now_s - loop_time_s() - self._clock_offset_s, now_s - loop_time_s()
         if abs(step_s) > _CLOCK_STEP_S:
             self.emit("notice", f"The clock stepped by {step_s:+.0f} s.", step_s=step_s)
+            self.scheduler.clock_stepped()
             if self.tracker.body:
                 self.tracker.refresh(self.tracker.body, "the clock stepped")
-        due_s = self.tracker.step(now_s)
+        due_s, body = self.tracker.step(now_s), self.tracker.body
+        due_s = min(due_s, self.scheduler.step(now_s), self._journal.step(now_s) if self._journal else math.inf)
+        if self.tracker.body is not body:  # the scheduler has started a pass
+            due_s = now_s
         self.desk.save_calibration()
-        self._publish()
+        self.publish()
         return due_s
 
-    def _publish(self) -> None:
+    def publish(self) -> None:
         for watcher in list(self.watchers):
             watcher()
+
+    def _release(self) -> None:
+        self.desk.disengage()
+        self.scheduler.working = None
 
     def _link_changed(self, link: LinkStatus) -> None:
         self.has_failed |= link.has_failed
@@ -232,6 +277,7 @@ class Station:
         if rotator and rotator.warning and rotator.warning not in self._mismatches:
             self._mismatches.add(rotator.warning)
             self.emit("warning", rotator.warning)
+        self.publish()
         self._wakeup.set()
 
     def _connect(self, kind: str, wanted: bool) -> None:
@@ -255,4 +301,5 @@ class Station:
         self.emit("elements", f"Loaded {counted(len(catalog.elements), 'element set')}", count=len(catalog.elements))
         if body and body.norad in catalog.elements and catalog.elements[body.norad] != before.elements.get(body.norad):
             self.tracker.refresh(catalog.body(body.norad), "new elements")
+        self.scheduler.replan()
         self._wakeup.set()

@@ -6,9 +6,10 @@ from typing import Any, Literal, Protocol
 import msgspec
 
 from satconsole.common.times import countdown
-from satconsole.devices.supervisor import LinkStatus
+from satconsole.devices.supervisor import FAILED_STATES, LinkStatus
 from satconsole.orbits.passes import Pass
 from satconsole.pointing.mount import Position
+from satconsole.station.timetable import Entry, Slot
 from satconsole.tuning.frequency import dial_digits
 from satconsole.tuning.transponder import Transponder
 from satconsole.tuning.tuner import Correction
@@ -21,6 +22,10 @@ class Event(msgspec.Struct, frozen=True):
     event: str
     message: str
     details: dict[str, Any] = {}
+
+    @property
+    def is_trouble(self) -> bool:
+        return self.event in ("error", "warning") or (self.event == "device" and self.details["state"] in FAILED_STATES)
 
 
 class Emit(Protocol):
@@ -65,6 +70,12 @@ class TuningStatus(msgspec.Struct, frozen=True):
     warning: str
 
 
+class ScheduleStatus(msgspec.Struct, frozen=True):
+    armed: bool = False
+    entries: tuple[Entry, ...] = ()
+    slots: tuple[Slot, ...] = ()
+
+
 class Status(msgspec.Struct, frozen=True, kw_only=True):
     time_s: float
     state: Phase | Literal["FAULT"] = "IDLE"
@@ -80,6 +91,7 @@ class Status(msgspec.Struct, frozen=True, kw_only=True):
     radio: RadioStatus | None = None
     tuning: TuningStatus | None = None
     links: tuple[LinkStatus, ...] = ()
+    schedule: ScheduleStatus = ScheduleStatus()
     clock_speed: float = 1.0
     mode: Literal["live", "rehearsal", "simulation", "demo"] = "live"
 
@@ -101,4 +113,5 @@ class Status(msgspec.Struct, frozen=True, kw_only=True):
             links = (("RX", self.tuning.corrected_downlink_hz), ("TX", self.tuning.corrected_uplink_hz))
             parts += [*(f"{label} {dial_digits(hz)}" for label, hz in links if hz), self.tuning.warning]
         parts += [f"{link.device} {link.state}" for link in self.links]
+        parts.append("schedule armed" * self.schedule.armed)
         return ", ".join(filter(None, parts))

@@ -22,6 +22,7 @@ from satconsole.station.status import Emit, Phase
 from satconsole.station.steering import Steering
 
 _MOVE_GRACE_S = 20.0
+_CHECK_S = 2.0
 
 
 def pass_to_track(body: Body, site: Site, now_s: float, floor_deg: float) -> Pass:
@@ -60,6 +61,7 @@ class Tracker:
         )
         self.steering = Steering(rotator, site, clock, emit, wake) if rotator else None
         self.on_release: Callable[[], None] = lambda: None
+        self.another_follows: Callable[[], bool] = lambda: False  # then parking would be a detour
         self.phase: Phase = "IDLE"
         self.body: Body | None = None
         self.current_pass: Pass | None = None
@@ -95,7 +97,7 @@ class Tracker:
             return self.stop()
         if self.phase == "TRACKING" and not (pass_.start_s < old.end_s and old.start_s < pass_.end_s):
             if now_s > old.start_s and reason != "the clock stepped":  # by the new elements it has set
-                return self._finish()
+                return self.finish("set")
             self._announce_los(old, reason)
             self.phase = "WAITING"
         self.body = body
@@ -154,8 +156,10 @@ class Tracker:
                 self._emit("aos", f"AOS {self.body.name}", **asdict(pass_))
             if now_s < pass_.end_s:
                 next_move_s = self.steering.step(now_s) if self.steering else math.inf
-                return min(next_move_s, pass_.start_s if self.phase == "WAITING" else min(pass_.end_s, now_s + 1))
-            self._finish()
+                return min(
+                    next_move_s, pass_.start_s if self.phase == "WAITING" else min(pass_.end_s, now_s + _CHECK_S)
+                )
+            self.finish("set")
         if self._rotator and self._move_deadline_s is not None:
             self._watch_move(self._rotator, self._move_deadline_s)
         return now_s + 0.5 if self.is_moving else math.inf
@@ -165,9 +169,9 @@ class Tracker:
         if self.steering:
             self.steering.follow(body, pass_, reason)
 
-    def _finish(self) -> None:
-        self._let_go("set")
-        if self._rotator and not self._rotator.fault:
+    def finish(self, reason: str) -> None:
+        self._let_go(reason)
+        if self._rotator and not self._rotator.fault and not self.another_follows():
             self.park() if self._rotator.settings.park_after_pass else self._rotator.release()
 
     def _announce_los(self, pass_: Pass, reason: str) -> None:

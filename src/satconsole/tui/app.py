@@ -13,6 +13,7 @@ from satconsole.station import commands
 from satconsole.station.environment import Environment
 from satconsole.station.handle import StationHandle
 from satconsole.tui.ascii_filter import AsciiFilter
+from satconsole.tui.dialogs import Choice
 from satconsole.tui.layout import PANELS, arrange
 from satconsole.tui.model import Model
 from satconsole.tui.panel import Panel
@@ -89,6 +90,21 @@ class Console(App[None]):
 
     def action_stop(self) -> None:
         self.model.station.submit(commands.Stop())
+
+    async def action_quit(self) -> None:
+        station, status = self.model.station, self.model.status
+        if status.phase == "IDLE" and status.countdown_s is None and not status.schedule.armed:
+            return self.exit()
+        options = ["Leave it running, and quit"] * station.outlives_console + ["Stop it, and quit", "Stay"]
+
+        def decide(place: int | None) -> None:
+            if place is not None and options[place] != "Stay":
+                if options[place].startswith("Stop"):
+                    station.submit(commands.Stop())
+                self.exit()
+
+        self.push_screen(Choice("Quit", options, "The Station is at work."), decide)
+        return None
 
     def action_park(self) -> None:
         self.model.station.submit(commands.Park())

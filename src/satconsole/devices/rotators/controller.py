@@ -104,7 +104,10 @@ class Controller(Supervised):
         if self._target is target:
             self._unsent = False
         for name, angle_deg in sent.items():
-            self._axes[name].command(angle_deg, sent_s)
+            axis = self._axes[name]
+            axis.command(
+                driver.destination_deg(angle_deg, axis.estimate_deg(sent_s)) if name == "azimuth" else angle_deg, sent_s
+            )
         self.on_change()
 
     async def _poll(self, driver: RotatorDriver) -> None:

@@ -15,7 +15,7 @@ from satconsole.devices.rotators.protocol import (
     RotatorProtocol,
 )
 from satconsole.devices.timebase import loop_time_s
-from satconsole.pointing.mount import Range, within_limits
+from satconsole.pointing.mount import Range, turns_within, within_limits
 
 
 class RotatorDriver:
@@ -63,6 +63,15 @@ class RotatorDriver:
         """Azimuth may be whole turns off: many controllers report a bearing."""
         angles_deg = await self._exchange(self._protocol.query())
         return {axis: angles_deg[axis] - self._offset_deg * (axis == "azimuth") for axis in self._protocol.axes}
+
+    def destination_deg(self, sent_deg: float, here_deg: float | None) -> float:
+        """Where an azimuth will end up. Given a bearing that fits two turns, a controller takes the nearer."""
+        if here_deg is None or not self._sends_bearings:
+            return sent_deg
+        return min(
+            turns_within(sent_deg, self._configured_deg["azimuth"]) or [sent_deg],
+            key=lambda turn_deg: abs(turn_deg - here_deg),
+        )
 
     @property
     def _sends_bearings(self) -> bool:

@@ -25,7 +25,8 @@ class Gs232Simulator(Simulator):
     def _obey(self, line: str) -> str:
         if move := re.fullmatch(r"W(\d{3}) (\d{3})|M(\d{3})", line):
             elevation_deg = float(move[2]) if move[2] else None
-            accepted = self.mast.go_to(int(move[1] or move[3]) - self._offset_deg, elevation_deg)
+            is_bearing = self.mast.mount.azimuth_range_deg[0] + self._offset_deg < 0
+            accepted = self.mast.go_to(int(move[1] or move[3]) - self._offset_deg, elevation_deg, is_bearing)
             return "" if accepted else "?>\r\n"
         if line in ("S", "A", "E"):
             self.mast.stop(azimuth=line != "E", elevation=line != "A")

@@ -22,7 +22,9 @@ class Mast:
     def is_moving(self) -> bool:
         return self.position != self.target and not self._jammed
 
-    def go_to(self, azimuth_deg: float | None = None, elevation_deg: float | None = None) -> bool:
+    def go_to(
+        self, azimuth_deg: float | None = None, elevation_deg: float | None = None, takes_nearer_turn: bool = False
+    ) -> bool:
         """An azimuth out of range is taken as a bearing. False if the target is beyond the stops."""
         azimuth_deg = self.target.azimuth_deg if azimuth_deg is None else azimuth_deg
         elevation_deg = self.target.elevation_deg if elevation_deg is None else elevation_deg
@@ -31,7 +33,8 @@ class Mast:
         if not choices or not low_deg <= elevation_deg <= high_deg:
             self.refused += 1
             return False
-        self._head_for(Position(min(choices, key=lambda choice: abs(choice - azimuth_deg)), elevation_deg))
+        near_deg = self.position.azimuth_deg if takes_nearer_turn else azimuth_deg
+        self._head_for(Position(min(choices, key=lambda choice: abs(choice - near_deg)), elevation_deg))
         return True
 
     def stop(self, azimuth: bool = True, elevation: bool = True) -> None:

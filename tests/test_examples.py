@@ -1,0 +1,95 @@
+"""Every example is run, with its ports led to simulators."""
+
+import configparser
+import shlex
+import time
+
+import pytest
+
+from satconsole.devices.simulators.icom import IcomSimulator
+from satconsole.devices.simulators.mast import Mast
+from satconsole.devices.simulators.models import ROTATORS
+from satconsole.pointing.mount import Mount
+from tests.devices.test_radios_over_hamlib import SdrProgram
+from tests.support.bench import Bench
+from tests.support.commands import ON_DEMO_ELEMENTS, run
+from tests.support.data import AMATEUR, ROOT
+from tests.support.hamlib import daemon
+from tests.support.served import served
+
+EXAMPLES = ROOT / "examples"
+CONFIGS = ["south-stop-gs232-ic9100.toml", "spid-sdr.toml", "hamlib.toml"]
+
+
+def test_no_example_is_left_out():
+    assert {path.name for path in EXAMPLES.iterdir()} == {
+        *CONFIGS,
+        "one-pass.txt",
+        "weather-night.txt",
+        "satconsole.service",
+    }
+
+
+def bench_for(name, **circumstances):
+    bench = Bench((EXAMPLES / name).read_text(), qth=None, **circumstances)
+    config = bench.environment.config
+    bench.plug(config.rotator.port, ROTATORS[config.rotator.protocol][1](bench.mast))
+    bench.plug(config.radio.port, SdrProgram() if config.radio.protocol == "gqrx" else bench.radio)
+    return bench
+
+
+@pytest.mark.parametrize("name", CONFIGS[:2])
+def test_one_pass_on_each_station(name, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    bench = bench_for(name, start="2018-01-22T18:00").run_script((EXAMPLES / "one-pass.txt").read_text())
+    assert [event.event for event in bench.told("aos", "los", "error", "warning")] == [
+        "aos",
+        "los",
+    ] and not bench.station.has_failed
+    assert name != "spid-sdr.toml" or "ISS on 437800000 Hz" in (tmp_path / "passes.txt").read_text()
+
+
+def test_the_hamlib_station(hamlib, home):
+    rotator, radio = ROTATORS["gs232b"][1](Mast(Mount(), time.monotonic)), IcomSimulator()
+    with (
+        served(rotator) as first,
+        served(radio) as second,
+        daemon("rotctld", 603, first) as rotctld,
+        daemon("rigctld", 3068, second) as rigctld,
+    ):
+        config = (
+            (EXAMPLES / "hamlib.toml")
+            .read_text()
+            .replace("tcp://127.0.0.1:4533", rotctld)
+            .replace("tcp://127.0.0.1:4532", rigctld)
+        )
+        (home / "config.toml").write_text(config)
+        assert run("--headless", "-c", "tune 437.8MHz 145.99MHz; point 3 2", *ON_DEMO_ELEMENTS).status == 0
+    assert (radio.main.frequency_hz, radio.sub.frequency_hz) == (437_800_000, 145_990_000)
+    assert rotator.mast.position == pytest.approx((3, 2), abs=0.6)
+
+
+def test_a_dry_run_of_the_weather_night_shows_the_timeline_and_leaves_no_trace(data, home):
+    options = (
+        "--config",
+        EXAMPLES / "spid-sdr.toml",
+        "--elements",
+        AMATEUR.with_name("weather-2026-04.tle"),
+        "--time",
+        "2026-04-27T18:00",
+    )
+    events = run("--headless", EXAMPLES / "weather-night.txt", "--dry-run", "--json", *options).records
+    expected = run("passes", "METEOR-M2 4", "--hours", 10, "--min-peak", 25, "--json", *options).records
+    assert (
+        [each["time"][:19] for each in events if each["event"] == "aos" and each["norad"] == 59051]
+        == [each["aos"][:19] for each in expected]
+        != []
+    )
+    assert [each["line"] for each in events if each["event"] == "command"] == [3, 4, 5, 6]
+    assert any(each["event"] == "skip" for each in events) and list(home.iterdir()) == []
+
+
+def test_the_systemd_unit_starts_a_command_that_exists():
+    unit = configparser.ConfigParser(interpolation=None)
+    unit.read(EXAMPLES / "satconsole.service")
+    assert "foreground" in run(*shlex.split(unit["Service"]["ExecStart"])[1:], "--help").out
