@@ -1,5 +1,6 @@
 """Helpers for the benchmarks, which read the reference data beside the project."""
 
+import compileall
 import os
 import subprocess
 import sys
@@ -10,6 +11,9 @@ from typing import NamedTuple
 
 DATA = Path(os.environ.get("SATCONSOLE_TEST_DATA", Path(__file__).resolve().parent.parent.parent / "shared" / "data"))
 SATCONSOLE = [sys.executable, "-m", "satconsole"]
+
+# As an install does, so that start-up is not timed with compiling in it.
+compileall.compile_dir(Path(__file__).parent.parent / "src", quiet=1)
 
 
 class Run(NamedTuple):

@@ -70,7 +70,7 @@ def test_the_pass_outlives_the_terminal_and_a_new_console_shows_it(devices, send
         eventually(console.has_exited)
     assert_tracking_goes_on(*devices)
     with terminal() as again, terminal() as watcher:
-        assert all(b"FO-29" in each.expect("LOS in") for each in (again, watcher))
+        assert all(each.expect("TRACKING  FO-29  LOS in") for each in (again, watcher))
 
 
 def test_a_terminal_that_stops_reading_holds_nothing_up(devices):

@@ -46,7 +46,7 @@ class SteppedStation(StationHandle):
         self._run(asyncio.sleep(seconds))
 
     def close(self):
-        self._run(self._stack.aclose())
+        self._thread.submit(self._loop.run_until_complete, self._stack.aclose()).result()  # the last status stays
         self._loop.close()
 
     def _run(self, coroutine):

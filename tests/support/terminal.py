@@ -2,10 +2,13 @@
 
 import contextlib
 import os
+import re
 import select
 import termios
 
-from tests.support.commands import PROGRAM, process, read_until
+import pyte
+
+from tests.support.commands import PROGRAM, eventually, process
 
 # Becomes the session leader and takes the terminal, as a login shell does, so that closing it sends SIGHUP.
 _LOGIN = "import os, sys; os.login_tty(os.dup(0)); os.execv(sys.argv[1], sys.argv[1:])"
@@ -14,9 +17,21 @@ _LOGIN = "import os, sys; os.login_tty(os.dup(0)); os.execv(sys.argv[1], sys.arg
 class Terminal:
     def __init__(self, master, running):
         self.master, self.process = master, running
+        self.screen = pyte.Screen(*termios.tcgetwinsize(master)[::-1])
+        self._stream = pyte.ByteStream(self.screen)
 
     def expect(self, text):
-        return read_until(self.master, text.encode())
+        """Reads until the screen shows the text. Gives the bytes that came meanwhile."""
+        received = []
+
+        def shows():
+            while select.select([self.master], [], [], 0)[0]:
+                received.append(os.read(self.master, 65536))
+                self._stream.feed(re.sub(rb"\x1b\[[<>]\d*u", b"", received[-1]))  # pyte would print these
+            return any(text in line for line in self.screen.display)
+
+        eventually(shows)
+        return b"".join(received)
 
     def press(self, keys):
         os.write(self.master, keys.encode())

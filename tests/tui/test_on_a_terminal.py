@@ -8,6 +8,7 @@ from satconsole.devices.simulators.gs232 import Gs232Simulator
 from satconsole.devices.simulators.mast import Mast
 from satconsole.pointing.mount import Mount, Position
 from tests.support.commands import ON_DEMO_ELEMENTS, eventually, run
+from tests.support.data import DEMO_ELEMENTS
 from tests.support.served import heard, served
 from tests.support.terminal import terminal
 
@@ -27,3 +28,36 @@ def test_a_signal_stops_the_rotator_and_restores_the_terminal(home, number):
         eventually(lambda: not rotator.mast.is_moving)
         run("do", "shutdown")
     assert b"S\r" in heard(rotator) and rotator.mast.position.azimuth_deg > 200
+
+
+@pytest.mark.parametrize(("options", "variables"), [(["--ascii"], {}), ([], {"LC_ALL": "C"}), ([], {"TERM": "linux"})])
+def test_ascii_mode_sends_only_seven_bit_bytes(monkeypatch, options, variables):
+    for name, value in variables.items():
+        monkeypatch.setenv(name, value)
+    with terminal("--demo", *options) as console:
+        sent = console.expect("NOAA")
+        for keys, text in (
+            ("5", "Doppler"),
+            ("6", "Timeline"),
+            ("?", "Nudge"),
+            ("q", "Take/skip"),
+            (":", "Words to find"),
+        ):
+            console.press(keys)
+            sent += console.expect(text)
+    assert sent.isascii()
+
+
+def test_escape_codes_in_a_name_never_reach_the_terminal(tmp_path):
+    lines = DEMO_ELEMENTS.read_text().splitlines()
+    (tmp_path / "odd.tle").write_text("\n".join(["A\x1b]0;gotcha\x07\x9b2JB", *lines[1:3]]))
+    with terminal("--elements", tmp_path / "odd.tle", "--qth", "JN47") as console:
+        sent = console.expect("gotcha")
+    assert b"\x1b]0;" not in sent and "\x9b".encode() not in sent
+
+
+def test_a_closed_terminal_ends_the_demo_too():
+    with terminal("--demo", sends_sighup=False) as console:
+        console.expect("Quit")
+        console.hang_up()
+        assert eventually(console.has_exited)

@@ -2,14 +2,26 @@
 
 import pytest
 
-from tests.support.console import console, play
+from satconsole.station.environment import Environment
+from satconsole.station.options import Options
+from satconsole.tui import setup_screen
+from tests.support.console import console, demo_environment, play
 
-SMALL, MEDIUM = (80, 24), (140, 40)
+SMALL, MEDIUM, LARGE = (80, 24), (140, 40), (200, 60)
 SCENES = {
     "first-screen": (MEDIUM, []),
-    "waiting-small": (SMALL, ["t", 8]),
-    "tracking": (MEDIUM, ["t", 60]),
-    "stopped-small": (SMALL, ["t", 20, "t", 2, "down down"]),
+    "track-waiting": (SMALL, ["t", 8]),
+    "track-large": (LARGE, ["t", 40]),
+    "map-zoomed": (MEDIUM, ["2 + e b left"]),
+    "map-polar": (SMALL, ["2 m"]),
+    "sky": (MEDIUM, ["t", 40, "3"]),
+    "satellites-sorted": (MEDIUM, ["4 f s down down down enter"]),
+    "passes": (MEDIUM, ["5 down"]),
+    "pass-table": (SMALL, ["5 i"]),
+    "schedule": (MEDIUM, ["6 a down down enter", 1, "right space", 1]),
+    "station": (SMALL, ["t", 20, "7 right ]", 2]),
+    "help": (SMALL, ["?"]),
+    "light-theme-in-the-future": (SMALL, ["y down enter N N >"]),
 }
 
 
@@ -18,3 +30,14 @@ def test_screen(snap_compare, scene):
     size, steps = SCENES[scene]
     with console() as app:
         assert snap_compare(app, terminal_size=size, run_before=lambda pilot: play(pilot, steps))
+
+
+def test_ascii_without_colour(snap_compare, monkeypatch):
+    monkeypatch.setenv("NO_COLOR", "1")
+    with console(demo_environment(ascii=True)) as app:
+        assert snap_compare(app, terminal_size=SMALL, run_before=lambda pilot: play(pilot, ["t", 20]))
+
+
+def test_first_run(snap_compare, monkeypatch):
+    monkeypatch.setattr(setup_screen, "serial_ports", lambda: ["/dev/ttyUSB0 (CP2102)"])
+    assert snap_compare(setup_screen.Setup(Environment(Options())), terminal_size=SMALL, press=[*"jn47rp"])

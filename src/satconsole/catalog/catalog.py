@@ -111,6 +111,10 @@ class Catalog:
     def matches(self, query: str) -> list[int]:
         """The best kind of match there is: number, whole name, designator or alias, then whole words."""
         key = name_key(query)
+        if luminaries := [
+            norad for norad, body in _LUMINARIES.items() if query.strip().title() in (body.name, str(norad))
+        ]:
+            return luminaries
         if query.strip().isdecimal():
             return [int(key)] if len(key) < 10 and int(key) in self.elements else []
         if not key:

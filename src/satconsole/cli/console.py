@@ -1,5 +1,7 @@
 """`satconsole` with no subcommand."""
 
+import contextlib
+import functools
 import sys
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,16 +13,55 @@ from satconsole.station.client import Connection, NotRunningError, RemoteStation
 from satconsole.station.detach import DetachedStation
 from satconsole.station.environment import Environment
 from satconsole.station.handle import StationHandle, ThreadedStation
+from satconsole.tui.outcome import Restart
 
 
 def open_console(environment: Environment) -> int:
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError("The console needs a terminal. Log in with `ssh -t`, or script it with --headless.")
+    in_setup = False
+    while True:
+        options = environment.options
+        if in_setup or not (environment.has_site or _is_running(environment)):
+            from satconsole.tui.launch import run_app
+            from satconsole.tui.setup_screen import Setup
+
+            choice, status = run_app(functools.partial(Setup, environment))
+            if choice is None and not (in_setup and environment.has_site):
+                return status
+            environment = Environment(replace(options, demo=choice == "demo"), environment.warn)
+        restart, status = _run_console(environment)
+        if restart is None:
+            return status
+        in_setup = restart.in_setup
+        if in_setup and not environment.options.demo:
+            _end_station(environment)  # it holds the ports, and has the old settings
+        config = options.config if restart.profile == options.profile else None
+        environment = Environment(
+            replace(options, profile=restart.profile, config=config, demo=False), environment.warn
+        )
+
+
+def _is_running(environment: Environment) -> bool:
+    with contextlib.suppress(NotRunningError), contextlib.closing(Connection(environment.locations)):
+        return True
+    return False
+
+
+def _end_station(environment: Environment) -> None:
+    with contextlib.suppress(NotRunningError), contextlib.closing(Connection(environment.locations)) as connection:
+        connection.shut_down()
+
+
+def _run_console(environment: Environment) -> tuple[Restart | None, int]:
     environment, get_station = _find_or_start_station(environment)
-    from satconsole.tui.launch import run_console  # while a new Station starts
+    # These load while a new Station starts.
+    from satconsole.tui.app import Console
+    from satconsole.tui.launch import run_app
 
     environment.catalog  # noqa: B018  (any complaint about a file belongs on the plain terminal)
-    return run_console(environment, get_station())
+    station = get_station()
+    return run_app(functools.partial(Console, environment, station), station)
 
 
 def _find_or_start_station(environment: Environment) -> tuple[Environment, Callable[[], StationHandle]]:

@@ -1,5 +1,6 @@
 """The `satconsole` command: finds the subcommand, and turns errors into messages and exit statuses."""
 
+import gc
 import importlib
 import os
 import sys
@@ -58,15 +59,21 @@ class _Subcommands(click.Group):
 @click.option(
     "--headless", is_flag=True, expose_value=False, help="Run a script instead of the console; see --headless --help."
 )
+@click.option("--low-bandwidth", is_flag=True, help="Redraw less often, for a poor link.")
 @click.version_option(__version__, message="satconsole %(version)s")
 @click.pass_context
-def satconsole(context: click.Context) -> int | None:
+def satconsole(context: click.Context, low_bandwidth: bool) -> int | None:
     """Point the antenna and tune the radio for satellite passes. With no command, opens the console."""
     if context.invoked_subcommand:
         return None
-    from satconsole.cli.console import open_console
+    gc.disable()  # until the console is up: start-up makes many objects and no garbage
+    try:
+        from satconsole.cli.console import open_console
 
-    return open_console(shared.environment())
+        context.obj.low_bandwidth = low_bandwidth
+        return open_console(shared.environment())
+    finally:
+        gc.enable()
 
 
 def run(arguments: Sequence[str] | None = None) -> int:

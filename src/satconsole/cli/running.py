@@ -72,7 +72,7 @@ class EventPrinter:
 
 
 def start_wire_trace(environment: Environment) -> None:
-    if path := environment.options.trace:
+    if (path := environment.options.trace) and not WIRE_LOG.handlers:
         try:
             handler = logging.FileHandler(path)
         except OSError as error:

@@ -52,7 +52,6 @@ def do_command(environment: "Environment", words: tuple[str, ...]) -> None:
     """Hand script commands (stop, track SAT, shutdown, ...) to the running Station."""
     from satconsole.station import commands
     from satconsole.station.client import Connection
-    from satconsole.station.locks import wait_until_unlocked
     from satconsole.station.script import Wait, parse_script
 
     # The shell has taken the quotes off a name with spaces.
@@ -69,13 +68,11 @@ def do_command(environment: "Environment", words: tuple[str, ...]) -> None:
             elif isinstance(line.step, commands.ReportStatus):
                 connection.execute(line.step)
                 _print_status(environment, connection)
+            elif isinstance(line.step, commands.Shutdown):
+                connection.shut_down()
+                break
             else:
                 connection.execute(line.step)
-            if isinstance(line.step, commands.Shutdown):
-                for _ in connection.messages():  # until the devices are closed
-                    pass
-                wait_until_unlocked(environment.locations)
-                break
 
 
 def _requoted(word: str) -> str:

@@ -24,10 +24,14 @@ def locator(latitude_deg: float, longitude_deg: float) -> str:
     return text
 
 
+def is_locator(text: str) -> bool:
+    return bool(_LOCATOR.fullmatch(text))
+
+
 def locator_centre(text: str) -> tuple[float, float]:
     """Latitude and longitude of the middle of a square."""
     text = text.strip().upper()
-    if not _LOCATOR.fullmatch(text):
+    if not is_locator(text):
         raise InputError(f"'{plain(text)}' is not a locator. Write it like JN47 or JN47rp.")
     east = north = 0.0
     size = 1.0
@@ -66,7 +70,7 @@ def _parse_angle(text: str, what: str, hemispheres: str, limit_deg: float) -> fl
 def parse_place(text: str) -> tuple[float, float, float]:
     """Read a locator, or latitude, longitude and an optional altitude in metres."""
     text = text.strip()
-    if _LOCATOR.fullmatch(text):
+    if is_locator(text):
         return *locator_centre(text), 0.0
     parts = _split_place(text)
     if len(parts) not in (2, 3):

@@ -11,9 +11,10 @@ import msgspec
 from satconsole import __version__
 from satconsole.common.errors import InputError, SatconsoleError
 from satconsole.station import wire
-from satconsole.station.commands import Command
+from satconsole.station.commands import Command, Shutdown
 from satconsole.station.handle import StationHandle
 from satconsole.station.locations import Locations
+from satconsole.station.locks import wait_until_unlocked
 from satconsole.station.status import Status
 
 _ANSWER_S = 10.0
@@ -26,6 +27,7 @@ class NotRunningError(SatconsoleError):
 
 class Connection:
     def __init__(self, locations: Locations, any_version: bool = False) -> None:
+        self._locations = locations
         self._socket = socket.socket(socket.AF_UNIX)
         self._socket.settimeout(_ANSWER_S)
         self._lines = self._socket.makefile("rb")
@@ -75,6 +77,13 @@ class Connection:
             raise SatconsoleError("The Station did not confirm the command. Check it with `satconsole status`.")
         if reply.error:
             raise InputError(reply.error)
+
+    def shut_down(self) -> None:
+        """Returns when the devices and the locks are free."""
+        self.execute(Shutdown())
+        for _ in self.messages():
+            pass
+        wait_until_unlocked(self._locations)
 
     def close(self) -> None:
         with contextlib.suppress(OSError):

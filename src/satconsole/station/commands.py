@@ -74,6 +74,7 @@ class Wish(msgspec.Struct, frozen=True):
 
 class Auto(_Command, frozen=True):
     wishes: tuple[Wish, ...] | None  # None resumes the schedule as it is; an empty list clears it
+    arms: bool = True  # False only changes the list, and leaves a paused schedule paused
 
 
 class PassRequest(_Command, frozen=True):

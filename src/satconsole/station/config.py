@@ -92,12 +92,19 @@ class JournalSettings(Table, frozen=True, kw_only=True):
     max_mb: Annotated[float, msgspec.Meta(ge=0, le=10_000)] = 50.0  # 0 keeps no journal
 
 
+class ConsoleSettings(Table, frozen=True, kw_only=True):
+    theme: str = ""  # by default the one last chosen in the console
+    low_bandwidth: bool = False
+    keys: dict[str, str | tuple[str, ...]] = msgspec.field(default_factory=dict)
+
+
 class Config(Table, frozen=True, kw_only=True):
     version: int = CONFIG_VERSION
     station: StationSettings = msgspec.field(default_factory=StationSettings)
     rotator: RotatorSettings | None = None
     radio: RadioSettings | None = None
     transponders: tuple[OwnTransponder, ...] = ()
+    console: ConsoleSettings = msgspec.field(default_factory=ConsoleSettings)
     hooks: HookSettings = HookSettings()
     journal: JournalSettings = JournalSettings()
     updates: UpdateSettings = msgspec.field(default_factory=UpdateSettings)

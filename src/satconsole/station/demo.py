@@ -1,5 +1,7 @@
 """The demo: a made-up station with simulated devices, just before a good pass."""
 
+import functools
+
 from satconsole.catalog.catalog import Catalog
 from satconsole.common.errors import InputError
 from satconsole.common.files import PACKAGE_DATA
@@ -15,6 +17,7 @@ LEAD_S = 15.0
 _FAVOURITE = 24278  # FO-29: long passes, and a linear transponder to tune
 
 
+@functools.lru_cache(maxsize=1)
 def first_pass(site: Site, catalog: Catalog) -> Pass:
     """The highest pass in the two days after the elements' epoch."""
     satellites = [catalog.satellite(_FAVOURITE)] if _FAVOURITE in catalog.elements else catalog.satellites()[:50]

@@ -13,6 +13,7 @@ from satconsole.catalog.element_files import read_element_file
 from satconsole.catalog.store import Store, by_satellite
 from satconsole.catalog.updates import Updater
 from satconsole.common.errors import InputError
+from satconsole.common.terminal import needs_ascii
 from satconsole.common.times import parse_time
 from satconsole.orbits.bodies import Body
 from satconsole.orbits.coordinates import parse_place
@@ -42,6 +43,10 @@ class Environment:
         if self.options.demo:
             return demo.config(self.site, self.catalog)
         return load_config(self.config_path) if self.options.config or self.config_path.exists() else Config()
+
+    @property
+    def is_ascii(self) -> bool:
+        return self.options.ascii or needs_ascii()
 
     @property
     def has_site(self) -> bool:

@@ -32,6 +32,14 @@ class Locations:
     def config(self) -> Path:
         return self.config_folder / (f"profiles/{self.profile}.toml" if self.profile else "config.toml")
 
+    @property
+    def themes_folder(self) -> Path:
+        return self.config_folder / "themes"
+
+    def profiles(self) -> list[str]:
+        """The default one, which has no name, comes first."""
+        return ["", *sorted(path.stem for path in self.config_folder.glob("profiles/*.toml"))]
+
     def state(self, name: str) -> Path:
         """A file that belongs to this profile's station."""
         return self.state_folder / "profiles" / self.profile / name if self.profile else self.state_folder / name

@@ -17,3 +17,4 @@ class Options:
     json: bool = False
     ascii: bool = False
     demo: bool = False
+    low_bandwidth: bool = False

@@ -81,6 +81,8 @@ class Scheduler:
                 "schedule",
                 f"{'Taking' if command.take else 'Skipping'} {body.name}, peak at {local(pass_.tca_s)}.{paused}",
             )
+        elif not command.arms:
+            self._change(entries=entries_for(command, station.catalog))
         elif command.wishes == ():
             self._change(entries=(), requests=(), armed_s=None)
             station.emit("schedule", "The schedule is cleared.")
@@ -130,6 +132,8 @@ class Scheduler:
 
     def step(self, now_s: float) -> float:
         """Returns the time at which something is next due."""
+        if self.status.armed and not (self.is_active or self.working):  # the last single pass is over
+            self.pause()
         if now_s > self._planned_s + _REPLAN_S:
             self.replan()
         # A resumed pass should be planned from where the mount really is.

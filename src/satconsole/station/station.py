@@ -58,7 +58,7 @@ class Station:
         self.has_failed = False  # a device let us down at some point
         self.finished = asyncio.Event()
         self._wakeup = Wakeup()
-        self._disk = DiskWorker(self.emit)
+        self._disk = DiskWorker(lambda message: self.emit("warning", message))
         self._chores: set[asyncio.Task[None]] = set()
         self._clock_offset_s = self.clock.now_s() - loop_time_s()
         self._mismatches: set[str] = set()

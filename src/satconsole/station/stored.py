@@ -1,4 +1,4 @@
-"""Documents the Station keeps on disk without ever waiting for the disk."""
+"""Documents kept in memory and on disk, where trouble with the disk stops nothing."""
 
 import asyncio
 from collections.abc import Callable
@@ -8,24 +8,36 @@ from typing import Generic
 
 from satconsole.common.errors import SatconsoleError
 from satconsole.common.files import Document, editing_document, load_document
-from satconsole.station.status import Emit
 
 
-class DiskWorker:
-    """Runs writes in order, off the loop. A failure is reported once and tracking goes on."""
+class DirectWriter:
+    """Writes at once, for a caller that can afford to wait. A failure is reported once, and never raised."""
 
-    def __init__(self, emit: Emit) -> None:
-        self._emit = emit
-        self._executor = ThreadPoolExecutor(1, thread_name_prefix="disk")
+    def __init__(self, warn: Callable[[str], object]) -> None:
+        self._warn = warn
         self._reported: set[str] = set()
 
     def submit(self, write: Callable[[], object]) -> None:
-        asyncio.get_running_loop().run_in_executor(self._executor, write).add_done_callback(self._finished)
+        try:
+            write()
+        except SatconsoleError as error:
+            self.report(error)
 
     def report(self, error: BaseException) -> None:
         if str(error) not in self._reported:
             self._reported.add(str(error))
-            self._emit("warning", str(error))
+            self._warn(str(error))
+
+
+class DiskWorker(DirectWriter):
+    """Runs writes in order, off the loop, so that a slow card never delays tracking."""
+
+    def __init__(self, warn: Callable[[str], object]) -> None:
+        super().__init__(warn)
+        self._executor = ThreadPoolExecutor(1, thread_name_prefix="disk")
+
+    def submit(self, write: Callable[[], object]) -> None:
+        asyncio.get_running_loop().run_in_executor(self._executor, write).add_done_callback(self._finished)
 
     async def close(self) -> None:
         await asyncio.get_running_loop().run_in_executor(None, self._executor.shutdown)
@@ -39,7 +51,7 @@ class DiskWorker:
 class Stored(Generic[Document]):
     """Without a path it lives in memory only. A file that cannot be read is left as it is."""
 
-    def __init__(self, path: Path | None, kind: type[Document], disk: DiskWorker) -> None:
+    def __init__(self, path: Path | None, kind: type[Document], disk: DirectWriter) -> None:
         self._path, self._kind, self._disk = path, kind, disk
         self.value = kind()
         try:

@@ -1,24 +1,29 @@
 """The console. It draws the model and passes keys on; it holds no tracking logic."""
 
-from collections.abc import Sequence
-from typing import ClassVar
+from collections.abc import Callable, Sequence
+from typing import TypeVar
 
 from textual import events
-from textual.app import App, ComposeResult
-from textual.binding import Binding, BindingType
-from textual.filter import LineFilter
+from textual.app import ComposeResult
+from textual.geometry import Size
 from textual.message import Message
+from textual.screen import Screen
 
-from satconsole.station import commands
+from satconsole.common.errors import InputError, SatconsoleError
 from satconsole.station.environment import Environment
 from satconsole.station.handle import StationHandle
-from satconsole.tui.ascii_filter import AsciiFilter
-from satconsole.tui.dialogs import Choice
+from satconsole.station.script import Wait, parse_step
+from satconsole.tui.actions.browsing import search_key
+from satconsole.tui.base_app import BaseApp
+from satconsole.tui.keymap import ACTIONS, key_name
 from satconsole.tui.layout import PANELS, arrange
 from satconsole.tui.model import Model
-from satconsole.tui.panel import Panel
+from satconsole.tui.outcome import Restart
+from satconsole.tui.palette import Palette
+from satconsole.tui.panel import Panel, RunAction
 
-_TICK_S = 0.25
+Answer = TypeVar("Answer")
+_TICK_S = 0.5
 
 
 class SkyReady(Message):
@@ -26,40 +31,102 @@ class SkyReady(Message):
         return isinstance(message, SkyReady)
 
 
-class Console(App[None]):
-    CSS = "Screen { overflow: hidden; }"
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("t,T", "track"),
-        Binding("x,X,ctrl+x", "stop", priority=True),
-        Binding("p,P", "park"),
-        Binding("up", "select(-1)"),
-        Binding("down", "select(1)"),
-        Binding("q,Q,ctrl+c", "quit"),
-    ]
-
+class Console(BaseApp[Restart]):
     def __init__(self, environment: Environment, station: StationHandle) -> None:
-        super().__init__()
+        super().__init__(environment)
         self.model = Model(environment, station, lambda: self.post_message(SkyReady()))
+        self.keymap = self.model.keymap
         self.panels: dict[type[Panel], Panel] = {kind: kind(self.model) for kind in PANELS}
-        self._ascii_filter = AsciiFilter()
+        self._ticks = 0
 
     def compose(self) -> ComposeResult:
         yield from self.panels.values()
 
-    def get_line_filters(self) -> Sequence[LineFilter]:
-        return [*super().get_line_filters(), *([self._ascii_filter] if self.model.is_ascii else [])]
-
     def on_mount(self) -> None:
-        theme = self.model.palette.textual_theme()
-        self.register_theme(theme)
-        self.theme = theme.name
+        self.apply_palette(self.model.palette)
         self.set_interval(_TICK_S, self.tick)
 
     def on_unmount(self) -> None:
         self.model.sky.close()
 
     def on_resize(self, event: events.Resize) -> None:
-        places = arrange(self.model.view, *event.size)
+        self._arrange(event.size)
+
+    def on_sky_ready(self) -> None:
+        self.redraw()
+
+    def on_run_action(self, message: RunAction) -> None:
+        self.act(lambda: message.run(self))
+
+    async def on_event(self, event: events.Event) -> None:
+        if isinstance(event, events.Key) and not event.is_forwarded:
+            # Before any dialog sees it. A letter must still be free to be typed.
+            is_typing = self.model.is_searching or (
+                self.focused and self.focused.check_consume_key(event.key, event.character)
+            )
+            if key_name(event) in self.keymap.keys["stop"] and not (is_typing and event.is_printable):
+                return self.act(lambda: ACTIONS["stop"].run(self))
+            if len(self.screen_stack) == 1:
+                return self.act(lambda: self._press(event))
+        return await super().on_event(event)
+
+    def tick(self) -> None:
+        self._ticks += 1
+        if not self.model.is_low_bandwidth or self._ticks % 2 == 0:
+            self.model.advance()
+            # Otherwise the rest is redrawn when the workers have the new moment, which never comes while paused.
+            self.redraw(everything=self.model.take_events() or self.model.time.rate == 0)
+
+    def redraw(self, everything: bool = True) -> None:
+        for panel in self.panels.values():
+            if panel.display and (everything or panel.follows_devices):
+                panel.redraw()
+
+    def act(self, work: Callable[[], object]) -> None:
+        try:
+            work()
+        except SatconsoleError as error:
+            self.model.tell(str(error), "refused")
+        self.model.advance()
+        self.redraw()
+
+    def show_view(self, view: str) -> None:
+        self.model.view = view
+        self._arrange(self.size)
+
+    def use_theme(self, name: str) -> None:
+        self.model.palette = Palette(name, self.model.environment.locations.themes_folder)
+        self.model.settings.edit(lambda saved: setattr(saved, "theme", name))
+        self.apply_palette(self.model.palette)
+
+    def run_script(self, text: str) -> None:
+        if isinstance(step := parse_step(text), Wait):
+            raise InputError("Waiting is for scripts. Run them with --headless.")
+        self.model.station.submit(step)
+
+    def open(self, dialog: Screen[Answer | None], then: Callable[[Answer], object]) -> None:
+        self.push_screen(dialog, lambda answer: None if answer is None else self.act(lambda: then(answer)))
+
+    def ask(self, title: str, text: str, then: Callable[[str], object]) -> None:
+        from satconsole.tui.dialogs import (
+            Prompt,
+        )  # Textual's widgets are slow to import, and the first frame needs none
+
+        self.open(Prompt(title, text), then)
+
+    def choose(self, title: str, options: Sequence[str], then: Callable[[int], object], current: int = 0) -> None:
+        from satconsole.tui.dialogs import Choice
+
+        self.open(Choice(title, options, current), then)
+
+    def _press(self, event: events.Key) -> None:
+        if self.model.is_searching:
+            search_key(self.model, event)
+        elif action := self.keymap.action_for(key_name(event), self.model.view):
+            action.run(self)
+
+    def _arrange(self, size: Size) -> None:
+        places = arrange(self.model.view, *size)
         for kind, panel in self.panels.items():
             panel.display = kind in places
             if region := places.get(kind):
@@ -68,47 +135,3 @@ class Console(App[None]):
                     region.width,
                     region.height,
                 )
-
-    def on_sky_ready(self) -> None:
-        self.redraw()
-
-    def tick(self) -> None:
-        shown_s = self.model.sky.time_s
-        self.model.take_events()
-        self.model.advance()
-        self.redraw(everything=self.model.sky.time_s != shown_s)
-
-    def redraw(self, everything: bool = True) -> None:
-        for panel in self.panels.values():
-            if panel.display and (everything or panel.follows_devices):
-                panel.redraw()
-
-    def action_track(self) -> None:
-        model = self.model
-        stops = model.selected is None or model.status.norad == model.selected
-        model.station.submit(commands.Stop() if stops else commands.Track(str(model.selected)))
-
-    def action_stop(self) -> None:
-        self.model.station.submit(commands.Stop())
-
-    async def action_quit(self) -> None:
-        station, status = self.model.station, self.model.status
-        if status.phase == "IDLE" and status.countdown_s is None and not status.schedule.armed:
-            return self.exit()
-        options = ["Leave it running, and quit"] * station.outlives_console + ["Stop it, and quit", "Stay"]
-
-        def decide(place: int | None) -> None:
-            if place is not None and options[place] != "Stay":
-                if options[place].startswith("Stop"):
-                    station.submit(commands.Stop())
-                self.exit()
-
-        self.push_screen(Choice("Quit", options, "The Station is at work."), decide)
-        return None
-
-    def action_park(self) -> None:
-        self.model.station.submit(commands.Park())
-
-    def action_select(self, rows: int) -> None:
-        self.model.move_selection(rows)
-        self.redraw()

@@ -109,11 +109,7 @@ class Canvas:
         return str(self.characters[y].tobytes(), "utf-32-le")
 
     def segments(self, y: int, palette: Palette) -> list[Segment]:
-        """Runs of one style. A blank takes its neighbour's ink, which saves an escape sequence."""
-        inks, text = self.inks[y], self.row_text(y)
-        shows_ink = (self.characters[y] != _BLANK) | (inks >= 0x80) | (np.roll(inks, 1) >= 0x80)
-        inks = inks[np.maximum.accumulate(np.where(shows_ink, np.arange(self.width), 0))]
-        styles = inks.astype(np.intp) << 8 | self.papers[y]
+        text, styles = self.row_text(y), self.inks[y].astype(np.intp) << 8 | self.papers[y]
         cuts = [0, *(np.flatnonzero(styles[1:] != styles[:-1]) + 1).tolist(), self.width]
         return [
             Segment(text[start:end], palette.style(*divmod(int(styles[start]), 256)))
@@ -122,7 +118,7 @@ class Canvas:
         ]
 
 
-_ASCII_SHAPES = str.maketrans("─│●○◆▲►▸★━█▒░☼☾↑↓←↕┼•▼", "-|*o#^>>*=#=.SM^v<~+ov")
+_ASCII_SHAPES = str.maketrans("─│●◆▲▸★━█░☼☾↑↓←•▼·", "-|@#^>*=#xSM^v<ov.")
 
 
 def ascii_cell(character: str) -> str:

@@ -11,6 +11,7 @@ from satconsole.tui.canvas import Canvas
 from satconsole.tui.palette import Ink
 
 AXIS_WIDTH = 7
+_MOST_POINTS = 2000
 
 
 class Curve(NamedTuple):
@@ -26,7 +27,7 @@ class Chart(NamedTuple):
 
 
 def study_charts(study: PassStudy) -> list[Chart]:
-    verdict = f"Error °, against half the {study.mount.beamwidth_deg:g}° beam"
+    verdict = "Error ° and the edge of the beam"
     return [
         Chart(
             "Azimuth ° of satellite and mount",
@@ -52,7 +53,8 @@ def draw_charts(canvas: Canvas, charts: Sequence[Chart], start: str, end: str, n
 
 
 def _draw_chart(canvas: Canvas, chart: Chart, now_share: float | None) -> None:
-    values = np.concatenate([curve.values for curve in chart.curves] + [[0, chart.limit]] * (chart.limit is not None))
+    curves = [curve._replace(values=curve.values[:: 1 + len(curve.values) // _MOST_POINTS]) for curve in chart.curves]
+    values = np.concatenate([curve.values for curve in curves] + [[0, chart.limit]] * (chart.limit is not None))
     low, high = float(np.nanmin(values)), float(np.nanmax(values))
     canvas.text(AXIS_WIDTH, 0, chart.title, Ink.DIM)
     plot = canvas.part(AXIS_WIDTH, 1)
@@ -69,7 +71,7 @@ def _draw_chart(canvas: Canvas, chart: Chart, now_share: float | None) -> None:
     if chart.limit is not None:
         across = np.arange(0.0, 2 * plot.width, 4)
         plot.dots(across, heights(np.full(len(across), chart.limit)), Ink.FAULT, "-")
-    for curve in chart.curves:
+    for curve in curves:
         across, down = np.linspace(0.5, 2 * plot.width - 0.5, len(curve.values)), heights(curve.values)
         wraps = np.flatnonzero(np.abs(np.diff(curve.values)) > 300) + 1  # an azimuth passing north
         plot.line(np.insert(across, wraps, np.nan), np.insert(down, wraps, np.nan), curve.ink, curve.ascii_mark)

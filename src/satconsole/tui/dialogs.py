@@ -1,16 +1,38 @@
 """Small modal screens. Ctrl+C leaves each of them, because Escape does not cross every SSH and tmux set-up."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import ClassVar, TypeVar
 
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Vertical
+from textual.containers import Vertical, VerticalScroll
 from textual.screen import ModalScreen
-from textual.widgets import Label, OptionList
+from textual.widgets import Input, Label, OptionList
+
+from satconsole.station.script import VERBS
 
 Result = TypeVar("Result")
+
+
+class Options(OptionList):
+    """Marks the highlighted line with a sign, which reads without colour too."""
+
+    def __init__(self) -> None:
+        super().__init__(markup=False)
+        self._texts: list[str] = []
+
+    def offer(self, texts: Iterable[str], current: int = 0) -> None:
+        self._texts = list(texts)
+        self.set_options(f"  {text}" for text in self._texts)
+        self.highlighted = current if self._texts else None
+
+    def on_option_list_option_highlighted(self) -> None:
+        for place, text in enumerate(self._texts):
+            if (marked := f"{'▸' if place == self.highlighted else ' '} {text}") != self.get_option_at_index(
+                place
+            ).prompt:
+                self.replace_option_prompt_at_index(place, marked)
 
 
 class Dialog(ModalScreen[Result | None]):
@@ -18,11 +40,13 @@ class Dialog(ModalScreen[Result | None]):
     Dialog { align: center middle; background: transparent; }
     Dialog > Vertical { width: 72; max-width: 100%; height: auto; max-height: 100%; padding: 0 1;
         border: round $accent; border-title-style: bold; background: $surface; }
+    Dialog Input { background: $panel; }
     Dialog Label { width: 100%; }
-    Dialog OptionList, Dialog OptionList:focus { height: auto; max-height: 16; border: none; padding: 0;
+    Dialog OptionList, Dialog OptionList:focus { height: auto; max-height: 16; scrollbar-size-vertical: 1;
+        border: none; padding: 0;
         background: $surface; background-tint: transparent; }
     Dialog OptionList > .option-list--option-highlighted, Dialog OptionList:focus > .option-list--option-highlighted {
-        text-style: bold reverse; color: $accent; background: $surface; }
+        text-style: bold; color: $accent; background: $surface; }
     """
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,ctrl+c", "cancel", priority=True)]
 
@@ -38,17 +62,101 @@ class Dialog(ModalScreen[Result | None]):
 class Choice(Dialog[int]):
     """Gives the place of the chosen option."""
 
-    def __init__(self, title: str, options: Sequence[str], text: str = "", current: int = 0) -> None:
+    def __init__(self, title: str, options: Sequence[str], current: int = 0) -> None:
         super().__init__()
-        self._texts, self._options, self._current = (title, text), options, current
+        self._heading, self._options, self._current = title, options, current
 
     def compose(self) -> ComposeResult:
-        with self.box(self._texts[0], "Enter choose"):
-            if self._texts[1]:
-                yield Label(self._texts[1] + "\n", markup=False)
-            options = OptionList(*self._options, markup=False)
-            options.highlighted = self._current
-            yield options
+        with self.box(self._heading, "Enter choose"):
+            yield Options()
+
+    def on_mount(self) -> None:
+        self.query_one(Options).offer(self._options, self._current)
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         self.dismiss(event.option_index)
+
+
+class Prompt(Dialog[str]):
+    def __init__(self, title: str, text: str) -> None:
+        super().__init__()
+        self._texts = title, text
+
+    def compose(self) -> ComposeResult:
+        with self.box(self._texts[0], "Enter done"):
+            yield Label(self._texts[1], markup=False)
+            yield text_field()
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        self.dismiss(event.value.strip() or None)
+
+
+class CommandPalette(Dialog[int | str]):
+    """Gives the place of the chosen action, or else the script line that was typed."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("up", "move(-1)"), Binding("down", "move(1)")]
+
+    def __init__(self, actions: Sequence[tuple[str, str]]) -> None:
+        super().__init__()
+        self._actions = actions
+        self._offered: list[int | str] = []
+
+    def compose(self) -> ComposeResult:
+        with self.box("Commands", "Enter run"):
+            yield text_field(placeholder="Words to find, or a script line such as: point 180 45")
+            yield Options()
+
+    def on_mount(self) -> None:
+        self._offer("")
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        self._offer(event.value.strip())
+
+    def on_input_submitted(self) -> None:
+        place = self.query_one(Options).highlighted
+        self.dismiss(None if place is None else self._offered[place])
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self.dismiss(self._offered[event.option_index])
+
+    def action_move(self, rows: int) -> None:
+        options = self.query_one(Options)
+        options.action_cursor_down() if rows > 0 else options.action_cursor_up()
+
+    def _offer(self, text: str) -> None:
+        words = text.lower().split()
+        found = [
+            place
+            for place, (description, _) in enumerate(self._actions)
+            if all(word in description.lower() for word in words)
+        ]
+        is_script = bool(words) and words[0] in VERBS
+        self._offered = [*found, text] if is_script and len(words) == 1 else [text, *found] if is_script else [*found]
+        self.query_one(Options).offer(
+            f"Run: {each}" if isinstance(each, str) else "{:51}{:>14}".format(*self._actions[each])
+            for each in self._offered
+        )
+
+
+class Help(Dialog[None]):
+    DEFAULT_CSS = "Help > Vertical { width: 80; height: 100%; } Help VerticalScroll { scrollbar-size-vertical: 1; }"
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("q,question_mark,enter", "cancel")]
+
+    def __init__(self, sections: Mapping[str, Sequence[tuple[str, str, str]]]) -> None:
+        super().__init__()
+        self._sections = sections
+
+    def compose(self) -> ComposeResult:
+        text = Text("Select a satellite and track it: the antenna and the radio follow its next pass.\n")
+        for name, rows in self._sections.items():
+            text.append(f"\n{name}\n", "bold underline")
+            for keys, description, _ in rows:
+                text.append(f"{keys:>14}  ", "bold").append(f"{description}\n")
+        with self.box("Keys", "↑↓ scroll · Q close"), VerticalScroll():
+            yield Label(text)
+
+
+def text_field(value: str = "", placeholder: str = "", name: str | None = None) -> Input:
+    field = Input(value, placeholder, id=name, max_length=300, compact=True)
+    field.cursor_blink = False  # a blink is traffic on the link
+    return field

@@ -1,30 +1,51 @@
 """Where each panel goes, for a view and a window size."""
 
+from collections.abc import Callable
+
 from textual.geometry import Region
 
 from satconsole.tui.panel import Panel
+from satconsole.tui.panels.details import SatelliteDetails
+from satconsole.tui.panels.event_log import EventLog
 from satconsole.tui.panels.footer import Footer
 from satconsole.tui.panels.header import Header
 from satconsole.tui.panels.message_line import MessageLine
+from satconsole.tui.panels.pass_details import PassDetails
 from satconsole.tui.panels.pass_table import PassTable
 from satconsole.tui.panels.polar import Polar
 from satconsole.tui.panels.radio import RadioPanel
 from satconsole.tui.panels.rotator import RotatorPanel
 from satconsole.tui.panels.satellite_list import SatelliteList
+from satconsole.tui.panels.schedule import SchedulePanel
+from satconsole.tui.panels.tabs import Tabs
+from satconsole.tui.panels.timeline import Timeline
 from satconsole.tui.panels.world_map import WorldMap
 
 Places = dict[type[Panel], Region]
-PANELS = (Header, SatelliteList, WorldMap, Polar, PassTable, RadioPanel, RotatorPanel, MessageLine, Footer)
+PANELS = (
+    Header, Tabs, SatelliteList, SatelliteDetails, WorldMap, Polar, PassTable, PassDetails, Timeline, SchedulePanel,
+    RadioPanel, RotatorPanel, EventLog, MessageLine, Footer,
+)  # fmt: skip
+_RADIO_ROWS, _ROTATOR_ROWS = 9, 5
+
+
+def _rows(area: Region, first: int) -> tuple[Region, Region]:
+    return area.split_horizontal(min(max(first, 0), area.height))
+
+
+def _columns(area: Region, first: int) -> tuple[Region, Region]:
+    return area.split_vertical(min(max(first, 0), area.width))
 
 
 def _track(area: Region) -> Places:
-    # The world is twice as wide as high and so is a cell: four columns a row, plus title and gap.
-    map_rows = max(1, min((area.width - 36) // 4, area.height - max(9, area.height // 3) - 1))
-    top, bottom = area.split_horizontal(map_rows + 1)
-    satellites, world = top.split_vertical(max(0, area.width - 4 * map_rows - 1))
-    polar, rest = bottom.split_vertical(min(2 * bottom.height + 2, area.width // 4))
-    passes, devices = rest.split_vertical(rest.width // 2 - 1)
-    radio, rotator = devices.split_horizontal(max(0, devices.height - (3 if devices.height < 12 else 5)))
+    # The world is twice as wide as high and a cell is half: four columns a row, plus title and gap.
+    map_rows = min((area.width - 36) // 4, area.height - max(9, area.height // 3) - 1)
+    top, bottom = _rows(area, map_rows + 1)
+    satellites, world = _columns(top, area.width - 4 * map_rows - 1)
+    polar, rest = _columns(bottom, min(2 * bottom.height + 2, area.width // 4))
+    passes, devices = _columns(rest, rest.width // 2 - 1)
+    radio, rest = _rows(devices, min(_RADIO_ROWS, devices.height - (3 if devices.height < 12 else _ROTATOR_ROWS)))
+    rotator, log = _rows(rest, _ROTATOR_ROWS if rest.height > _ROTATOR_ROWS + 2 else rest.height)
     return {
         SatelliteList: satellites,
         WorldMap: world,
@@ -32,17 +53,50 @@ def _track(area: Region) -> Places:
         PassTable: passes,
         RadioPanel: radio,
         RotatorPanel: rotator,
+        EventLog: log,
     }
 
 
-VIEWS = {"track": _track}
+def _sky(area: Region) -> Places:
+    polar, side = _columns(area, min(2 * area.height + 12, area.width - 35))
+    rotator, rest = _rows(side, _ROTATOR_ROWS)
+    satellites, passes = _rows(rest, rest.height * 3 // 5)
+    return {Polar: polar, RotatorPanel: rotator, SatelliteList: satellites, PassTable: passes}
+
+
+def _satellites(area: Region) -> Places:
+    satellites, details = _columns(area, area.width - min(62, area.width * 11 // 20))
+    return {SatelliteList: satellites, SatelliteDetails: details}
+
+
+def _passes(area: Region) -> Places:
+    left, details = _columns(area, max(40, min(76, area.width * 9 // 20)))
+    table, polar = _rows(left, left.height * 9 // 20)
+    return {PassTable: table, Polar: polar, PassDetails: details}
+
+
+def _schedule(area: Region) -> Places:
+    timeline, schedule = _rows(area, area.height - max(6, area.height // 3))
+    return {Timeline: timeline, SchedulePanel: schedule}
+
+
+def _station(area: Region) -> Places:
+    top, log = _rows(area, _RADIO_ROWS + _ROTATOR_ROWS + 2 * (area.height > 24))
+    devices, polar = _columns(top, area.width - min(2 * top.height + 6, area.width // 4))
+    radio, rotator = _rows(devices, _RADIO_ROWS)
+    return {RadioPanel: radio, RotatorPanel: rotator, Polar: polar, EventLog: log}
+
+
+_VIEWS: dict[str, Callable[[Region], Places]] = {
+    "track": _track, "map": lambda area: {WorldMap: area}, "sky": _sky, "satellites": _satellites,
+    "passes": _passes, "schedule": _schedule, "station": _station,
+}  # fmt: skip
 
 
 def arrange(view: str, width: int, height: int) -> Places:
-    places: Places = {
-        Header: Region(0, 0, width, 1),
-        MessageLine: Region(0, height - 2, width, 1),
-        Footer: Region(0, height - 1, width, 1),
-    }
-    places |= VIEWS[view](Region(0, 1, width, max(0, height - 3)))
-    return {kind: region for kind, region in places.items() if region.width > 0 and region.height > 0}
+    header, rest = _rows(Region(0, 0, width, height), 1)
+    tabs, rest = _rows(rest, int(height >= 30))
+    body, rest = _rows(rest, rest.height - 2)
+    message, footer = _rows(rest, 1)
+    places: Places = {Header: header, Tabs: tabs, MessageLine: message, Footer: footer}
+    return {kind: region for kind, region in (places | _VIEWS[view](body)).items() if region.area}

@@ -15,6 +15,7 @@ _NEXT_EVENT_HOURS = 24
 
 
 class ListColumn(NamedTuple):
+    meaning: str
     title: str
     width: int
     layout: str | Callable[[Fields], str]
@@ -33,27 +34,29 @@ def _next_event(row: Fields) -> str:
 
 
 COLUMNS = {
-    "norad": ListColumn("NORAD", 6, "d"),
-    "azimuth_deg": ListColumn("Az", 3, ".0f"),
-    "elevation_deg": ListColumn("El", 3, lambda row: str(round(row["elevation_deg"]))),
-    "next": ListColumn("Next", 7, _next_event),
-    "range_km": ListColumn("Range", 6, ".0f"),
-    "range_rate_km_s": ListColumn("Rate", 5, "+.2f"),
-    "latitude_deg": ListColumn("Lat", 5, ".1f"),
-    "longitude_deg": ListColumn("Lon", 6, ".1f"),
-    "altitude_km": ListColumn("Alt", 6, ".0f"),
-    "locator": ListColumn("Loc", 6, "", sorted_by="longitude_deg"),
-    "footprint_km": ListColumn("Footpr", 6, ".0f"),
-    "speed_km_s": ListColumn("Speed", 5, ".2f"),
-    "right_ascension_deg": ListColumn("RA", 5, ".1f"),
-    "declination_deg": ListColumn("Dec", 5, ".1f"),
-    "doppler_hz": ListColumn("Dopp", 5, "+.0f"),
-    "path_loss_db": ListColumn("Loss", 5, ".1f"),
-    "delay_ms": ListColumn("Delay", 5, ".1f"),
-    "orbit": ListColumn("Orbit", 6, "d"),
-    "phase_deg": ListColumn("Phase", 5, ".0f"),
-    "sunlit": ListColumn("Sun", 4, lambda row: "lit" if row["sunlit"] else "dark"),
-    "age_days": ListColumn("Age", 6, lambda row: f"{row['age_days']:.1f}{'!' if row['stale'] else ''}"),
+    "norad": ListColumn("Catalogue number", "NORAD", 6, "d"),
+    "azimuth_deg": ListColumn("Azimuth", "Az", 3, ".0f"),
+    "elevation_deg": ListColumn("Elevation", "El", 3, lambda row: str(round(row["elevation_deg"]))),
+    "next": ListColumn("Time to the next AOS or LOS", "Next", 7, _next_event),
+    "range_km": ListColumn("Range, km", "Range", 6, ".0f"),
+    "range_rate_km_s": ListColumn("Range rate, km/s", "Rate", 5, "+.2f"),
+    "latitude_deg": ListColumn("Latitude", "Lat", 5, ".1f"),
+    "longitude_deg": ListColumn("Longitude", "Lon", 6, ".1f"),
+    "altitude_km": ListColumn("Altitude, km", "Alt", 6, ".0f"),
+    "locator": ListColumn("Locator", "Loc", 6, "", sorted_by="longitude_deg"),
+    "footprint_km": ListColumn("Footprint, km", "Footpr", 6, ".0f"),
+    "speed_km_s": ListColumn("Speed, km/s", "Speed", 5, ".2f"),
+    "right_ascension_deg": ListColumn("Right ascension", "RA", 5, ".1f"),
+    "declination_deg": ListColumn("Declination", "Dec", 5, ".1f"),
+    "doppler_hz": ListColumn("Doppler at 100 MHz, Hz", "Dopp", 5, "+.0f"),
+    "path_loss_db": ListColumn("Path loss at 100 MHz, dB", "Loss", 5, ".1f"),
+    "delay_ms": ListColumn("Delay, ms", "Delay", 5, ".1f"),
+    "orbit": ListColumn("Orbit number", "Orbit", 6, "d"),
+    "phase_deg": ListColumn("Phase (mean anomaly)", "Phase", 5, ".0f"),
+    "sunlit": ListColumn("Sunlight", "Sun", 4, lambda row: "lit" if row["sunlit"] else "dark"),
+    "age_days": ListColumn(
+        "Element age, days (! is stale)", "Age", 6, lambda row: f"{row['age_days']:.1f}{'!' if row['stale'] else ''}"
+    ),
 }
 DEFAULT_COLUMNS = (
     "azimuth_deg",

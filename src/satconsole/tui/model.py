@@ -1,46 +1,71 @@
 """What the console is looking at. Panels read this; actions change it."""
 
+import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from satconsole.catalog.catalog import Catalog
+from satconsole.catalog.groups import GROUPS_FILE, Groups
+from satconsole.common.errors import InputError
 from satconsole.common.export import Fields
-from satconsole.common.terminal import needs_ascii
 from satconsole.common.times import local
 from satconsole.orbits.passes import Pass
+from satconsole.orbits.sun_moon import MOON, SUN
 from satconsole.station.environment import Environment
 from satconsole.station.handle import StationHandle
-from satconsole.station.preferences import Preferences
+from satconsole.station.preferences import PREFERENCES_FILE, Preferences
 from satconsole.station.radio_desk import tuning_status
 from satconsole.station.status import Event, Status, TuningStatus
-from satconsole.tui.listing import Listing
-from satconsole.tui.palette import Palette, default_theme
-from satconsole.tui.projection import Viewport
+from satconsole.station.stored import DirectWriter, Stored
+from satconsole.station.timetable import Request, Slot
+from satconsole.tui.console_state import CONSOLE_FILE, ConsoleState
+from satconsole.tui.keymap import Keymap
+from satconsole.tui.listing import COLUMNS, DEFAULT_COLUMNS, Listing
+from satconsole.tui.palette import starting_palette
+from satconsole.tui.projection import MAX_ZOOM, Viewport
 from satconsole.tui.sky import Sky
 from satconsole.tui.view_time import ViewTime
 from satconsole.tuning.tuner import Tuner
 
+ALL = "All"
+TIMELINE_HOURS = 12
+LARGEST_PASS_GROUP = 500
 _EVENTS_KEPT = 200
+_LOW_BANDWIDTH_STEP_S = 10
+_FILE_CHECK_S = 3.0
 
 
 class Model:
     def __init__(self, environment: Environment, station: StationHandle, on_ready: Callable[[], object]) -> None:
-        self.environment, self.station = environment, station
-        self.is_ascii = environment.options.ascii or needs_ascii()
-        self.palette = Palette(default_theme(), environment.locations.config_folder / "themes")
-        self._first_stamp = environment.catalog_stamp()
+        self.environment, self.station, console = environment, station, environment.config.console
+        self.events: deque[Event] = deque(maxlen=_EVENTS_KEPT)
+        writer = DirectWriter(lambda message: self.tell(message, "warning"))
+        self.settings = Stored(environment.state_file(CONSOLE_FILE), ConsoleState, writer)
+        self.groups = Stored(
+            environment.store.folder / GROUPS_FILE if environment.keeps_state else None, Groups, writer
+        )
+        self.preferences = Stored(
+            environment.state_file(PREFERENCES_FILE), Preferences, writer
+        ).value  # the Station writes it
+        self.keymap = Keymap(console.keys, str(environment.config_path))
+        self.palette = starting_palette(console.theme, self.settings.value.theme, environment.locations.themes_folder)
+        self.is_low_bandwidth = console.low_bandwidth or environment.options.low_bandwidth
+
         self.time = ViewTime(station.now_s)
         self.sky = Sky(environment.catalog, environment.site, environment.floor_deg(), on_ready)
         self.listing = Listing(self.sky)
-        self.listing.show(list(environment.catalog.elements))
-        self.preferences = Preferences()
-        self.events: deque[Event] = deque(maxlen=_EVENTS_KEPT)
         self.view = "track"
         self.viewport = Viewport()
-        self.follows_satellite = self.shows_contours = False
+        self.is_searching = self.follows_satellite = self.shows_contours = False
+        self.lists_group_passes = self.tabulates_pass = False
         self.orbits = 1
-        self.selected = environment.first_selection(self.status.norad) or next(iter(self.listing.norads()), None)
+        self._chosen_pass: Pass | None = None
+        self._stamp, self._checked_s, self._files_changed = environment.catalog_stamp(), time.monotonic(), False
         self.advance()
+        self.selected = environment.first_selection(self.status.norad)
+        self.apply_list_settings()
+        self.show_group(keep_selection=True)
 
     @property
     def status(self) -> Status:
@@ -53,28 +78,25 @@ class Model:
     @property
     def selected_facts(self) -> Fields | None:
         """None until worked out, and for a decayed satellite."""
-        facts = self.sky.close_up(self.selected).get(self.selected or 0)
+        facts = None if self.selected is None else self.sky.close_up(self.selected).get(self.selected)
         return facts if facts and not facts["decayed"] else None
 
     def advance(self) -> None:
-        self.sky.time_s = float(int(self.time.now_s()))
-        stamp = self.environment.catalog_stamp()
-        if stamp != self._first_stamp and (
-            catalog := self.sky.search.get("catalog", "files", str(stamp), self.environment.reload_catalog)
-        ):
-            self._adopt(catalog)
+        step_s = _LOW_BANDWIDTH_STEP_S if self.is_low_bandwidth and self.time.is_live else 1
+        self.sky.move_to(self.time.now_s() // step_s * step_s)
+        if time.monotonic() > self._checked_s + _FILE_CHECK_S:
+            stamp, self._checked_s = self.environment.catalog_stamp(), time.monotonic()
+            self._stamp, self._files_changed = stamp, self._files_changed or stamp != self._stamp
+        if self._files_changed:
+            self._adopt(self.sky.search.get("catalog", "files", str(self._stamp), self.environment.reload_catalog))
 
-    def _adopt(self, catalog: Catalog) -> None:
-        if catalog is not self.sky.catalog:
-            self.sky.catalog = catalog
-            self.listing.show(list(catalog.elements))
-            if self.selected is None or self.selected not in catalog:
-                self.selected = next(iter(self.listing.norads()), None)
-
-    def take_events(self) -> None:
-        self.events += self.station.take_events()
+    def take_events(self) -> bool:
+        """Whether there were any."""
+        self.events += (news := self.station.take_events())
+        return bool(news)
 
     def tell(self, message: str, kind: str = "notice") -> None:
+        self.take_events()
         self.events.append(Event(self.station.now_s(), kind, message))
 
     def clock_text(self, time_s: float, layout: str = "%H:%M:%S %Z") -> str:
@@ -85,11 +107,78 @@ class Model:
             place = norads.index(self.selected) + rows if self.selected in norads else 0
             self.selected = norads[min(max(place, 0), len(norads) - 1)]
 
+    def all_groups(self) -> dict[str, list[int]]:
+        built_in = {ALL: list(self.sky.catalog.elements), "Sun and Moon": [SUN.norad, MOON.norad]}
+        return built_in | dict(sorted(self.groups.value.groups.items()))
+
+    def show_group(self, keep_selection: bool = False) -> None:
+        groups = self.all_groups()
+        self.group_name = self.settings.value.group if self.settings.value.group in groups else ALL
+        self.listing.show(groups[self.group_name])
+        self.sky.prepare_search()
+        if self.selected is None or self.selected not in (
+            self.sky.catalog if keep_selection else self.listing.group.norads
+        ):
+            self.selected = next(iter(self.listing.norads()), None)
+
+    def toggle_membership(self, group: str) -> None:
+        if (norad := self.selected) is None or group == ALL:
+            raise InputError("Select a satellite, and a group other than All.")
+        joins = norad not in self.groups.value.groups.get(group, ())
+        self.groups.edit(lambda saved: saved.put(group, norad, joins))
+        self.tell(f"{self.selected_name} is {'now' if joins else 'no longer'} in {group}.")
+        if group == self.group_name:
+            self.show_group(keep_selection=True)
+
+    def apply_list_settings(self) -> None:
+        saved, listing = self.settings.value, self.listing
+        listing.columns = [
+            key for key in (DEFAULT_COLUMNS if saved.columns is None else saved.columns) if key in COLUMNS
+        ]
+        listing.sort_key, listing.descending = saved.sort_key if saved.sort_key in COLUMNS else "name", saved.descending
+
+    def zoom(self, factor: float) -> None:
+        """From the whole world, it closes in on the station."""
+        viewport, site = self.viewport, self.sky.site
+        if viewport.zoom == 1 and factor > 1:
+            viewport = replace(viewport, latitude_deg=site.latitude_deg, longitude_deg=site.longitude_deg)
+        self.viewport = replace(viewport, zoom=min(max(viewport.zoom * factor, 1), MAX_ZOOM))
+
     def passes(self) -> list[Pass] | None:
+        """Of the selected satellite."""
         return [] if self.selected is None else self.sky.passes(self.selected)
 
+    @property
+    def shows_group_passes(self) -> bool:
+        return self.view == "schedule" or (self.view == "passes" and self.lists_group_passes)
+
+    def listed_passes(self) -> list[Pass] | None:
+        if not self.shows_group_passes:
+            return self.passes()
+        if len(self.listing.group.norads) > LARGEST_PASS_GROUP:
+            return []
+        found, now_s = self.sky.group_passes("group", self.listing.group, 24), self.sky.time_s
+        until_s = now_s + 3600 * (TIMELINE_HOURS if self.view == "schedule" else 24)
+        return found and [each for each in found if each.end_s > now_s and each.start_s < until_s]
+
     def shown_pass(self) -> Pass | None:
-        return next(iter(self.passes() or ()), None)
+        """The one under the cursor where there is a cursor, and otherwise the selected satellite's next."""
+        passes = self.listed_passes() or []
+        own = [each for each in passes if each.norad == self.selected]
+        if self.view in ("passes", "schedule") and (chosen := self._chosen_pass) and chosen.norad == self.selected:
+            return min(own or passes, key=lambda each: abs(each.tca_s - chosen.tca_s), default=None)
+        return next(iter(own or passes), None)
+
+    def choose_pass(self, pass_: Pass) -> None:
+        self._chosen_pass, self.selected = pass_, pass_.norad
+
+    def timeline_rows(self, passes: Sequence[Pass]) -> list[int]:
+        with_passes = {each.norad for each in passes}
+        return [norad for norad in self.listing.group.norads if norad in with_passes]
+
+    def slot_for(self, pass_: Pass) -> Slot | None:
+        about = Request(pass_.norad, pass_.tca_s, True).is_about
+        return next((slot for slot in self.status.schedule.slots if about(slot.pass_)), None)
 
     def tuning(self) -> TuningStatus | None:
         """What the radio is on, or else what it would be on for the selected satellite."""
@@ -101,3 +190,8 @@ class Model:
         return tuning_status(
             Tuner(transponder, self.preferences.calibration(self.selected, transponder)), facts["range_rate_km_s"]
         )
+
+    def _adopt(self, catalog: Catalog | None) -> None:
+        if catalog and catalog is not self.sky.catalog:
+            self.sky.use(catalog)
+            self.show_group(keep_selection=True)

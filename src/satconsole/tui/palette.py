@@ -52,7 +52,7 @@ def theme_files(user_folder: Path) -> dict[str, Path]:
     return {path.stem: path for folder in (_BUNDLED, user_folder) for path in sorted(folder.glob("*.toml"))}
 
 
-def default_theme() -> str:
+def _default_theme() -> str:
     many_colours = os.environ.get("COLORTERM") or any(
         word in os.environ.get("TERM", "") for word in ("256", "direct", "kitty")
     )
@@ -96,6 +96,13 @@ class Palette:
             panel=colour[Ink.PANEL], success=colour[Ink.GOOD], warning=colour[Ink.WARNING], error=colour[Ink.FAULT],
             dark=sum(self._colours[Ink.BACKGROUND].get_truecolor()) < 384,
         )  # fmt: skip
+
+
+def starting_palette(configured: str, remembered: str, user_folder: Path) -> Palette:
+    """A remembered theme may since have been deleted; one named in the config must exist."""
+    return Palette(
+        configured or (remembered if remembered in theme_files(user_folder) else _default_theme()), user_folder
+    )
 
 
 def _read_theme(path: Path) -> dict[Ink, Color]:

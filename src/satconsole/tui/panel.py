@@ -1,40 +1,50 @@
-"""The base of every panel: draw everything, then send only the cells that changed."""
+"""The base of every panel: draw everything, then pass on only the lines that changed."""
 
 from typing import ClassVar
 
 import numpy as np
+from textual import events
 from textual.geometry import Region
+from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
 from satconsole.tui.canvas import Canvas, fit
+from satconsole.tui.keymap import ACTIONS, Run
 from satconsole.tui.model import Model
 from satconsole.tui.palette import BOLD, Ink
 
-_GAP_WORTH_SKIPPING = 24  # cells; moving the cursor and setting a style again cost about this many bytes
+
+class RunAction(Message):
+    def __init__(self, run: Run) -> None:
+        super().__init__()
+        self.run = run
 
 
 class Panel(Widget):
     DEFAULT_CSS = "Panel { position: absolute; display: none; }"
     ALLOW_SELECT = False
-    follows_devices: ClassVar[bool] = False  # redrawn several times a second
+    follows_devices: ClassVar[bool] = False  # redrawn on every tick, not only when the sky has moved
+    wheel_actions: ClassVar[tuple[str, str]] = "previous", "next"
 
     def __init__(self, model: Model) -> None:
         super().__init__()
         self.model = model
         self.canvas = Canvas.blank(0, 0)
+        self._hotspots: list[tuple[Region, Run]] = []
 
     def draw(self, canvas: Canvas) -> None:
         raise NotImplementedError
 
     def redraw(self) -> None:
-        old, new = self.canvas, Canvas.blank(*self.size, self.model.is_ascii)
+        old, new = self.canvas, Canvas.blank(*self.size, self.model.environment.is_ascii)
+        self._hotspots = []
         if new.width and new.height:
             self.draw(new)
         self.canvas = new
         if old.characters.shape != new.characters.shape:
             self.refresh()
-        elif regions := _changed_regions(old, new):
+        elif regions := _changed_lines(old, new):
             self.refresh(*regions)
 
     def render_line(self, y: int) -> Strip:
@@ -44,6 +54,20 @@ class Panel(Widget):
 
     def on_resize(self) -> None:
         self.redraw()
+
+    def clickable(self, x: int, y: int, width: int, run: Run) -> None:
+        """Called while drawing: makes these cells answer the mouse until the next redraw."""
+        self._hotspots.append((Region(x, y, width, 1), run))
+
+    def on_click(self, event: events.Click) -> None:
+        if run := next((run for region, run in self._hotspots if region.contains_point(event.offset)), None):
+            self.post_message(RunAction(run))
+
+    def on_mouse_scroll_up(self) -> None:
+        self.post_message(RunAction(ACTIONS[self.wheel_actions[0]].run))
+
+    def on_mouse_scroll_down(self) -> None:
+        self.post_message(RunAction(ACTIONS[self.wheel_actions[1]].run))
 
 
 def titled(canvas: Canvas, title: str, note: str = "", note_ink: int = Ink.DIM) -> Canvas:
@@ -56,11 +80,6 @@ def titled(canvas: Canvas, title: str, note: str = "", note_ink: int = Ink.DIM) 
     return canvas.part(0, 1, canvas.width - 1)
 
 
-def _changed_regions(old: Canvas, new: Canvas) -> list[Region]:
+def _changed_lines(old: Canvas, new: Canvas) -> list[Region]:
     changed = (old.characters != new.characters) | (old.inks != new.inks) | (old.papers != new.papers)
-    regions = []
-    for y in np.flatnonzero(changed.any(axis=1)).tolist():
-        columns = np.flatnonzero(changed[y])
-        for run in np.split(columns, np.flatnonzero(np.diff(columns) > _GAP_WORTH_SKIPPING) + 1):
-            regions.append(Region(int(run[0]), y, int(run[-1] - run[0]) + 1, 1))
-    return regions
+    return [Region(0, y, new.width, 1) for y in np.flatnonzero(changed.any(axis=1)).tolist()]

@@ -7,6 +7,7 @@ import numpy as np
 from satconsole.orbits.earth import Floats, wrap_deg
 
 MAX_ZOOM = 16.0
+_POLAR_REACH_DEG = 110  # from the pole; further out, shapes are stretched past recognition
 
 
 @dataclass(frozen=True)
@@ -22,7 +23,11 @@ class Viewport:
 
     @property
     def dots_per_deg(self) -> float:
-        whole = min(self.width, self.height) / 240 if self.pole else min(self.width / 360, self.height / 180)
+        whole = (
+            min(self.width, self.height) / (2 * _POLAR_REACH_DEG)
+            if self.pole
+            else min(self.width / 360, self.height / 180)
+        )
         return whole * self.zoom
 
     def panned(self, east: float, north: float) -> "Viewport":
@@ -35,6 +40,7 @@ class Viewport:
         east_deg, north_deg = wrap_deg(longitude_deg - self.longitude_deg), latitude_deg
         if self.pole:
             radius_deg, turn = 90 - self.pole * latitude_deg, np.radians(east_deg)
+            radius_deg = np.where(radius_deg > _POLAR_REACH_DEG, np.nan, radius_deg)
             east_deg, north_deg = radius_deg * np.sin(turn), self.pole * (90 - radius_deg * np.cos(turn))
         scale = self.dots_per_deg
         return self.width / 2 + scale * east_deg, self.height / 2 - scale * (north_deg - self._centre_latitude_deg)
@@ -52,6 +58,7 @@ class Viewport:
         if self.pole:
             away_deg = 90 - self.pole * latitude_deg
             latitude_deg = self.pole * (90 - np.hypot(east_deg, away_deg))
+            latitude_deg[90 - self.pole * latitude_deg > _POLAR_REACH_DEG] = np.nan
             east_deg = np.degrees(np.arctan2(east_deg, away_deg))
         on_world = (np.abs(latitude_deg) <= 90) & (np.abs(east_deg) <= 180)
         return np.where(on_world, latitude_deg, np.nan), wrap_deg(east_deg + self.longitude_deg)

@@ -1,5 +1,6 @@
 """What the panels show of the sky. Each method returns at once, with None until a worker has the answer."""
 
+import functools
 import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -14,6 +15,8 @@ from satconsole.orbits.earth import Floats, Integers, subpoint
 from satconsole.orbits.passes import Pass, find_passes, next_pass, whole_passes
 from satconsole.orbits.site import Look, Site
 from satconsole.orbits.sun_moon import MOON, SUN
+from satconsole.pointing.mount import Mount
+from satconsole.pointing.study import PassStudy
 from satconsole.tui.worker import Worker
 from satconsole.tuning.observation import Columns, Observer
 
@@ -39,6 +42,7 @@ class Sky:
         self.time_s = 0.0
         # Work on a whole catalogue takes seconds, and must not hold up the selected satellite.
         self.quick, self.bulk, self.search = self._workers = [Worker(on_ready) for _ in range(3)]
+        self._moving: dict[str, Callable[[], object]] = {}
         self._observers: dict[str, tuple[object, Observer]] = {}
 
     @property
@@ -49,9 +53,24 @@ class Sky:
         for worker in self._workers:
             worker.close()
 
+    def move_to(self, time_s: float) -> None:
+        """Asks again for what moves with time, so that the panels redraw once, when all of it is ready."""
+        self.time_s = time_s
+        with self.quick.holding():
+            for ask in list(self._moving.values()):
+                ask()
+
+    def use(self, catalog: Catalog) -> None:
+        self.catalog, self._moving = catalog, {}
+
+    def prepare_search(self) -> None:
+        """The first search builds an index, which a key should not have to wait for."""
+        self.bulk.get("index", self.catalog, None, functools.partial(self.catalog.search, "a"))
+
     def facts(self, slot: str, norads: Sequence[int]) -> dict[int, Fields]:
         """Everything `where` knows, for a few bodies; while scrolling, perhaps for the ones before."""
         catalog, time_s, wanted = self.catalog, self.time_s, tuple(norads)
+        self._moving[slot] = lambda: self.facts(slot, wanted)
 
         def compute() -> dict[int, Fields]:
             observer = self._observer(slot, catalog, wanted)
@@ -65,6 +84,7 @@ class Sky:
 
     def overview(self, group: "Members") -> Overview | None:
         catalog, time_s = self.catalog, self.time_s
+        self._moving["overview"] = lambda: self.overview(group)
         interval_s = len(group.norads) // _BODIES_A_SECOND
 
         def compute() -> Overview:
@@ -117,6 +137,12 @@ class Sky:
             return PassPath(pass_, times_s, self.site.look(body.states(times_s)))
 
         return self.quick.get("path", (body, pass_), None, compute)
+
+    def study(self, pass_: Pass, mount: Mount) -> PassStudy | None:
+        body = self.catalog.body(pass_.norad)
+        return self.bulk.get(
+            "study", (body, pass_), None, lambda: PassStudy(mount, body, self.site, pass_, shown_span_s(pass_))
+        )
 
     def _hour_s(self) -> float:
         return self.time_s // HOUR_S * HOUR_S

@@ -3,6 +3,7 @@
 import logging
 import threading
 from collections.abc import Callable, Hashable
+from contextlib import AbstractContextManager
 from typing import Any, TypeVar
 
 Result = TypeVar("Result")
@@ -31,6 +32,10 @@ class Worker:
                 self._changed.notify()
             about, result = self._results.get(slot, (None, None))
         return result if about == subject else None
+
+    def holding(self) -> AbstractContextManager[object]:
+        """Nothing starts until the end of the block."""
+        return self._changed
 
     def close(self) -> None:
         with self._changed:

@@ -37,6 +37,11 @@ class Transponder(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True,
         if self.passband_hz and not self.covers(self.downlink_hz):
             raise ValueError("downlink_hz must lie inside passband_hz = [low, high]")
 
+    def frequencies(self) -> str:
+        links = (("RX", self.downlink_hz, self.downlink_mode), ("TX", self.uplink_hz, self.uplink_mode))
+        words = [f"{label} {hz / 1e6:.3f} {mode or ''}".strip() for label, hz, mode in links if hz]
+        return ", ".join(words + ["inverting"] * self.inverting + [f"{self.tone_hz} Hz"] * bool(self.tone_hz))
+
     def covers(self, downlink_hz: float) -> bool:
         if self.passband_hz:
             return self.passband_hz[0] <= downlink_hz <= self.passband_hz[1]

@@ -28,6 +28,9 @@ class Header(Panel):
             badge = f" {status.mode.upper()} "
             right -= len(badge) + 1
             canvas.text(right, 0, badge, Ink.WARNING + BOLD + REVERSE)
+        if status.schedule.armed:
+            right -= 7
+            canvas.text(right, 0, " AUTO ", Ink.GOOD + BOLD + REVERSE)
         site = model.sky.site
         for place in (str(site), fit(f"{site.name} {site.locator}", 30), site.locator):
             if right - len(place) - 2 > x:

@@ -45,4 +45,10 @@ class MessageLine(Panel):
                     )
         if not model.time.is_live and not (latest and event_ink(latest) != Ink.TEXT):
             return "Antenna and radio keep to real time.", Ink.WARNING
+        if status.mode == "demo" and status.phase == "IDLE" and (not latest or latest.event == "device"):
+            return (
+                f"This is a demo, with simulated devices. Press {model.keymap.label('track')} to track "
+                f"{model.selected_name}.",
+                Ink.ACCENT,
+            )
         return (latest.message, event_ink(latest)) if latest else ("", Ink.TEXT)

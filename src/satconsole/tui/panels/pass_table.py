@@ -1,56 +1,85 @@
+import functools
+from typing import TYPE_CHECKING
+
 from satconsole.common.times import countdown
 from satconsole.orbits.passes import Pass
 from satconsole.tui.canvas import Canvas
 from satconsole.tui.labels import short_name
+from satconsole.tui.model import LARGEST_PASS_GROUP, Model
 from satconsole.tui.palette import Ink
 from satconsole.tui.panel import Panel, titled
-from satconsole.tui.table import Field, draw_table
+from satconsole.tui.table import Field, draw_table, scrolled
+
+if TYPE_CHECKING:
+    from satconsole.tui.app import Console
+
+
+def why_no_passes(model: Model, passes: list[Pass] | None) -> str:
+    if model.shows_group_passes and len(model.listing.group.norads) > LARGEST_PASS_GROUP:
+        return f"Show a group of up to {LARGEST_PASS_GROUP} ({model.keymap.label('group')})."
+    return "Searching…" if passes is None else "No pass is coming."
+
+
+def pass_fields(model: Model, with_name: bool) -> list[Field[Pass]]:
+    def time(time_s: float | None, layout: str) -> str:
+        return "-" if time_s is None else model.clock_text(time_s, layout)
+
+    def wait(pass_: Pass) -> str:
+        wait_s = pass_.start_s - model.sky.time_s
+        return countdown(wait_s, coarse=True) if wait_s > 0 else "now"
+
+    def length(pass_: Pass) -> str:
+        return countdown(pass_.end_s - pass_.start_s, coarse=True) if pass_.aos_s and pass_.los_s else "-"
+
+    def azimuths(pass_: Pass) -> str:
+        return "→".join("-" if at is None else f"{at:03.0f}" for at in (pass_.aos_azimuth_deg, pass_.los_azimuth_deg))
+
+    time_width = 6 + max(len(model.clock_text(model.sky.time_s + days * 86400, "%Z")) for days in (0, 3))
+    return [
+        *[Field[Pass]("Name", 9, lambda each: short_name(each.name), stretches=True, importance=6)] * with_name,
+        Field("Day", 3, lambda each: time(each.aos_s, "%a"), importance=2),
+        Field("AOS", time_width, lambda each: time(each.aos_s, "%H:%M %Z"), importance=5),
+        Field("In", 6, wait, importance=3),
+        Field("Peak", 4, lambda each: f"{each.max_elevation_deg:.0f}°", importance=4),
+        Field("Length", 6, length, importance=1),
+        Field("Az", 7, azimuths),
+        Field("LOS", time_width, lambda each: time(each.los_s, "%H:%M %Z")),
+    ]
 
 
 class PassTable(Panel):
+    _top = 0
+
     def draw(self, canvas: Canvas) -> None:
-        model, passes = self.model, self.model.passes()
-        body = titled(canvas, f"Passes {short_name(model.selected_name)}".strip())
+        model, passes = self.model, self.model.listed_passes()
+        body = titled(
+            canvas,
+            f"Passes: {model.group_name if model.shows_group_passes else short_name(model.selected_name)}".strip(": "),
+        )
         if not passes:
-            body.text(1, 0, "Searching…" if passes is None else "No pass is coming.", Ink.DIM)
+            body.text(1, 0, why_no_passes(model, passes), Ink.DIM)
             return
-        draw_table(body, self._fields(), passes, None, self._ink)
+        chosen = model.shown_pass() if model.view == "passes" else None
+        cursor = passes.index(chosen) if chosen in passes else 0
+        self._top = scrolled(self._top, cursor, len(passes), body.height - 1)
+        fields = pass_fields(model, model.shows_group_passes)
+        if model.status.schedule.slots:
+            fields.append(Field("Plan", 4, self._verdict, importance=3))
+        rows = passes[self._top : self._top + body.height - 1]
+        draw_table(body, fields, rows, cursor - self._top if chosen else None, self._ink)
+        for y, each in enumerate(rows, 2):
+            self.clickable(0, y, canvas.width, functools.partial(_choose, pass_=each))
 
-    def _fields(self) -> list[Field[Pass]]:
-        zone_width = len(self.model.clock_text(self.model.sky.time_s, "%Z"))
-        return [
-            Field("Day", 3, lambda each: self._time(each.aos_s, "%a"), importance=2),
-            Field("AOS", 6 + zone_width, lambda each: self._time(each.aos_s, "%H:%M %Z"), importance=5),
-            Field("In", 6, self._countdown, importance=3),
-            Field("Peak", 4, lambda each: f"{each.max_elevation_deg:.0f}°", importance=4),
-            Field(
-                "Length",
-                6,
-                lambda each: countdown(each.end_s - each.start_s, coarse=True) if each.aos_s and each.los_s else "-",
-                importance=1,
-            ),
-            Field(
-                "Az",
-                7,
-                lambda each: "→".join(
-                    "-" if at is None else f"{at:03.0f}" for at in (each.aos_azimuth_deg, each.los_azimuth_deg)
-                ),
-            ),
-            Field("LOS", 6 + zone_width, lambda each: self._time(each.los_s, "%H:%M %Z")),
-        ]
-
-    def _time(self, time_s: float | None, layout: str) -> str:
-        return "-" if time_s is None else self.model.clock_text(time_s, layout)
-
-    def _countdown(self, pass_: Pass) -> str:
-        wait_s = pass_.start_s - self.model.sky.time_s
-        return countdown(wait_s, coarse=True) if wait_s > 0 else "now"
+    def _verdict(self, pass_: Pass) -> str:
+        slot = self.model.slot_for(pass_)
+        return "" if slot is None else "skip" if slot.skipped else "work"
 
     def _ink(self, pass_: Pass) -> int:
-        return (
-            Ink.GOOD
-            if pass_.start_s <= self.model.sky.time_s
-            else Ink.TEXT
-            if pass_.max_elevation_deg >= 10
-            else Ink.DIM
-        )
+        if pass_.start_s <= self.model.sky.time_s:
+            return Ink.GOOD
+        return Ink.TEXT if pass_.max_elevation_deg >= 10 else Ink.DIM
+
+
+def _choose(app: "Console", pass_: Pass) -> None:
+    app.model.choose_pass(pass_)
+    app.show_view("passes")

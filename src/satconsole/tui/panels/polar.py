@@ -54,7 +54,7 @@ def _backdrop(dial: _Dial, is_ascii: bool, site: Site, stops_deg: tuple[float, .
     if dial.radius >= _ROOMY_RADIUS:
         for elevation_deg in (30, 60):
             (x,), (y,) = dial.dots(90, elevation_deg)
-            canvas.text(int(x) // 2 - 1, int(y) // 4, f"{elevation_deg}°", Ink.RULE)
+            canvas.text(int(x) // 2 - 1, int(y) // 4, f"{elevation_deg}°", Ink.DIM)
     return canvas
 
 
@@ -89,7 +89,7 @@ class Polar(Panel):
         self._draw_others(canvas, dial, labeller, roomy)
         if roomy:
             canvas.text(0, canvas.height - 1, model.clock_text(model.sky.time_s, "%Z"), Ink.DIM)
-            if rotator:
+            if rotator and (canvas.width > dial.radius + 10 or dial.radius > 2 * _ROOMY_RADIUS):
                 canvas.spans(0, 0, ("[ ]", Ink.ANTENNA), (" antenna", Ink.DIM))
                 canvas.spans(0, 1, (" × ", Ink.ANTENNA), (" sent", Ink.DIM))
                 canvas.spans(0, 2, (" ! " if canvas.is_ascii else " ⡇ ", Ink.FAULT), (" stop", Ink.DIM))

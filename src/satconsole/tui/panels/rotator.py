@@ -18,12 +18,8 @@ class RotatorPanel(Panel):
         if not (rotator := status.rotator):
             body.text(0, 0, "Point the antenna by hand.", Ink.DIM)
             return
-        x = body.spans(
-            0,
-            0,
-            ("Measured" if body.width > 36 else "At", Ink.DIM),
-            (" " + _angles(rotator.measured_deg, "unknown"), Ink.ANTENNA + BOLD),
-        )
+        labels = ("Measured ", "Sent     ", "Target   ") if body.width > 36 else ("At ", "To ", "Sky")
+        x = body.spans(0, 0, (labels[0], Ink.DIM), (_angles(rotator.measured_deg, "unknown"), Ink.ANTENNA + BOLD))
         if rotator.error_deg is not None:
             in_beam = mount is None or rotator.error_deg <= mount.beamwidth_deg / 2
             verdict = "" if body.width < 50 else ", in the beam" if in_beam else ", OUTSIDE the beam"
@@ -33,12 +29,12 @@ class RotatorPanel(Panel):
         body.spans(
             0,
             1,
-            ("Sent     " if body.width > 36 else "To ", Ink.DIM),
+            (labels[1], Ink.DIM),
             (_angles(rotator.commanded_deg), Ink.TEXT),
             (nudge, Ink.WARNING),
         )
-        body.spans(0, 2, ("Target   ", Ink.DIM), (_angles(target), Ink.TEXT), (f"  {rotator.strategy}", Ink.DIM))
+        body.spans(0, 2, (labels[2], Ink.DIM), (_angles(target), Ink.TEXT), (f"  {rotator.strategy}", Ink.DIM))
         if rotator.warning:
             body.text(0, 3, rotator.warning, Ink.WARNING)
         elif mount:
-            body.text(0, 3, f"Mount     {mount}", Ink.DIM)
+            body.text(0, 3, "Mount     " * (body.width > 44) + str(mount), Ink.DIM)

@@ -1,13 +1,17 @@
 import functools
+from typing import TYPE_CHECKING
 
-from textual import events
-
+from satconsole.catalog.groups import FAVOURITES
 from satconsole.common.export import Fields
+from satconsole.tui.actions.browsing import sort_by
 from satconsole.tui.canvas import Canvas
 from satconsole.tui.listing import COLUMNS, cell
 from satconsole.tui.palette import Ink
 from satconsole.tui.panel import Panel, titled
 from satconsole.tui.table import Field, draw_table, scrolled
+
+if TYPE_CHECKING:
+    from satconsole.tui.app import Console
 
 
 class SatelliteList(Panel):
@@ -16,34 +20,46 @@ class SatelliteList(Panel):
     def draw(self, canvas: Canvas) -> None:
         model, listing = self.model, self.model.listing
         norads = listing.norads()
-        body = titled(canvas, "Satellites", str(len(norads)))
+        searched = model.is_searching or listing.query
+        body = titled(
+            canvas,
+            f"/{listing.query}{'_' * model.is_searching}" if searched else f"Satellites: {model.group_name}",
+            str(len(norads)),
+        )
+        if not norads:
+            body.text(1, 0, "Nothing matches." if searched else "None yet: run `satconsole update`.", Ink.DIM)
+            return
         cursor = norads.index(model.selected) if model.selected in norads else None
         self._top = scrolled(self._top, self._top if cursor is None else cursor, len(norads), body.height - 1)
-        fields = [Field(self._title("name", "Name"), 15, self._marked_name, stretches=True, importance=2)]
+        fields = {Field(self._title("name", "Name"), 15, self._marked_name, stretches=True, importance=2): "name"}
         for key in listing.columns:
-            title = self._title(key, COLUMNS[key].title)
-            fields.append(
-                Field(
-                    title,
-                    max(COLUMNS[key].width, len(title)),
-                    functools.partial(cell, key),
-                    importance=key == listing.sort_key,
-                )
-            )
+            title, is_sorted = self._title(key, COLUMNS[key].title), key == listing.sort_key
+            fields[
+                Field(title, max(COLUMNS[key].width, len(title)), functools.partial(cell, key), importance=is_sorted)
+            ] = key
         rows = listing.rows(norads[self._top : self._top + max(0, body.height - 1)])
-        draw_table(body, fields, rows, None if cursor is None else cursor - self._top, _row_ink)
+        for end, field in draw_table(
+            body, list(fields), rows, None if cursor is None else cursor - self._top, _row_ink
+        ):
+            self.clickable(0, 1, end, functools.partial(_sort, key=fields[field]))  # the first that fits is taken
+        for y, row in enumerate(rows, 2):
+            self.clickable(0, y, canvas.width, functools.partial(_select, norad=row["norad"]))
 
     def _title(self, key: str, title: str) -> str:
         listing = self.model.listing
         return title + ("▼" if listing.descending else "▲") * (key == listing.sort_key)
 
     def _marked_name(self, row: Fields) -> str:
-        return f"{'►' * (row['norad'] == self.model.status.norad)}{row['name']}"
+        is_favourite = row["norad"] in self.model.groups.value.groups.get(FAVOURITES, ())
+        return f"{'● ' * (row['norad'] == self.model.status.norad)}{'★ ' * is_favourite}{row['name']}"
 
-    def on_click(self, event: events.Click) -> None:
-        norads = self.model.listing.norads()
-        if event.y >= 2 and self._top + event.y - 2 < len(norads):
-            self.model.selected = norads[self._top + event.y - 2]
+
+def _select(app: "Console", norad: int) -> None:
+    app.model.selected = norad
+
+
+def _sort(app: "Console", key: str) -> None:
+    sort_by(app.model, key)
 
 
 def _row_ink(row: Fields) -> int:

@@ -48,6 +48,8 @@ def _backdrop(viewport: Viewport, is_ascii: bool, sun_deg: tuple[int, int], shad
 
 
 class WorldMap(Panel):
+    wheel_actions = "zoom_in", "zoom_out"
+
     def draw(self, canvas: Canvas) -> None:
         model, facts = self.model, self.model.selected_facts
         notes = [f"{model.viewport.zoom:g}×" * (model.viewport.zoom > 1), "following" * model.follows_satellite]

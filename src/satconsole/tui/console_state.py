@@ -1,0 +1,13 @@
+from satconsole.common.files import Versioned
+
+CONSOLE_FILE = "console.json"
+
+
+class ConsoleState(Versioned, kw_only=True):
+    """What the console remembers between runs."""
+
+    theme: str = ""
+    group: str = ""
+    columns: list[str] | None = None
+    sort_key: str = "name"
+    descending: bool = False

@@ -1,0 +1,20 @@
+import textwrap
+
+from satconsole.tui.canvas import Canvas
+from satconsole.tui.palette import Ink
+from satconsole.tui.panel import Panel, titled
+from satconsole.tui.panels.message_line import event_ink
+
+
+class EventLog(Panel):
+    """Newest first, and wrapped, since a long message ends in its remedy."""
+
+    def draw(self, canvas: Canvas) -> None:
+        body, y = titled(canvas, "Events"), 0
+        for event in reversed(self.model.events):
+            if y >= body.height:
+                break
+            x = body.text(1, y, self.model.clock_text(event.time_s), Ink.DIM) + 2
+            for line in textwrap.wrap(event.message, max(10, body.width - x)):
+                body.text(x, y, line, event_ink(event))
+                y += 1

@@ -1,0 +1,17 @@
+from satconsole.tui.actions.general import VIEW_NAMES
+from satconsole.tui.canvas import Canvas
+from satconsole.tui.keymap import ACTIONS
+from satconsole.tui.palette import BOLD, REVERSE, Ink
+from satconsole.tui.panel import Panel
+
+
+class Tabs(Panel):
+    def draw(self, canvas: Canvas) -> None:
+        x = 0
+        for view in VIEW_NAMES:
+            start, key = x, self.model.keymap.label(f"view_{view}")
+            if view == self.model.view:
+                x = canvas.text(x, 0, f" {key} {view.capitalize()} ", Ink.ACCENT + BOLD + REVERSE)
+            else:
+                x = canvas.spans(x, 0, (f" {key}", Ink.ACCENT), (f" {view.capitalize()} ", Ink.DIM))
+            self.clickable(start, 0, x - start, ACTIONS[f"view_{view}"].run)

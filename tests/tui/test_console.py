@@ -1,0 +1,265 @@
+"""What the keys do, read off the screen and the Station."""
+
+import asyncio
+import re
+
+import numpy as np
+import pytest
+from msgspec.structs import replace
+
+from satconsole.catalog.catalog import Catalog
+from satconsole.common.errors import InputError
+from satconsole.orbits.coverage import circle
+from satconsole.orbits.earth import floats
+from satconsole.pointing.mount import separation_deg
+from satconsole.tui.actions.general import VIEW_NAMES
+from satconsole.tui.keymap import ACTIONS, Keymap
+from satconsole.tui.palette import Ink, Palette
+from satconsole.tui.projection import Viewport
+from satconsole.tuning.transponder import Transponder
+from tests.support import bench
+from tests.support.commands import run
+from tests.support.console import console, drive, play, screen_text
+from tests.support.data import DEMO_ELEMENTS, catalog
+
+SIMULATED = '[rotator]\nprotocol = "simulated"\n[radio]\nprotocol = "simulated"\n'
+
+
+def typed(text):
+    return " ".join("space" if character == " " else character for character in text)
+
+
+def test_t_tracks_and_t_again_stops():
+    with console() as app:
+        screens = drive(app, "T", 20, "t", 1, "p", 1)
+    assert [re.search(r"[A-Z]{4,}", screen)[0] for screen in screens] == [
+        "WAITING",
+        "TRACKING",
+        "IDLE",
+        "IDLE",
+        "PARKING",
+        "PARKING",
+    ]
+    assert "AOS in 00:1" in screens[0] and "LOS in 17:3" in screens[1]
+
+
+@pytest.mark.parametrize(
+    ("opening", "stop"),
+    [("2", "x"), ("?", "x"), ("r", "X"), ("q", "x"), ("/", "ctrl+x"), (":", "ctrl+x"), ("o", "ctrl+x")],
+)
+def test_one_key_stops_from_any_screen_and_no_dialog_needs_escape(opening, stop):
+    with console() as app:
+        before, _, after, closed = drive(app, "t", opening, stop, "ctrl+c" if opening != "2" else "1", size=(80, 24))
+    assert "WAITING" in before and app.model.status.state == "IDLE"
+    assert "Ctrl+C" not in closed and (opening == "2" or "Ctrl+C" in after)
+
+
+def test_x_is_a_letter_while_typing():
+    with console() as app:
+        *_, found, kept = drive(app, "t", "/ x w", "ctrl+c")
+    assert app.model.status.state == "WAITING" and "AO-27" not in found.split("Map")[1][:600]
+    assert "▸XW-2A" in found and "▸XW-2A" in kept and "LILACSAT" in kept
+
+
+def test_moving_the_views_time_moves_no_hardware_and_says_so():
+    with console() as app:
+        *_, ahead, _, back = drive(app, "t", 10, "w " + typed("+9min") + " enter", 1, "n")
+        assert app.model.status.state == "WAITING" and app.model.status.rotator.measured_deg[1] < 2
+    assert "VIEW ONLY 2018-01-22 06:33:2" in ahead and re.search(r"Sky ─+ \d+° \+7\d°", ahead)
+    assert "VIEW ONLY" not in back
+
+
+def test_the_view_runs_at_up_to_a_thousand_times():
+    with console() as app:
+        assert re.search(r"VIEW ONLY 2018-01-22 06:57:3\d UTC 1000×", drive(app, "> > > > >", 2)[-1])
+
+
+def test_the_palette_finds_actions_and_runs_script_lines():
+    with console() as app:
+        screens = drive(
+            app,
+            f": {typed('sky view')} enter",
+            f": {typed('point 100 20')} enter",
+            30,
+            f": {typed('point 10 200')} enter",
+        )
+    assert app.model.view == "sky" and app.model.status.rotator.measured_deg == (100, 20)
+    assert "outside the mount's limits" in screens[-1]
+
+
+def test_keys_tune_trim_and_choose_the_transponder():
+    with console() as app:
+        *_, tuned, _, beacon = drive(app, "t", 2, "right right ) ] l", "r down enter", 2)
+    assert "sat 435.851.200" in tuned and "sat 145.948.800" in tuned and "trim +50 Hz" in tuned and "unlocked" in tuned
+    assert "receive only" in beacon and app.model.status.tuning.downlink_hz == 435_795_000
+
+
+def test_a_device_is_connected_apart_from_tracking():
+    with console() as app:
+        _, off, _, on = drive(app, "t R", 2, "R", 2)
+    assert re.search(r"Radio ─+ disconnected", off) and re.search(r"Rotator ─+ connected", off) and "WAITING" in off
+    assert "disconnected ─" not in on
+
+
+def test_groups_columns_sorting_and_theme_are_remembered():
+    with console(bench.environment()) as app:
+        drive(
+            app,
+            "f down f",
+            f"G down enter {typed('Club')} enter",
+            "g down down down enter",
+            "c end enter ctrl+c",
+            "s down enter",
+            "y down enter",
+        )
+    with console(bench.environment()) as app:
+        [screen] = drive(app, "4")
+    assert (
+        app.model.groups.value.groups == {"Favourites": [22825, 7530], "Club": [7530]}
+        and app.model.palette.name == "light"
+    )
+    assert "Satellites: Favourites" in screen and "NORAD▲" in screen and " Age " not in screen
+    assert screen.index("★ AO-7") < screen.index("★ AO-27")
+
+
+def test_sorting_by_elevation_puts_the_highest_first():
+    with console() as app:
+        drive(app, "s down down down enter", "s enter")
+        sky, norads = app.model.sky, app.model.listing.norads()
+    elevations_deg = [sky.site.look(sky.catalog.body(norad).states(sky.time_s)).elevation_deg[0] for norad in norads]
+    assert len(norads) == 19 and elevations_deg == sorted(elevations_deg, reverse=True)
+
+
+def test_a_pass_put_on_the_schedule_from_the_timeline_is_worked():
+    with console() as app:
+        assert "TRACKING  FO-29" in drive(app, "6 space", 1, 20)[-1]
+
+
+def test_the_mouse_selects_sorts_and_switches_views():
+    async def scenario(app):
+        async with app.run_test(size=(140, 40)) as pilot:
+            await play(pilot, [])
+            for text in ("AO-73", "Next", "4 Satellites"):
+                lines = screen_text(app).splitlines()
+                y = next(y for y, line in enumerate(lines) if text in line[:46])
+                await pilot.click(offset=(lines[y].index(text) + 1, y))
+                await play(pilot, [])
+
+    with console() as app:
+        asyncio.run(scenario(app))
+    assert (app.model.selected, app.model.listing.sort_key, app.model.view) == (39444, "next", "satellites")
+
+
+def test_keys_can_be_remapped():
+    with console(bench.environment(SIMULATED + '[console.keys]\ntrack = "F5"\nstop = ["space"]\npark = "t"')) as app:
+        first, tracking, ignored, stopped, parked = drive(app, "x", "f5", "x", "space", "t")
+    assert "F5 Track  Space Stop" in first and "WAITING" in tracking and "WAITING" in ignored and "IDLE" in stopped
+    assert "PARKING" in parked
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"trak": "g"}, "Did you mean 'track'"),
+        ({"track": "ctl+t"}, "not a key"),
+        ({"track": "g", "park": "g"}, "two meanings"),
+        ({"park": "ctrl+x"}, "two meanings"),
+    ],
+)
+def test_a_bad_remapping_is_explained(keys, message):
+    with pytest.raises(InputError, match=message):
+        Keymap(keys, "config.toml")
+
+
+def test_no_default_key_has_two_meanings_in_one_view():
+    for view in VIEW_NAMES:
+        for in_scope in (lambda each: not each.views), (lambda each, view=view: view in each.views):
+            keys = [key for each in ACTIONS.values() if in_scope(each) for key in each.keys]
+            assert len(keys) == len(set(keys))
+
+
+def test_the_users_own_theme(home):
+    (home / "mine.toml").write_text('accent = "#123456"')
+    assert Palette("mine", home).style(Ink.ACCENT, Ink.BACKGROUND).color.name == "#123456"
+    (home / "mine.toml").write_text('acent = "#123456"')
+    with pytest.raises(InputError, match="Did you mean 'accent'"):
+        Palette("mine", home)
+
+
+@pytest.mark.parametrize("name", ["[B] AO-7", "[/]", "[@click=app.quit]x"])
+def test_names_are_plain_text_everywhere(name):
+    environment = bench.environment(SIMULATED)
+    environment.catalog = Catalog(
+        [replace(catalog().elements[24278], name=name)], [{24278: [Transponder(name=name, downlink_hz=435e6)]}]
+    )
+    with console(environment) as app:
+        screens = drive(
+            app, "t", "2", "4", "5", "6", "7", "r", "ctrl+c G", "ctrl+c a", f"ctrl+c : {typed('track [/]')}"
+        )
+    assert (
+        all(screen.count(name[:9]) >= 2 for screen in screens)
+        and screens[6].count(name) >= 4
+        and "Run: track [/]" in screens[-1]
+    )
+
+
+def test_every_view_survives_any_size_and_an_empty_catalogue():
+    async def scenario(app):
+        async with app.run_test() as pilot:
+            for size in [(1, 1), (20, 5), (37, 12), (250, 8), (12, 70), (80, 24)]:
+                await pilot.resize_terminal(*size)
+                for view in VIEW_NAMES:
+                    app.show_view(view)
+                    await play(pilot, [])
+            return screen_text(app)
+
+    empty = bench.environment(SIMULATED, elements=None)
+    for environment in (None, empty):
+        with console(environment) as app:
+            assert "Events" in asyncio.run(scenario(app))
+
+
+@pytest.mark.parametrize("elements", [DEMO_ELEMENTS, None])
+def test_every_action_runs_in_every_view_it_belongs_to(elements):
+    async def scenario(app):
+        async with app.run_test() as pilot:
+            await play(pilot, [])
+            for action in ACTIONS.values():
+                if action.id not in ("quit", "setup"):
+                    app.show_view(action.views[0] if action.views else "track")
+                    app.act(lambda: action.run(app))  # noqa: B023
+                    await pilot.pause()
+                    while len(app.screen_stack) > 1:
+                        await pilot.press("ctrl+c")
+                    app.model.is_searching = False
+            return app.is_running
+
+    with console(bench.environment(SIMULATED, elements=elements)) as app:
+        assert asyncio.run(scenario(app))
+
+
+def test_new_elements_reach_the_screen(tmp_path, monkeypatch):
+    monkeypatch.setattr("satconsole.tui.model._FILE_CHECK_S", 0)
+    with console(bench.environment(elements=None)) as app:
+        run("import", DEMO_ELEMENTS)
+        assert "▸AO-27" in drive(app, 0, 0)[-1]
+
+
+@pytest.mark.parametrize("centre", [(80, 10), (-85, 100), (10, 179), (0, -180)])
+def test_a_footprint_over_a_pole_or_the_date_line_draws_no_streak(centre):
+    viewport, outline = Viewport(width=360, height=180), circle(*centre, 25)
+    assert separation_deg(outline[1], outline[0], centre[1], centre[0]) == pytest.approx(25)
+    x, y = viewport.to_line(*outline)
+    assert np.nanmax(np.abs(np.diff(x))) < 20 and np.isnan(y).sum() in (1, 2)
+
+
+@pytest.mark.parametrize("pole", [0, 1, -1])
+def test_projections_keep_proportion_and_invert(pole):
+    viewport = Viewport(pole=pole, longitude_deg=20, width=300, height=200)
+    latitude_deg, longitude_deg = floats([10, -5, 15]), floats([-170, 20, 100])
+    assert np.array(viewport.from_dots(*viewport.to_dots(latitude_deg, longitude_deg))) == pytest.approx(
+        np.array([latitude_deg, longitude_deg])
+    )
+    x, y = viewport.to_dots(floats([0, 0, 1]), floats([20, 21, 20]))
+    assert x[1] > x[0] and y[2] < y[0]
+    assert pole or x[1] - x[0] == pytest.approx(y[0] - y[2])
