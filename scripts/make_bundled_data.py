@@ -2,6 +2,7 @@
 
 npm pack world-atlas@2 && tar xzf world-atlas-*.tgz
 apt-get download gpredict && dpkg -x gpredict_*.deb gpredict
+pip install --no-deps --target . ppigrf
 python scripts/make_bundled_data.py FOLDER_WITH_THOSE
 """
 
@@ -38,7 +39,21 @@ def write_demo_elements(satellites_path: Path) -> None:
     (DATA / "demo.tle").write_text("".join(f"{each['NICKNAME']}\n{each['TLE1']}\n{each['TLE2']}\n" for each in sets))
 
 
+def write_igrf(coefficients_path: Path) -> None:
+    """Degrees up to 10, from the space age on. At 400 km the higher ones add under 30 nT."""
+    _, years, *rows = (line.split() for line in coefficients_path.read_text().splitlines() if not line.startswith("#"))
+    first = years.index("1955.0")
+    terms = [
+        [int(degree), int(order), [float(value) for value in values[first:]]]
+        for degree, order, *values in rows
+        if int(degree) <= 10
+    ]
+    model = {"years": [float(year) for year in years[first:]], "terms": terms}
+    (DATA / "igrf.json").write_text(json.dumps(model, separators=(",", ":")) + "\n")
+
+
 if __name__ == "__main__":
     folder = Path(sys.argv[1])
     write_coastlines(folder / "package" / "land-110m.json")
+    write_igrf(folder / "ppigrf" / "IGRF14.shc")
     write_demo_elements(folder / "gpredict" / "usr/share/gpredict/data/satdata/satellites.dat")

@@ -18,7 +18,15 @@ from satconsole.tuning.transponder import Transponder
 
 TransponderTable = Mapping[int, Sequence[Transponder]]
 _MOST_CANDIDATES = 10
+_LARGEST_DELAY_S = 1800.0
 _LUMINARIES: dict[int, Body] = {SUN.norad: SUN, MOON.norad: MOON}
+
+
+class Timing(msgspec.Struct, frozen=True):
+    """A correction by hand. It belongs to one element set, and lapses when another comes."""
+
+    epoch_s: float
+    late_s: float
 
 
 def name_key(name: str) -> str:
@@ -53,10 +61,11 @@ class Catalog:
         self,
         element_sets: Iterable[Elements],
         transponder_tables: Sequence[TransponderTable] = (well_known.TRANSPONDERS,),
+        timings: Mapping[int, Timing] | None = None,
     ) -> None:
         """An earlier table of transponders wins over a later one."""
         self.elements = newest(element_sets)
-        self._tables = transponder_tables
+        self._tables, self._timings = transponder_tables, timings or {}
         self._satellites: dict[int, Satellite] = {}
 
     def __contains__(self, norad: int) -> bool:
@@ -70,8 +79,28 @@ class Catalog:
 
     def satellite(self, norad: int) -> Satellite:
         if norad not in self._satellites:
-            self._satellites[norad] = Satellite(self.elements[norad])
+            elements = self.elements[norad]
+            if late_s := self.late_s(norad):
+                elements = msgspec.structs.replace(elements, epoch_s=elements.epoch_s + late_s)
+            self._satellites[norad] = Satellite(elements)
         return self._satellites[norad]
+
+    def late_s(self, norad: int) -> float:
+        timing = self._timings.get(norad)
+        return (
+            timing.late_s
+            if timing and norad in self.elements and abs(timing.epoch_s - self.elements[norad].epoch_s) < 0.01
+            else 0.0
+        )
+
+    def timing_for(self, query: str, late_s: float) -> tuple[int, Timing]:
+        body = self.find(query)
+        if body.norad not in self.elements or abs(late_s) > _LARGEST_DELAY_S:
+            raise InputError(f"Only a satellite can run early or late, and by at most {_LARGEST_DELAY_S:g} s.")
+        return body.norad, Timing(self.elements[body.norad].epoch_s, late_s)
+
+    def with_timing(self, norad: int, timing: Timing) -> "Catalog":
+        return Catalog(self.elements.values(), self._tables, {**self._timings, norad: timing})
 
     def satellites(self) -> list[Satellite]:
         return [self.satellite(norad) for norad in self.elements]

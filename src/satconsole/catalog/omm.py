@@ -9,7 +9,7 @@ from xml.parsers import expat
 from satconsole.catalog.records import Loaded
 from satconsole.common.errors import InputError
 from satconsole.common.text import parse_number, plain
-from satconsole.common.times import DAY_S, EARLIEST_S, LATEST_S, from_iso
+from satconsole.common.times import DAY_S, EARLIEST_S, LATEST_S, from_iso, iso
 from satconsole.orbits.elements import Elements
 
 _ORBIT_KEYS = (
@@ -185,3 +185,23 @@ def _xml_fields(segment: str) -> dict[str, str]:
     parser.EndElementHandler = lambda name: start("", {})
     parser.Parse(segment, True)
     return {key: value.strip() for key, value in fields.items()}
+
+
+def format_kvn(elements: Elements) -> str:
+    """For a catalogue number that two lines cannot hold."""
+    orbit = (
+        elements.inclination_deg, elements.node_deg, elements.eccentricity, elements.perigee_deg,
+        elements.mean_anomaly_deg, elements.mean_motion_rev_day, elements.bstar,
+    )  # fmt: skip
+    fields = {
+        "CCSDS_OMM_VERS": "2.0",
+        "OBJECT_NAME": elements.name,
+        "OBJECT_ID": elements.designator or "UNKNOWN",
+        **{key: values[0] for key, values in _ASSUMED.items()},
+        "EPOCH": iso(elements.epoch_s),
+        "NORAD_CAT_ID": elements.norad,
+        "REV_AT_EPOCH": elements.revolution,
+        **dict(zip(_ORBIT_KEYS, orbit, strict=True)),
+        "MEAN_MOTION_DOT": elements.half_mean_motion_rate_rev_day2,
+    }
+    return "".join(f"{key} = {value}\n" for key, value in fields.items())

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import msgspec
 
-from satconsole.catalog.catalog import TransponderTable, newest
+from satconsole.catalog.catalog import Timing, TransponderTable, newest
 from satconsole.common.files import Versioned, editing_document, load_document
 from satconsole.orbits.elements import Elements
 from satconsole.tuning.transponder import Transponder
@@ -25,6 +25,7 @@ class _DownloadedTransponders(Versioned, kw_only=True):
 class _Imported(Versioned, kw_only=True):
     elements: list[Elements] = msgspec.field(default_factory=list)
     transponders: dict[int, list[Transponder]] = msgspec.field(default_factory=dict)
+    timings: dict[int, Timing] = msgspec.field(default_factory=dict)
 
 
 def by_satellite(records: Iterable[tuple[int, Transponder]]) -> dict[int, list[Transponder]]:
@@ -55,6 +56,13 @@ class Store:
 
     def own_transponders(self) -> TransponderTable:
         return load_document(self._imported, _Imported).transponders
+
+    def timings(self) -> dict[int, Timing]:
+        return load_document(self._imported, _Imported).timings
+
+    def set_timing(self, norad: int, timing: Timing) -> None:
+        with editing_document(self._imported, _Imported) as stored:
+            stored.timings[norad] = timing
 
     def downloaded_transponders(self, urls: Sequence[str]) -> list[TransponderTable]:
         sources = load_document(self._transponders, _DownloadedTransponders).sources

@@ -11,6 +11,7 @@ from satconsole.common.times import DAY_S
 from satconsole.orbits.elements import Elements
 
 _ALPHA_5 = "0123456789ABCDEFGHJKLMNPQRSTUVWXYZ"
+MAX_TLE_NORAD = 339_999
 _NUMBER = r"([ \dA-HJ-NP-Z][ \d]{3}\d)"
 _ANGLE = r"([ \d]{3}\.\d{4})"
 _POWER = r"[ +-][ \d]{5}[ +-]\d|[ +-]\d{5}\d\d"
@@ -119,8 +120,8 @@ def _full_designator(field: str) -> str:
 
 
 def format_set(elements: Elements) -> tuple[str, str]:
-    """The two lines. Numbers above 339999 do not fit, and raise ValueError."""
-    if elements.norad >= len(_ALPHA_5) * 10_000:
+    """The two lines. Numbers above `MAX_TLE_NORAD` do not fit, and raise ValueError."""
+    if elements.norad > MAX_TLE_NORAD:
         raise ValueError(f"catalogue number {elements.norad} does not fit in a two-line element set")
     number = f"{_ALPHA_5[elements.norad // 10_000]}{elements.norad % 10_000:04}"
     year = time.gmtime(elements.epoch_s).tm_year % 100

@@ -1,4 +1,4 @@
-"""`update` and `import`."""
+"""`update`, `import` and `timing`: the commands that change the store."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -9,6 +9,7 @@ from satconsole.cli.output import print_note, progress, say
 from satconsole.cli.shared import command
 from satconsole.common.errors import InputError
 from satconsole.common.text import counted
+from satconsole.common.times import parse_offset
 
 if TYPE_CHECKING:
     from satconsole.station.environment import Environment
@@ -71,3 +72,16 @@ def _import_files(environment: "Environment", paths: list[Path]) -> None:
                 count=count,
                 skipped=len(loaded.problems),
             )
+
+
+@command("timing", example="timing ISS +4s", context_settings={"ignore_unknown_options": True})
+@click.argument("satellite", metavar="SAT")
+@click.argument("offset", required=False, metavar="[+4s | -4s | 0]")
+def timing_command(environment: "Environment", satellite: str, offset: str | None) -> None:
+    """Set or show how late (+) or early (-) a satellite runs against its elements. New elements clear it."""
+    catalog = environment.catalog
+    norad, timing = catalog.timing_for(satellite, parse_offset(offset or "0"))
+    if offset and environment.keeps_state:
+        environment.store.set_timing(norad, timing)
+    late_s = timing.late_s if offset else catalog.late_s(norad)
+    print_note(f"{catalog.name(norad)} runs {late_s:+g} s late.", norad=norad, late_s=late_s)

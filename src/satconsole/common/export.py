@@ -12,7 +12,7 @@ from satconsole.common.times import iso
 Fields = dict[str, Any]
 _INSTANTS = {
     f"{name}_s": name
-    for name in ("time", "aos", "tca", "los", "epoch", "start", "end", "visible_from", "visible_until")
+    for name in ("time", "aos", "tca", "los", "epoch", "start", "end", "best", "visible_from", "visible_until")
 }
 
 

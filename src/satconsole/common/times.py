@@ -50,6 +50,11 @@ def parse_duration(text: str) -> float:
     return sum(parse_number(number) * _UNITS_S[unit or "s"] for number, unit in parts)
 
 
+def parse_offset(text: str) -> float:
+    """A duration that may have a sign."""
+    return parse_duration(text.strip().lstrip("+-")) * (-1 if text.strip().startswith("-") else 1)
+
+
 def local(time_s: float, zone: tzinfo | None = UTC, layout: str = "%Y-%m-%d %H:%M:%S %Z") -> str:
     """Show an instant to the nearest second. No zone means the computer's own."""
     return datetime.fromtimestamp(round(time_s), UTC).astimezone(zone).strftime(layout)

@@ -15,7 +15,8 @@ _ANGLE = re.compile(
 
 
 def locator(latitude_deg: float, longitude_deg: float) -> str:
-    shares = [(longitude_deg + 180) % 360 / 360, min((latitude_deg + 90) / 180, 1 - 1e-12)]
+    # The nudge puts a point on a boundary, such as the middle of a larger square, on its proper side.
+    shares = [(longitude_deg + 180 + 1e-9) % 360 / 360, min((latitude_deg + 90 + 1e-9) / 180, 1 - 1e-12)]
     text = ""
     for divisions, first in zip(_LOCATOR_DIVISIONS, "A0a", strict=False):
         for axis in (0, 1):

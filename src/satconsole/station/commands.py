@@ -83,6 +83,15 @@ class PassRequest(_Command, frozen=True):
     time_s: float | None = None  # the pass at or after this; by default the next
 
 
+class SetTiming(_Command, frozen=True):
+    satellite: str
+    late_s: float
+
+
+class Mark(_Command, frozen=True):
+    pass
+
+
 class ReportStatus(_Command, frozen=True):
     pass
 
@@ -92,4 +101,18 @@ class Shutdown(_Command, frozen=True):
 
 
 RadioCommand = ChooseTransponder | Tune | Shift | Calibrate | SetTuning | Arm
-Command = Track | Stop | Park | Point | Nudge | RadioCommand | Connect | Auto | PassRequest | ReportStatus | Shutdown
+Command = (
+    Track
+    | Stop
+    | Park
+    | Point
+    | Nudge
+    | RadioCommand
+    | Connect
+    | Auto
+    | PassRequest
+    | SetTiming
+    | Mark
+    | ReportStatus
+    | Shutdown
+)

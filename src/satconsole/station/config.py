@@ -12,6 +12,7 @@ from satconsole.common.text import plain
 from satconsole.devices.settings import RadioSettings, RotatorSettings
 from satconsole.orbits.coordinates import locator_centre, parse_latitude, parse_longitude
 from satconsole.orbits.site import Site
+from satconsole.tuning.link_budget import LinkSettings
 from satconsole.tuning.transponder import Transponder, matching_mode
 
 CONFIG_VERSION = 1
@@ -105,6 +106,7 @@ class Config(Table, frozen=True, kw_only=True):
     radio: RadioSettings | None = None
     transponders: tuple[OwnTransponder, ...] = ()
     console: ConsoleSettings = msgspec.field(default_factory=ConsoleSettings)
+    link: LinkSettings = LinkSettings()
     hooks: HookSettings = HookSettings()
     journal: JournalSettings = JournalSettings()
     updates: UpdateSettings = msgspec.field(default_factory=UpdateSettings)

@@ -101,7 +101,11 @@ class Environment:
         for loaded in map(read_element_file, paths):
             element_sets += loaded.records
             report(loaded.problems)
-        return Catalog(element_sets) if self.options.demo else Catalog(element_sets, self._transponder_tables())
+        return (
+            Catalog(element_sets)
+            if self.options.demo
+            else Catalog(element_sets, self._transponder_tables(), self.store.timings())
+        )
 
     def _transponder_tables(self) -> list[TransponderTable]:
         own = by_satellite((each.norad, each.completed()) for each in self.config.transponders)

@@ -95,6 +95,15 @@ class RadioDesk:
                     lambda saved: saved.calibrations.setdefault(norad, {}).update({transponder.name: calibration})
                 )
 
+    def heard_hz(self) -> float:
+        """Where the receiver is tuned, at the antenna."""
+        if not (self.tuner and self._radios and (shown_hz := self._radios[0].frequencies_hz.get("downlink"))):
+            raise InputError(
+                "A mark needs a connected radio that is being tuned. Track a satellite, or use `tune`, first."
+            )
+        oscillator_hz = self._radios[0].settings.oscillator_hz("downlink", self.tuner.transponder.downlink_hz)
+        return shown_hz + oscillator_hz - self.tuner.calibration.receive_offset_hz
+
     def radio_status(self) -> RadioStatus | None:
         if not self._radios:
             return None

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from satconsole.catalog.catalog import Catalog
 from satconsole.catalog.updates import Outcome
 from satconsole.common.errors import SatconsoleError
+from satconsole.common.text import counted
 from satconsole.common.times import HOUR_S
 from satconsole.devices.timebase import loop_time_s
 from satconsole.station.environment import Environment
@@ -64,4 +65,7 @@ class Refresher:
             except SatconsoleError as error:
                 self._emit("warning", f"{error} The elements loaded before stay in use.")
             else:
+                self._emit(
+                    "elements", f"Loaded {counted(len(catalog.elements), 'element set')}", count=len(catalog.elements)
+                )
                 self._adopt(catalog)

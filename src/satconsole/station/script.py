@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from satconsole.common.errors import InputError, suggest
 from satconsole.common.text import parse_number, plain
-from satconsole.common.times import parse_duration, parse_time
+from satconsole.common.times import parse_duration, parse_offset, parse_time
 from satconsole.station import commands
 from satconsole.tuning.frequency import parse_frequency, parse_shift
 from satconsole.tuning.tuner import Correction
@@ -161,6 +161,11 @@ def _pass_request(take: bool) -> Callable[[str], Step]:
     return parse
 
 
+def _timing(text: str) -> Step:
+    satellite, _, offset = text.rpartition(" ")
+    return commands.SetTiming(_name(satellite), parse_offset(offset))
+
+
 def _is_on(text: str) -> bool:
     return _choice(text, ("on", "off")) == "on"
 
@@ -193,6 +198,8 @@ VERBS: dict[str, tuple[str, Callable[[str], Step]]] = {
     "auto": ('auto SAT [min=20] [transponder="NAME"] SAT... | auto | auto off', _auto),
     "take": ("take SAT [at ISO]", _pass_request(True)),
     "skip": ("skip SAT [at ISO]", _pass_request(False)),
+    "timing": ("timing SAT +4s", _timing),
+    "mark": ("mark", _bare(commands.Mark())),
     "status": ("status", _bare(commands.ReportStatus())),
     "shutdown": ("shutdown", _bare(commands.Shutdown())),
 }

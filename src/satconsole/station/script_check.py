@@ -82,6 +82,8 @@ class ScriptChecker:
                 self._is_tuned or self._expects_passes
             ):
                 raise InputError("Nothing is tuned yet. Put `track` or `tune` before this.")
+            case commands.SetTiming(satellite, late_s):
+                environment.catalog.timing_for(satellite, late_s)
             case Wait():
                 self._wait(step)
 

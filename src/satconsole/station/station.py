@@ -1,6 +1,7 @@
 """The Station: takes commands, runs the devices, and publishes status and events."""
 
 import asyncio
+import functools
 import math
 from collections import deque
 from collections.abc import Callable, Coroutine
@@ -10,12 +11,11 @@ import msgspec
 
 from satconsole.catalog.catalog import Catalog
 from satconsole.common.errors import InputError
-from satconsole.common.text import counted
 from satconsole.devices.links import PortOpener, open_link
 from satconsole.devices.manager import Devices
 from satconsole.devices.supervisor import LinkStatus
 from satconsole.devices.timebase import Wakeup, loop_time_s
-from satconsole.orbits.bodies import Body
+from satconsole.orbits.bodies import Body, Satellite
 from satconsole.orbits.passes import Pass
 from satconsole.pointing.mount import Position
 from satconsole.station import commands
@@ -23,6 +23,7 @@ from satconsole.station.environment import Environment
 from satconsole.station.hooks import Hooks
 from satconsole.station.journal import Journal
 from satconsole.station.journal_files import JOURNAL_FOLDER
+from satconsole.station.marks import MARKS_FOLDER, append_mark, marks_path
 from satconsole.station.preferences import PREFERENCES_FILE, Preferences
 from satconsole.station.radio_desk import RadioDesk, tuning_status
 from satconsole.station.refresher import Refresher
@@ -31,6 +32,7 @@ from satconsole.station.status import Event, Listener, RotatorStatus, Status
 from satconsole.station.stored import DiskWorker, Stored
 from satconsole.station.timetable import Schedule
 from satconsole.station.tracker import Tracker
+from satconsole.tuning.frequency import megahertz
 
 _HEARTBEAT_S = 10.0
 _CLOCK_STEP_S = 1.0
@@ -157,6 +159,10 @@ class Station:
                 self.tracker.nudge(azimuth_deg, elevation_deg)
             case commands.Connect(kind, wanted):
                 self._connect(kind, wanted)
+            case commands.SetTiming(satellite, late_s):
+                self._set_timing(satellite, late_s)
+            case commands.Mark():
+                self._mark()
             case commands.ReportStatus():
                 status = self.status()
                 details = msgspec.structs.asdict(status)
@@ -196,6 +202,7 @@ class Station:
             countdown_s=tracker.countdown_s(now_s),
             azimuth_deg=sky.azimuth_deg if sky else None,
             elevation_deg=sky.elevation_deg if sky else None,
+            range_km=float(look.range_km[0]) if look else None,
             range_rate_km_s=float(look.range_rate_km_s[0]) if look else None,
             rotator=self._rotator_status(sky),
             radio=self.desk.radio_status(),
@@ -291,15 +298,34 @@ class Station:
                 self.tracker.stop()
             self._start_chore(self.devices.disconnect(kind))
 
+    def _set_timing(self, satellite: str, late_s: float) -> None:
+        norad, timing = self.catalog.timing_for(satellite, late_s)
+        if self.environment.keeps_state:
+            self._disk.submit(functools.partial(self.environment.store.set_timing, norad, timing))
+        self.environment.catalog = self.catalog.with_timing(norad, timing)
+        self._adopt_catalog(self.environment.catalog)
+        self.emit("notice", f"{self.catalog.name(norad)} runs {late_s:+g} s late.")
+
+    def _mark(self) -> None:
+        now_s, body, heard_hz = self.clock.now_s(), self.tracker.body, self.desk.heard_hz()
+        where = "not kept"
+        if folder := self.environment.state_file(MARKS_FOLDER):
+            where = f"in {(path := marks_path(folder, body.norad if body else None, now_s))}"
+            self._disk.submit(functools.partial(append_mark, path, now_s, heard_hz, self.site))
+        self.emit("mark", f"Marked {megahertz(heard_hz)}, {where}", frequency_hz=heard_hz)
+
     def _start_chore(self, work: Coroutine[Any, Any, None]) -> None:
         chore = asyncio.create_task(work)
         self._chores.add(chore)
         chore.add_done_callback(self._chores.discard)
 
     def _adopt_catalog(self, catalog: Catalog) -> None:
-        before, self.catalog, body = self.catalog, catalog, self.tracker.body
-        self.emit("elements", f"Loaded {counted(len(catalog.elements), 'element set')}", count=len(catalog.elements))
-        if body and body.norad in catalog.elements and catalog.elements[body.norad] != before.elements.get(body.norad):
-            self.tracker.refresh(catalog.body(body.norad), "new elements")
+        self.catalog, body = catalog, self.tracker.body
+        if (
+            isinstance(body, Satellite)
+            and body.norad in catalog
+            and catalog.satellite(body.norad).elements != body.elements
+        ):
+            self.tracker.refresh(catalog.satellite(body.norad), "new elements")
         self.scheduler.replan()
         self._wakeup.set()

@@ -86,6 +86,7 @@ class Status(msgspec.Struct, frozen=True, kw_only=True):
     countdown_s: float | None = None  # to AOS, to LOS, or to the end of a move
     azimuth_deg: float | None = None
     elevation_deg: float | None = None
+    range_km: float | None = None
     range_rate_km_s: float | None = None
     rotator: RotatorStatus | None = None
     radio: RadioStatus | None = None

@@ -5,12 +5,12 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from satconsole.catalog.catalog import Catalog
 from satconsole.catalog.groups import GROUPS_FILE, Groups
 from satconsole.common.errors import InputError
 from satconsole.common.export import Fields
 from satconsole.common.times import local
 from satconsole.orbits.passes import Pass
+from satconsole.orbits.site import Site
 from satconsole.orbits.sun_moon import MOON, SUN
 from satconsole.station.environment import Environment
 from satconsole.station.handle import StationHandle
@@ -60,10 +60,11 @@ class Model:
         self.is_searching = self.follows_satellite = self.shows_contours = False
         self.lists_group_passes = self.tabulates_pass = False
         self.orbits = 1
+        self.other_site: Site | None = None
         self._chosen_pass: Pass | None = None
         self._stamp, self._checked_s, self._files_changed = environment.catalog_stamp(), time.monotonic(), False
-        self.advance()
         self.selected = environment.first_selection(self.status.norad)
+        self.advance()
         self.apply_list_settings()
         self.show_group(keep_selection=True)
 
@@ -88,7 +89,10 @@ class Model:
             stamp, self._checked_s = self.environment.catalog_stamp(), time.monotonic()
             self._stamp, self._files_changed = stamp, self._files_changed or stamp != self._stamp
         if self._files_changed:
-            self._adopt(self.sky.search.get("catalog", "files", str(self._stamp), self.environment.reload_catalog))
+            self.sky.search.get("catalog", "files", str(self._stamp), self.environment.reload_catalog)
+        if self.environment.catalog is not self.sky.catalog:
+            self.sky.use(self.environment.catalog)
+            self.show_group(keep_selection=True)
 
     def take_events(self) -> bool:
         """Whether there were any."""
@@ -190,8 +194,3 @@ class Model:
         return tuning_status(
             Tuner(transponder, self.preferences.calibration(self.selected, transponder)), facts["range_rate_km_s"]
         )
-
-    def _adopt(self, catalog: Catalog | None) -> None:
-        if catalog and catalog is not self.sky.catalog:
-            self.sky.use(catalog)
-            self.show_group(keep_selection=True)

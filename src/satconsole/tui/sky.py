@@ -12,6 +12,7 @@ from satconsole.common.export import Fields
 from satconsole.common.times import DAY_S, HOUR_S
 from satconsole.orbits.bodies import Body, Satellite
 from satconsole.orbits.earth import Floats, Integers, subpoint
+from satconsole.orbits.mutual import Window, mutual_windows
 from satconsole.orbits.passes import Pass, find_passes, next_pass, whole_passes
 from satconsole.orbits.site import Look, Site
 from satconsole.orbits.sun_moon import MOON, SUN
@@ -137,6 +138,13 @@ class Sky:
             return PassPath(pass_, times_s, self.site.look(body.states(times_s)))
 
         return self.quick.get("path", (body, pass_), None, compute)
+
+    def mutual(self, norad: int, other: Site) -> list[Window]:
+        body, start_s = self.catalog.body(norad), self._hour_s()
+        compute = functools.partial(
+            mutual_windows, body, self.site, other, start_s, start_s + _PASS_DAYS * DAY_S, self.floor_deg
+        )
+        return self.quick.get("mutual", (body, other), start_s, compute) or []
 
     def study(self, pass_: Pass, mount: Mount) -> PassStudy | None:
         body = self.catalog.body(pass_.norad)

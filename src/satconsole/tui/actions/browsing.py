@@ -89,6 +89,16 @@ def edit_groups(app: "Console") -> None:
     app.choose(f"Groups of {model.selected_name}", [*options, "New group…"], toggle)
 
 
+@action("timing", "E", "Say how early or late it runs")
+def timing(app: "Console") -> None:
+    hint = "Against its elements: +4s is late, -4s early, 0 on time"
+    app.ask(
+        f"Timing of {app.model.selected_name}",
+        hint,
+        lambda text: app.run_script(f"timing {app.model.selected} {text.replace(' ', '')}"),
+    )
+
+
 def sort_by(model: Model, key: str) -> None:
     """Choosing the same column again reverses it."""
     descending = key == model.listing.sort_key and not model.listing.descending

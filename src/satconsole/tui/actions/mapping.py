@@ -2,6 +2,8 @@ import functools
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from satconsole.orbits.coordinates import parse_place
+from satconsole.orbits.site import Site
 from satconsole.tui.keymap import section
 from satconsole.tui.projection import Viewport
 
@@ -50,6 +52,17 @@ def contours(app: "Console") -> None:
 def orbits(app: "Console") -> None:
     app.model.orbits = _ORBITS[(_ORBITS.index(app.model.orbits) + 1) % len(_ORBITS)]
     app.model.tell(f"Orbits of ground track: {app.model.orbits}.")
+
+
+@action("mutual", "U", "Show another station and our mutual windows, or hide it")
+def mutual(app: "Console") -> None:
+    def show(text: str) -> None:
+        app.model.other_site = Site(*parse_place(text))
+
+    if app.model.other_site:
+        app.model.other_site = None
+    else:
+        app.ask("The other station", "Its locator, or latitude and longitude", show)
 
 
 @action("whole_world", "0", "Back to the whole world")

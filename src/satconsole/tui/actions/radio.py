@@ -53,6 +53,7 @@ for action_id, key, description, command in (
     ("trim_up", "]", "Trim the uplink up 50 Hz", commands.Calibrate("uplink_trim_hz", 50)),
     ("offset_down", "{", "Offset the receiver down 50 Hz", commands.Calibrate("receive_offset_hz", -50)),
     ("offset_up", "}", "Offset the receiver up 50 Hz", commands.Calibrate("receive_offset_hz", 50)),
+    ("mark", "M", "Mark the frequency, for `fit doppler`", commands.Mark()),
     ("arm", "A", "Use the arming tone for 10 s", commands.Arm()),
 ):
     action(action_id, key, description)(functools.partial(_submit, command=command))

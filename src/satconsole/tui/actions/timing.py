@@ -1,7 +1,7 @@
 from typing import TYPE_CHECKING
 
 from satconsole.common.errors import InputError
-from satconsole.common.times import parse_duration, parse_time
+from satconsole.common.times import parse_offset, parse_time
 from satconsole.tui.keymap import section
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ action("now", "n", "Back to now")(lambda app: app.model.time.go_live())
 def jump(app: "Console") -> None:
     def go(text: str) -> None:
         if text[0] in "+-":
-            app.model.time.step(parse_duration(text[1:]) * (1 if text[0] == "+" else -1))
+            app.model.time.step(parse_offset(text))
         else:
             app.model.time.jump(parse_time(text))
 

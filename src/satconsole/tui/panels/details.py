@@ -1,6 +1,7 @@
 from satconsole.common.export import Fields
 from satconsole.orbits.coordinates import describe_place
 from satconsole.orbits.elements import Elements
+from satconsole.orbits.geostationary import is_geostationary, skew_deg
 from satconsole.tui.canvas import Canvas, fit
 from satconsole.tui.palette import BOLD, Ink
 from satconsole.tui.panel import Panel, titled
@@ -20,7 +21,13 @@ class SatelliteDetails(Panel):
             condition = "DECAYED" if decayed else "STALE" if elements.is_stale(model.sky.time_s) else "fresh"
             age = f"{elements.age_days(model.sky.time_s):.1f} days old, {condition}"
             lines += [(("Elements", age), Ink.TEXT if condition == "fresh" else Ink.WARNING + BOLD)]
+            if late_s := catalog.late_s(elements.norad):
+                lines.append((("Timing", f"{late_s:+g} s late, set by hand"), Ink.WARNING))
             lines += [(line, Ink.TEXT) for line in self._orbit(elements)]
+        if facts and is_geostationary(satellite := catalog.body(model.selected)):
+            lines.append(
+                (("Dish", f"skew {skew_deg(model.sky.site, satellite.states(model.sky.time_s)):+.1f}°"), Ink.TEXT)
+            )
         lines += [(line, Ink.TEXT) for line in (_now(facts) if facts else ())]
         if groups := [name for name, members in model.groups.value.groups.items() if model.selected in members]:
             lines.append((("Groups", ", ".join(groups)), Ink.TEXT))

@@ -2,6 +2,7 @@ import functools
 from typing import TYPE_CHECKING
 
 from satconsole.common.times import countdown
+from satconsole.orbits.mutual import Window
 from satconsole.orbits.passes import Pass
 from satconsole.tui.canvas import Canvas
 from satconsole.tui.labels import short_name
@@ -65,6 +66,11 @@ class PassTable(Panel):
         fields = pass_fields(model, model.shows_group_passes)
         if model.status.schedule.slots:
             fields.append(Field("Plan", 4, self._verdict, importance=3))
+        if model.other_site and model.selected is not None and not model.shows_group_passes:
+            windows = model.sky.mutual(model.selected, model.other_site)
+            fields.append(
+                Field(model.other_site.locator, 6, functools.partial(_shared_time, windows=windows), importance=4)
+            )
         rows = passes[self._top : self._top + body.height - 1]
         draw_table(body, fields, rows, cursor - self._top if chosen else None, self._ink)
         for y, each in enumerate(rows, 2):
@@ -78,6 +84,11 @@ class PassTable(Panel):
         if pass_.start_s <= self.model.sky.time_s:
             return Ink.GOOD
         return Ink.TEXT if pass_.max_elevation_deg >= 10 else Ink.DIM
+
+
+def _shared_time(pass_: Pass, windows: list[Window]) -> str:
+    shared_s = sum(each.end_s - each.start_s for each in windows if pass_.start_s <= each.best_s <= pass_.end_s)
+    return countdown(shared_s, coarse=True) if shared_s else "-"
 
 
 def _choose(app: "Console", pass_: Pass) -> None:

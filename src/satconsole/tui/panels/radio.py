@@ -1,3 +1,5 @@
+from collections.abc import Iterator
+
 from satconsole.station.status import RadioStatus, TuningStatus
 from satconsole.tui.canvas import Canvas, fit
 from satconsole.tui.labels import short_name
@@ -5,6 +7,8 @@ from satconsole.tui.palette import BOLD, REVERSE, Ink
 from satconsole.tui.panel import Panel, titled
 from satconsole.tui.panels.links import link_note
 from satconsole.tuning.frequency import dial_digits
+from satconsole.tuning.link_budget import budget, pointing_loss_db
+from satconsole.tuning.transponder import Side
 
 _WIDE = 50
 
@@ -30,11 +34,31 @@ class RadioPanel(Panel):
         )
         self._draw_link(body, 2, "TX", tuning.corrected_uplink_hz, tuning.uplink_hz, tuning.transponder.uplink_mode)
         _draw_passband(body.part(0, 3, height=1), tuning)
-        body.text(0, 4, "  ".join(_settings(tuning)), Ink.DIM)
+        x = body.spans(0, 4, *self._margins(tuning))
+        body.text(x, 4, "  ".join(_settings(tuning)), Ink.DIM)
         if radio:
             _draw_meter(body.part(0, 5, height=1), radio)
             shown = [dial_digits(hz) for hz in (radio.downlink_hz, radio.uplink_hz) if hz]
             body.spans(0, 6, ("On the radio  ", Ink.DIM), ("  ".join(shown), Ink.TEXT))
+
+    def _margins(self, tuning: TuningStatus) -> Iterator[tuple[str, int]]:
+        """For each link whose power is configured, while the tracked satellite is up."""
+        status, config = self.model.status, self.model.environment.config
+        if status.phase != "TRACKING" or not status.range_km:
+            return
+        error_deg = status.rotator and status.rotator.error_deg
+        aim_db = pointing_loss_db(error_deg, config.rotator.beamwidth_deg) if error_deg and config.rotator else 0.0
+        links: list[tuple[Side, str, float | None]] = [
+            ("downlink", "RX", tuning.downlink_hz),
+            ("uplink", "TX", tuning.uplink_hz),
+        ]
+        for side, label, frequency_hz in links:
+            margin_db = (
+                frequency_hz
+                and budget(config.link.figures(side, status.norad), status.range_km, frequency_hz, aim_db).margin_db
+            )
+            if margin_db is not None:
+                yield f"{label} margin {margin_db:+.0f} dB  ", Ink.GOOD if margin_db >= 0 else Ink.WARNING
 
     @staticmethod
     def _draw_link(

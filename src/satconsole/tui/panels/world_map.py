@@ -85,6 +85,12 @@ class WorldMap(Panel):
     def _draw_selected(self, canvas: Canvas, viewport: Viewport, facts: Fields) -> None:
         if track := self.model.sky.ground_track(facts["norad"], self.model.orbits):
             canvas.line(*viewport.to_line(*track), Ink.TRACK, "~")
+        # Both stations see the satellite while it is inside both of their horizons.
+        for site in (self.model.sky.site, self.model.other_site) if self.model.other_site else ():
+            horizon = circle(
+                site.latitude_deg, site.longitude_deg, central_angle_deg(facts["altitude_km"], self.model.sky.floor_deg)
+            )
+            canvas.line(*viewport.to_line(*horizon), Ink.STATION, "^")
         below = facts["latitude_deg"], facts["longitude_deg"]
         for floor_deg in _CONTOURS_DEG if self.model.shows_contours else ():
             contour = circle(
@@ -108,6 +114,8 @@ class WorldMap(Panel):
         if facts:
             mark(facts["latitude_deg"], facts["longitude_deg"], "◆", Ink.TRACK + BOLD, short_name(facts["name"]))
         mark(model.sky.site.latitude_deg, model.sky.site.longitude_deg, "▲", Ink.STATION + BOLD)
+        if other := model.other_site:
+            mark(other.latitude_deg, other.longitude_deg, "▲", Ink.STATION, other.locator)
         if sun:
             mark(sun["latitude_deg"], sun["longitude_deg"], "☼", Ink.SUN)
         labeller.write_labels()
