@@ -15,7 +15,7 @@ from satconsole.fitting.igrf import MagneticField
 from satconsole.orbits.site import Site
 from tests.support.commands import run
 from tests.support.data import DEMO_ELEMENTS
-from tests.support.oracle import Oracle, instant
+from tests.support.oracle import Oracle, angle_between, instant
 
 START = "2018-01-22"
 
@@ -78,7 +78,7 @@ def test_a_synthetic_log_gives_its_orbit_back(tmp_path, norad, hours):
     assert Satrec.twoline2rv(*found["tle"]).error == 0
     [seen] = run("where", "MAGNETOMETER FIT", "--json", "--qth", "JN47", "--time", iso(times_s[100])).records
     latitude, longitude = wgs84.latlon_of(truth.at(instant(times_s[100])))
-    assert (seen["latitude_deg"], seen["longitude_deg"]) == pytest.approx((latitude.degrees, longitude.degrees), abs=1)
+    assert angle_between(seen["longitude_deg"], seen["latitude_deg"], longitude.degrees, latitude.degrees) < 1
 
 
 @pytest.mark.parametrize("name", LOGS)

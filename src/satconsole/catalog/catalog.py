@@ -34,9 +34,6 @@ def name_key(name: str) -> str:
     return " ".join(word.lstrip("0") or "0" for word in re.findall(r"\d+|[^\W\d_]+", name.casefold()))
 
 
-_DESIGNATORS = {name_key(name): norad for name, norad in well_known.DESIGNATORS.items()}
-
-
 def newest(element_sets: Iterable[Elements]) -> dict[int, Elements]:
     """One set for each satellite: the latest epoch, under a real name if any of its sets has one."""
     chosen: dict[int, Elements] = {}
@@ -62,10 +59,14 @@ class Catalog:
         element_sets: Iterable[Elements],
         transponder_tables: Sequence[TransponderTable] = (well_known.TRANSPONDERS,),
         timings: Mapping[int, Timing] | None = None,
+        names: Mapping[str, int] | None = None,
     ) -> None:
         """An earlier table of transponders wins over a later one."""
         self.elements = newest(element_sets)
         self._tables, self._timings = transponder_tables, timings or {}
+        self._designators = {
+            name_key(name): norad for name, norad in {**(names or {}), **well_known.DESIGNATORS}.items()
+        }
         self._satellites: dict[int, Satellite] = {}
 
     def __contains__(self, norad: int) -> bool:
@@ -100,7 +101,7 @@ class Catalog:
         return body.norad, Timing(self.elements[body.norad].epoch_s, late_s)
 
     def with_timing(self, norad: int, timing: Timing) -> "Catalog":
-        return Catalog(self.elements.values(), self._tables, {**self._timings, norad: timing})
+        return Catalog(self.elements.values(), self._tables, {**self._timings, norad: timing}, self._designators)
 
     def satellites(self) -> list[Satellite]:
         return [self.satellite(norad) for norad in self.elements]
@@ -131,14 +132,14 @@ class Catalog:
 
     @cached_property
     def _haystacks(self) -> dict[int, str]:
-        designators = {norad: key for key, norad in _DESIGNATORS.items()}
+        designators = {norad: key for key, norad in self._designators.items()}
         return {
             norad: f"{name_key(each.name)}|{norad}|{designators.get(norad, '')}".replace(" ", "")
             for norad, each in self.elements.items()
         }
 
-    def matches(self, query: str) -> list[int]:
-        """The best kind of match there is: number, whole name, designator or alias, then whole words."""
+    def matches(self, query: str, exactly: bool = False) -> list[int]:
+        """The best kind of match: number, whole name, designator or alias, then (unless `exactly`) whole words."""
         key = name_key(query)
         if luminaries := [
             norad for norad, body in _LUMINARIES.items() if query.strip().title() in (body.name, str(norad))
@@ -152,9 +153,9 @@ class Catalog:
         plausible = [each for each in self.elements.values() if word in f"{each.name} {each.designator}".casefold()]
         return (
             [each.norad for each in plausible if name_key(each.name) == key]
-            or [norad for norad in [_DESIGNATORS.get(key, -1)] if norad in self.elements]
+            or [norad for norad in [self._designators.get(key, -1)] if norad in self.elements]
             or [each.norad for each in plausible if key in _aliases(each)]
-            or [each.norad for each in plausible if f" {key} " in f" {name_key(each.name)} "]
+            or [each.norad for each in plausible if not exactly and f" {key} " in f" {name_key(each.name)} "]
         )
 
     def transponders(self, norad: int) -> list[Transponder]:
@@ -166,7 +167,7 @@ class Catalog:
 
     def _similar(self, key: str) -> list[int]:
         names = {alias: each.norad for each in self.elements.values() for alias in _aliases(each)}
-        names |= {alias: norad for alias, norad in _DESIGNATORS.items() if norad in self.elements}
+        names |= {alias: norad for alias, norad in self._designators.items() if norad in self.elements}
         near = [alias for alias in names if key and key in alias] or difflib.get_close_matches(key, names, cutoff=0.7)
         return list(dict.fromkeys(names[alias] for alias in near))
 

@@ -26,6 +26,7 @@ class _Imported(Versioned, kw_only=True):
     elements: list[Elements] = msgspec.field(default_factory=list)
     transponders: dict[int, list[Transponder]] = msgspec.field(default_factory=dict)
     timings: dict[int, Timing] = msgspec.field(default_factory=dict)
+    names: dict[str, int] = msgspec.field(default_factory=dict)
 
 
 def by_satellite(records: Iterable[tuple[int, Transponder]]) -> dict[int, list[Transponder]]:
@@ -59,6 +60,13 @@ class Store:
 
     def timings(self) -> dict[int, Timing]:
         return load_document(self._imported, _Imported).timings
+
+    def names(self) -> dict[str, int]:
+        return load_document(self._imported, _Imported).names
+
+    def import_names(self, names: dict[str, int]) -> None:
+        with editing_document(self._imported, _Imported) as stored:
+            stored.names |= names
 
     def set_timing(self, norad: int, timing: Timing) -> None:
         with editing_document(self._imported, _Imported) as stored:

@@ -5,7 +5,7 @@ The first transponder of a satellite is its default.
 
 from msgspec.structs import replace
 
-from satconsole.tuning.transponder import Mode, Transponder, matching_mode
+from satconsole.tuning.transponder import Mode, Transponder, matching, matching_mode
 
 DESIGNATORS = {
     "ISS": 25544, "AO-7": 7530, "AO-27": 22825, "FO-29": 24278, "SO-50": 27607, "AO-73": 39444, "IO-86": 40931,
@@ -85,3 +85,17 @@ TRANSPONDERS: dict[int, list[Transponder]] = {
     60209: [_linear("V/U linear", 435.825, 145.925, 30, 435.8), _receive("Telemetry", 435.8, "USB")],
     61781: [_fm("FM voice", 435.4, 145.85, 67.0)],
 }
+
+
+def enriched(norad: int, imported: Transponder) -> Transponder:
+    """An imported entry hides the built-in one, so it takes on the tones and edges that it lacks."""
+    if known := matching(imported.downlink_hz, imported.uplink_hz, imported.inverting, TRANSPONDERS.get(norad, ())):
+        lacking = (
+            ("passband_hz", "beacon_hz")
+            if imported.linear
+            else ("tone_hz", "arming_tone_hz")
+            if imported.uplink_hz
+            else ()
+        )
+        return replace(imported, **{key: getattr(known, key) for key in lacking if getattr(imported, key) is None})
+    return imported

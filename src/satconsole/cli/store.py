@@ -8,7 +8,7 @@ import click
 from satconsole.cli.output import print_note, progress, say
 from satconsole.cli.shared import command
 from satconsole.common.errors import InputError
-from satconsole.common.text import counted
+from satconsole.common.text import counted, plain
 from satconsole.common.times import parse_offset
 
 if TYPE_CHECKING:
@@ -36,17 +36,41 @@ def update_command(environment: "Environment") -> int:
 
 
 @command("import", example="import my-launch.tle")
-@click.argument("names", nargs=-1, required=True, metavar="FILE...")
+@click.argument("names", nargs=-1, required=True, metavar="FILE... | gpredict [DIR] | satpc32 [DIR]")
 @click.option("--forget", is_flag=True, help="The arguments are satellites: drop what was imported for them.")
 def import_command(environment: "Environment", names: tuple[str, ...], forget: bool) -> None:
-    """Add element files or SatNOGS transmitter lists to the store. Updates leave them alone."""
-    if forget:
+    """Add element files or SatNOGS transmitter lists to the store. Updates leave them alone.
+
+    `gpredict` takes over its station, devices, modules, elements and transponders; `satpc32` its
+    Doppler.SQF, SubTone.SQF and AmsatNames.txt. A config is copied before it is changed.
+    """
+    if environment.options.demo:
+        raise InputError("The demo keeps nothing. Leave out --demo.")
+    if names[0].lower() in ("gpredict", "satpc32") and not forget:
+        _migrate(environment, names[0].lower(), [Path(name) for name in names[1:]])
+    elif forget:
         for body in [environment.catalog.find(name) for name in names]:
             if not environment.store.forget_imported(body.norad):
                 raise InputError(f"Nothing was imported for {body.name}; it comes from a download.")
             print_note(f"Dropped what was imported for {body.name}.", norad=body.norad)
     else:
         _import_files(environment, [Path(name) for name in names])
+
+
+def _migrate(environment: "Environment", program: str, paths: list[Path]) -> None:
+    from satconsole.catalog.gpredict import find_folder, read_gpredict
+    from satconsole.catalog.satpc32 import read_satpc32
+    from satconsole.station.migration import take_over_gpredict, take_over_satpc32
+
+    folders = list(dict.fromkeys(path.parent if path.is_file() else path for path in paths))
+    if len(folders) > 1:
+        raise InputError(f"Name one folder: satconsole import {program} DIR.")
+    if program == "gpredict":
+        notes = take_over_gpredict(read_gpredict(folders[0] if folders else find_folder()), environment)
+    else:
+        notes = take_over_satpc32(read_satpc32(folders[0] if folders else Path(), environment.catalog), environment)
+    for note in notes:
+        print_note(plain(f"{'Took' if note.taken else 'Left'} {note.message}."), taken=note.taken)
 
 
 def _import_files(environment: "Environment", paths: list[Path]) -> None:

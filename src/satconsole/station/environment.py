@@ -104,7 +104,7 @@ class Environment:
         return (
             Catalog(element_sets)
             if self.options.demo
-            else Catalog(element_sets, self._transponder_tables(), self.store.timings())
+            else Catalog(element_sets, self._transponder_tables(), self.store.timings(), self.store.names())
         )
 
     def _transponder_tables(self) -> list[TransponderTable]:

@@ -9,7 +9,7 @@ from satconsole.tuning.frequency import HIGHEST_HZ, LOWEST_HZ
 
 Mode = Literal["FM", "USB", "LSB", "CW", "AM"]
 Side = Literal["downlink", "uplink"]
-_SAME_CHANNEL_HZ = 3000.0
+_SAME_CHANNEL_HZ, _SAME_UPLINK_HZ = 3000.0, 100e3
 
 
 class Transponder(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
@@ -59,14 +59,22 @@ def matching_mode(downlink_mode: Mode | None, inverting: bool) -> Mode | None:
     return opposites.get(downlink_mode, downlink_mode) if inverting else downlink_mode
 
 
+def matching(
+    downlink_hz: float, uplink_hz: float | None, inverting: bool, known: Iterable[Transponder]
+) -> Transponder | None:
+    """The first known transponder that these frequencies fall in."""
+    for transponder in known:
+        expected_hz = transponder.uplink_for(downlink_hz)
+        uplink_fits = uplink_hz is None or (expected_hz is not None and abs(uplink_hz - expected_hz) < _SAME_UPLINK_HZ)
+        if transponder.covers(downlink_hz) and uplink_fits and (transponder.inverting or not inverting):
+            return transponder
+    return None
+
+
 def by_hand(downlink_hz: float, uplink_hz: float | None, inverting: bool, known: Iterable[Transponder]) -> Transponder:
     """Typed frequencies. Modes, tone and passband come from the known transponder they fall in, if any."""
-    for transponder in known:
-        if not transponder.covers(downlink_hz) or (inverting and not transponder.inverting):
-            continue
-        expected_hz = transponder.uplink_for(downlink_hz)
-        if uplink_hz is None or (expected_hz is not None and abs(uplink_hz - expected_hz) < 100e3):
-            return msgspec.structs.replace(transponder, downlink_hz=downlink_hz, uplink_hz=uplink_hz)
+    if transponder := matching(downlink_hz, uplink_hz, inverting, known):
+        return msgspec.structs.replace(transponder, downlink_hz=downlink_hz, uplink_hz=uplink_hz)
     mode: Mode | None = "USB" if inverting else None
     return Transponder(
         name=f"{downlink_hz / 1e6:.3f} MHz",
