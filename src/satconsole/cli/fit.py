@@ -19,7 +19,7 @@ _dates_option = click.option(
 _output_option = click.option("--output", type=FILE, metavar="FILE", help="Also write the elements to this new file.")
 
 
-@command("doppler", example="fit doppler *.dat --sites sites.txt --elements launch.tle --refine")
+@command("doppler", example="fit doppler heard.dat --sites sites.txt --elements launch.tle --refine")
 @click.argument("files", nargs=-1, required=True, type=FILE, metavar="FILE...")
 @click.option("--sites", "sites_path", type=FILE, metavar="FILE", help="STRF's list of sites.")
 @click.option(
@@ -179,5 +179,5 @@ def _keep(environment: "Environment", elements: "Elements", output: Path | None,
 fit_command = click.Group(
     "fit", [_doppler, _magnetometer], params=shared_options(),
     help="Find an orbit from Doppler or magnetometer measurements.",
-    epilog="\b\nExample:\n  satconsole fit doppler marks.csv --refine",
+    epilog="\b\nExample:\n  satconsole fit magnetometer data.csv",
 )  # fmt: skip
