@@ -25,6 +25,7 @@ from tests.support.web import web_server
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 STATION = '[station]\nlocator = "JN47rp"\n[rotator]\nprotocol = "simulated"\n[updates]\ntransponders = []\n'
 AT = "--time", BEFORE_FO29
+BEFORE_ISS = "2018-01-22T18:08"
 
 
 def blocks(language):
@@ -97,7 +98,8 @@ def test_a_command_that_is_shown_works(station, request, line):
     else:
         if words[0] == "log":
             run("--headless", "-c", "track FO-29; wait 2min", *AT, "--speed", 1e6)
-        outcome = run(*words, *AT, *["--speed", 1e6] * ("--headless" in words))
+        headless = ["--speed", 1e6, "--time", BEFORE_ISS] if "--headless" in words else AT
+        outcome = run(*words, *headless)
         assert outcome.status == 0 and outcome.out, outcome.err
 
 

@@ -100,3 +100,23 @@ def test_a_decayed_satellite_is_called_so_and_never_tracked(data):
     assert run("passes", "CASE-J", "--json", *options).records == []
     tracked = run("--headless", "-c", "track CASE-J", *options)
     assert tracked.status == 2 and "has decayed" in tracked.err
+
+
+def test_a_pass_of_months_keeps_its_end_and_its_peak():
+    (day,) = run("passes", "sun", "--qth=78,15", "--time", "2026-04-21T12:00", "--hours", 3300, "--json").records[:1]
+    assert day["los"].startswith("2026-08-2") and day["tca"].startswith("2026-06-2")
+    assert day["max_elevation_deg"] == pytest.approx(90 - 78 + 23.44, abs=0.02)
+
+
+def test_daylight_splits_what_is_visible():
+    options = "--qth=49.5,11", "--time", "2026-01-01", "--min-elevation=-10", "--json"
+    (day,) = run("passes", "sun", "--visible", *options).records
+    assert day["visible_from"][11:13] in ("06", "16") and day["visible_from"][:13] == day["visible_until"][:13]
+
+
+def test_an_end_on_another_day_says_so():
+    assert "+1d" in run("passes", "sun", "--qth=0,180", "--time", "2026-03-20T12:00", "--hours", 8).out
+
+
+def test_a_csv_of_no_passes_has_its_header():
+    assert run("passes", "sun", "--qth=89,0", "--time", "2026-01-01", "--csv").out.startswith("norad,name,aos,")

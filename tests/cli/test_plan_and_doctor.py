@@ -125,3 +125,30 @@ def test_simulate_prints_a_config_that_reaches_it(home, options):
         simulating.send_signal(signal.SIGINT)
         assert simulating.wait(PATIENCE_S) == 0
     assert (status["rotator"]["measured_deg"], status["radio"]["downlink_hz"]) == ([0, 0], 435_300_000)
+
+
+@pytest.mark.parametrize("setting", ['theme = "nope"', "keys = { nope = 'x' }"])
+def test_doctor_refuses_what_the_console_would(tmp_path, setting):
+    (config := tmp_path / "config.toml").write_text(f"[console]\n{setting}\n")
+    outcome = run("doctor", "--config", config, *ON_DEMO_ELEMENTS)
+    assert outcome.status == 2 and "nope" in outcome.out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "complaint"),
+    [
+        ("link --range 1000 --downlink 435MHz --up power_w=1", "there is none"),
+        ("ephemeris FO-29 --step 0s", "longer than nothing"),
+        ("timing FO-29 +4s --demo", "keeps nothing"),
+    ],
+)
+def test_an_option_that_could_have_no_effect_is_refused(arguments, complaint):
+    outcome = run(*arguments.split(), *ON_DEMO_ELEMENTS)
+    assert outcome.status == 2 and complaint in outcome.err
+
+
+def test_a_trace_ends_with_its_command(home, tmp_path):
+    (home / "config.toml").write_text('[rotator]\nprotocol = "simulated"\n')
+    for name in ("first", "second"):
+        run("--headless", "-c", "point 1 1", "--trace", tmp_path / name, "--speed", 100, *ON_DEMO_ELEMENTS)
+    assert [(tmp_path / name).read_text().count("W001 001") for name in ("first", "second")] == [1, 1]

@@ -166,3 +166,8 @@ def test_a_large_step_ends_the_pass_stops_the_mount_and_takes_up_the_real_schedu
 
     bench.run(scenario)
     assert bench.told("aos")[1].time_s == pytest.approx(from_iso("2018-01-22T19:15"), abs=60)
+
+
+def test_what_was_tuned_by_hand_does_not_take_over_a_scheduled_pass():
+    bench = Bench(RADIO).run_script("tune 145.8MHz; auto FO-29; wait aos; status")
+    assert bench.told("status")[0].details["tuning"].transponder.name == "V/U linear"

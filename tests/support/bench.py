@@ -85,7 +85,9 @@ class Bench:
 
     @contextlib.asynccontextmanager
     async def running(self, **wiring):
-        async with Station(self.environment, self.events.append, **{"open_port": self._open} | wiring) as self.station:
+        async with Station(
+            self.environment, self.events.append, **{"open_port": self.open_port} | wiring
+        ) as self.station:
             await self.station.devices_tried()
             yield self.station
 
@@ -125,7 +127,7 @@ class Bench:
         """The body of each CI-V frame sent."""
         return [data[4:-1] for _, data in self.received[port]]
 
-    async def _open(self, port, baud, raise_handshake_lines):
+    async def open_port(self, port, baud, raise_handshake_lines):
         if port in self.unplugged:
             raise DeviceError(f"Cannot open {port}: it is unplugged.")
         self._links[port] = SimulatedLink(self.simulators[port], baud)

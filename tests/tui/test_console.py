@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pytest
 from msgspec.structs import replace
+from textual import events
 
 from satconsole.catalog.catalog import Catalog
 from satconsole.common.errors import InputError
@@ -263,3 +264,37 @@ def test_projections_keep_proportion_and_invert(pole):
     x, y = viewport.to_dots(floats([0, 0, 1]), floats([20, 21, 20]))
     assert x[1] > x[0] and y[2] < y[0]
     assert pole or x[1] - x[0] == pytest.approx(y[0] - y[2])
+
+
+@pytest.mark.parametrize("word", ["stop", "sto"])
+def test_stop_typed_in_the_palette_never_starts_anything(word):
+    with console() as app:
+        drive(app, ":", typed("point 180 45") + " enter", 1, ":", typed(word), "enter", 1)
+        assert app.model.status.phase == "IDLE"
+
+
+@pytest.mark.parametrize("opening", ["o", "s", ":", "?"])
+def test_two_enters_in_one_bunch_close_a_dialog_once(opening):
+    async def main(app):
+        async with app.run_test() as pilot:
+            await play(pilot, [opening])
+            for _ in range(3):
+                app.post_message(events.Key("enter", "\r"))
+            await play(pilot, [0])
+            return len(app.screen_stack)
+
+    with console() as app:
+        assert asyncio.run(main(app)) == 1
+
+
+@pytest.mark.parametrize(("query", "selected"), [("moon", "Moon"), ("so-zzz", "FO-29")])
+def test_search_finds_the_moon_and_a_failed_one_keeps_the_selection(query, selected):
+    with console() as app:
+        drive(app, "/", typed(query), "enter")
+        assert selected in app.model.selected_name
+
+
+def test_switching_profile_does_not_end_a_track(home):
+    with console(bench.Bench(SIMULATED).environment) as app:
+        screens = drive(app, ":", typed("track FO-29") + " enter", 1, "W", "enter", "W", "down enter", "a enter")
+        assert "Stop it first" in screens[-1] and app.return_value is None

@@ -7,7 +7,7 @@ import pytest
 from satconsole.devices.simulators.gs232 import Gs232Simulator
 from satconsole.devices.simulators.mast import Mast
 from satconsole.pointing.mount import Mount, Position
-from tests.support.commands import ON_DEMO_ELEMENTS, eventually, run
+from tests.support.commands import ON_DEMO_ELEMENTS, PROGRAM, eventually, process, run
 from tests.support.data import DEMO_ELEMENTS
 from tests.support.served import heard, served
 from tests.support.terminal import terminal
@@ -61,3 +61,12 @@ def test_a_closed_terminal_ends_the_demo_too():
         console.expect("Quit")
         console.hang_up()
         assert eventually(console.has_exited)
+
+
+def test_a_rehearsal_is_not_attached_to_the_running_station():
+    with process([*PROGRAM, "serve", *ON_DEMO_ELEMENTS]):
+        eventually(lambda: run("do", "status").status == 0)
+        with terminal("--time", "2019-07-21") as console:
+            console.expect("not started with this --time")
+        with terminal(*ON_DEMO_ELEMENTS) as console:
+            console.expect("Quit")

@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import os
 import sys
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,6 +14,8 @@ from satconsole.station.client import Connection, NotRunningError, RemoteStation
 from satconsole.station.detach import DetachedStation
 from satconsole.station.environment import Environment
 from satconsole.station.handle import StationHandle, ThreadedStation
+from satconsole.station.options import Options
+from satconsole.station.wire import Hello
 from satconsole.tui.outcome import Restart
 
 
@@ -64,6 +67,17 @@ def _run_console(environment: Environment) -> tuple[Restart | None, int]:
     return run_app(functools.partial(Console, environment, station), station)
 
 
+def _options_differing(options: Options, hello: Hello) -> list[str]:
+    """Attaching in spite of these would put someone who means to rehearse at the controls of the live station."""
+    given_and_running = {
+        "--config": (options.config and os.path.abspath(options.config), hello.config),
+        "--elements": (tuple(map(os.path.abspath, options.elements)), hello.elements),
+        "--qth": (options.qth, hello.qth),
+        "--time": (options.time, hello.time),
+    }
+    return [flag for flag, (given, running) in given_and_running.items() if given and given != running]
+
+
 def _find_or_start_station(environment: Environment) -> tuple[Environment, Callable[[], StationHandle]]:
     locations = environment.locations
     try:
@@ -72,6 +86,12 @@ def _find_or_start_station(environment: Environment) -> tuple[Environment, Calla
         connection = None
     if connection:
         hello = connection.hello
+        if differing := _options_differing(environment.options, hello):
+            connection.close()
+            raise InputError(
+                f"A Station is running, and it was not started with this {' and '.join(differing)}. "
+                "Leave that out to attach to it, or rehearse in another --profile."
+            )
         config = Path(hello.config) if hello.config else None
         options = replace(environment.options, config=config, elements=list(map(Path, hello.elements)), qth=hello.qth)
         return Environment(options, environment.warn), lambda: RemoteStation(locations, connection)

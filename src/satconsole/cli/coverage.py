@@ -103,8 +103,8 @@ def mutual_command(
     if not environment.options.json:
         say(f"Between {environment.site} and {other_site}")
     columns = [
-        time_column("From", "start_s", zone), time_column("Until", "end_s", zone, with_date=False),
-        Column("Length", "duration_s", countdown), time_column("Best at", "best_s", zone, with_date=False),
+        time_column("From", "start_s", zone), time_column("Until", "end_s", zone, dated_by="start_s"),
+        Column("Length", "duration_s", countdown), time_column("Best at", "best_s", zone, dated_by="start_s"),
         Column("El° here", "elevation_deg", ".1f"), Column("El° there", "other_elevation_deg", ".1f"),
     ]  # fmt: skip
     rows = (asdict(each) | {"duration_s": each.end_s - each.start_s} for each in windows)

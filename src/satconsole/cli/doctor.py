@@ -20,6 +20,7 @@ def doctor_command(environment: "Environment") -> int:
 
     try:
         config = environment.config
+        _check_console(environment)
     except InputError as error:
         findings, status = [Finding("config", "failed", str(error))], error.exit_status
     else:
@@ -31,3 +32,14 @@ def doctor_command(environment: "Environment") -> int:
         status = int(any(finding.result == "failed" for finding in findings))
     print_rows(map(asdict, findings), [Column(key.capitalize(), key, left=True) for key in Finding.__struct_fields__])
     return status
+
+
+def _check_console(environment: "Environment") -> None:
+    from satconsole.tui import actions  # noqa: F401  (declares the actions that keys can name)
+    from satconsole.tui.keymap import Keymap
+    from satconsole.tui.palette import Palette
+
+    console = environment.config.console
+    Keymap(console.keys, str(environment.config_path))
+    if console.theme:
+        Palette(console.theme, environment.locations.themes_folder)

@@ -1,5 +1,6 @@
 """`ephemeris`."""
 
+import itertools
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
@@ -37,16 +38,23 @@ def ephemeris_command(
     from satconsole.tuning.frequency import parse_frequency
     from satconsole.tuning.observation import Observer
 
-    step_s = parse_duration(step)
-    if (count := int(hours * HOUR_S / max(step_s, 1e-9) + 1e-9) + 1) > _MOST_ROWS:
+    if (step_s := parse_duration(step)) <= 0:
+        raise InputError("The step must be longer than nothing. Try --step 60s.")
+    if (count := int(hours * HOUR_S / step_s + 1e-9) + 1) > _MOST_ROWS and not events:
         raise InputError(f"That is more than the limit of {_MOST_ROWS:,} rows. Give a longer --step or fewer --hours.")
     observer = Observer(environment.bodies([satellite]), environment.site, parse_frequency(frequency))
 
     def event_rows() -> Iterator[Fields]:
-        for time_s, kind in orbit_events(observer.bodies[0], environment.start_s, environment.start_s + hours * HOUR_S):
-            # The orbit number changes at the ascending node itself, so it is read just after.
-            at, after = observer.records(np.zeros(2, np.intp), np.array([time_s, time_s + 0.5]))
-            yield {"event": kind, **at, "orbit": after["orbit"]}
+        start_s, span_s = environment.start_s, hours * HOUR_S
+        found = iter(orbit_events(observer.bodies[0], start_s, start_s + span_s))
+        with progress("Searching") as report:
+            while batch := list(itertools.islice(found, _ROWS_PER_BATCH)):
+                times_s, owners = np.array([time_s for time_s, _ in batch]), np.zeros(len(batch), np.intp)
+                # The orbit number changes at the ascending node itself, so it is read just after.
+                records = observer.records(owners, times_s), observer.records(owners, times_s + 0.5)
+                for (_, kind), at, after in zip(batch, *records, strict=True):
+                    yield {"event": kind, **at, "orbit": after["orbit"]}
+                report((times_s[-1] - start_s) / span_s)
 
     def rows() -> Iterator[Fields]:
         with progress("Propagating") as report:

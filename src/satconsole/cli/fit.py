@@ -8,6 +8,7 @@ import click
 from satconsole.cli.output import NAME, NORAD, Column, print_record, print_rows, progress, say, time_column
 from satconsole.cli.shared import FILE, command, csv_option, shared_options
 from satconsole.common.errors import InputError
+from satconsole.common.times import lateness
 
 if TYPE_CHECKING:
     from satconsole.orbits.elements import Elements
@@ -62,9 +63,10 @@ def _doppler(
     ]
     environment.report([problem for each in loaded for problem in each.problems])
     recording, catalog = Recording([record for each in loaded for record in each.records]), environment.loaded_catalog()
-    candidates = [
-        body for body in dict.fromkeys(map(catalog.find, names)) if isinstance(body, Satellite)
-    ] or catalog.satellites()
+    candidates = [body for body in dict.fromkeys(map(catalog.find, names)) if isinstance(body, Satellite)]
+    if len(candidates) < len(set(map(catalog.find, names))):
+        raise InputError("The Sun and the Moon cannot be candidates. Name satellites.")
+    candidates = candidates or catalog.satellites()
     matches: list[Match] = []
     with progress("Trying candidates") as report:
         for number, candidate in enumerate(candidates):
@@ -83,7 +85,7 @@ def _doppler(
         motion = (
             f"mean motion {change_rev_day:+.6f} rev/day" if change_rev_day else "one pass cannot tell the mean motion"
         )
-        say(f"Refined {elements.name}: {late_s:+.1f} s late, {motion}; {refined.rms_hz:.0f} Hz rms.")
+        say(f"Refined {elements.name}: {lateness(round(late_s, 1))}, {motion}; {refined.rms_hz:.0f} Hz rms.")
         _keep(environment, elements, output, stores=True)
         if environment.options.json:
             rows[0] |= {

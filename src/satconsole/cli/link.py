@@ -67,14 +67,11 @@ def link_command(
         ("uplink", transponder.uplink_hz, up_figures),
     ]
     for side, frequency_hz, typed in wanted:
+        if typed and not frequency_hz:
+            raise InputError(f"Figures were given for the {side}, but there is none. Give --downlink and --uplink.")
         if frequency_hz:
-            links[side] = (
-                frequency_hz,
-                (
-                    figures := environment.config.link.figures(side, body.norad if body else None)
-                    | _typed_figures(typed)
-                ),
-            )
+            figures = environment.config.link.figures(side, body.norad if body else None) | _typed_figures(typed)
+            links[side] = frequency_hz, figures
             assumed = ", ".join(f"{key}={value:g}" for key, value in DEFAULTS.items() if value and key not in figures)
             notes = [f"assuming {assumed}"] * bool(assumed) + ["give power_w for a margin"] * ("power_w" not in figures)
             say("; ".join([f"{side.capitalize()} on {frequency_hz / 1e6:.3f} MHz", *notes]) + ".")
@@ -99,11 +96,15 @@ def link_command(
     else:
         raise InputError("Name a satellite, or give a --range.")
     columns += [
-        Column(title, f"{side}_{key}", ".3g" if key.endswith("_w") else ".1f")
+        Column(title, f"{side}_{key}", _watts if key.endswith("_w") else ".1f")
         for side in links
         for key, title in _SHOWN[side].items()
     ]
     print_rows(map(with_budgets, rows), columns, as_csv)
+
+
+def _watts(power_w: float) -> str:
+    return format(power_w, ".0f" if power_w >= 100 else ".3g")
 
 
 def _transponder(

@@ -10,7 +10,7 @@ import click
 
 from satconsole import __version__
 from satconsole.cli import shared
-from satconsole.common.errors import SatconsoleError, suggest
+from satconsole.common.errors import InputError, SatconsoleError, suggest
 from satconsole.station.options import Options
 
 # Each is the attribute `<name>_command` of its module.
@@ -99,6 +99,9 @@ def run(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # whoever was reading, such as `head`, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+    except (FileNotFoundError, IsADirectoryError, NotADirectoryError) as error:
+        _complain(f"{error.filename}: {error.strerror}. Check the path.", options)
+        return InputError.exit_status
     except OSError as error:
         _complain(
             f"{error.filename or 'Output'}: {error.strerror or error}. Check free space and permissions.", options

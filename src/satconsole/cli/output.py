@@ -6,7 +6,7 @@ import json
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from datetime import tzinfo
+from datetime import datetime, tzinfo
 from typing import Any, NamedTuple, TextIO
 
 import click
@@ -55,16 +55,27 @@ class Column(NamedTuple):
     key: str
     layout: str | Callable[[Any], str] = ""  # a format specification, or a function
     left: bool = False
+    suffix: Callable[[Fields], str] = lambda row: ""
 
     def cell(self, row: Fields) -> str:
         if (value := row.get(self.key)) is None:
             return "-"
-        return format(value, self.layout) if isinstance(self.layout, str) else self.layout(value)
+        return (format(value, self.layout) if isinstance(self.layout, str) else self.layout(value)) + self.suffix(row)
 
 
-def time_column(title: str, key: str, zone: tzinfo | None, with_date: bool = True) -> Column:
-    layout = "%Y-%m-%d %H:%M:%S %Z" if with_date else "%H:%M:%S %Z"
-    return Column(title, key, lambda time_s: local(time_s, zone, layout), left=True)
+def time_column(title: str, key: str, zone: tzinfo | None, dated_by: str = "") -> Column:
+    """With `dated_by`, the date is left to that field of the row, and only a later day is marked."""
+
+    def later_day(row: Fields) -> str:
+        day = datetime.fromtimestamp(round(row[key]), zone).date()
+        if row[dated_by] is None:
+            return f" on {day}"
+        days = (day - datetime.fromtimestamp(round(row[dated_by]), zone).date()).days
+        return f" {days:+}d" if days else ""
+
+    layout = "%H:%M:%S %Z" if dated_by else "%Y-%m-%d %H:%M:%S %Z"
+    column = Column(title, key, lambda time_s: local(time_s, zone, layout), left=True)
+    return column._replace(suffix=later_day) if dated_by else column
 
 
 NORAD, NAME = Column("NORAD", "norad"), Column("Name", "name", left=True)
@@ -79,6 +90,8 @@ def print_rows(rows: Iterable[Fields], columns: Sequence[Column], as_csv: bool =
         sys.stdout.writelines(json_line(exported(row)) + "\n" for row in itertools.chain(head, rows))
     elif as_csv:
         records = map(exported, itertools.chain(head, rows))
+        if not head:
+            show(",".join(exported(dict.fromkeys(column.key for column in columns))))
         write_csv(map(_ascii_values, records) if ascii_only() else records, sys.stdout)
     elif head:
         write = _writer(sys.stdout)

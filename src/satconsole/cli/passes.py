@@ -22,9 +22,9 @@ def pass_columns(zone: tzinfo | None) -> list[Column]:
         NAME,
         time_column("AOS", "aos_s", zone),
         Column("Az°", "aos_azimuth_deg", ".0f"),
-        time_column("Peak", "tca_s", zone, with_date=False),
+        time_column("Peak", "tca_s", zone, dated_by="aos_s"),
         Column("El°", "max_elevation_deg", ".1f"),
-        time_column("LOS", "los_s", zone, with_date=False),
+        time_column("LOS", "los_s", zone, dated_by="aos_s"),
         Column("Az°", "los_azimuth_deg", ".0f"),
     ]
 
@@ -75,7 +75,7 @@ def passes_command(
                 asdict(each) | {"visible_from_s": first_s, "visible_until_s": last_s} for each, first_s, last_s in spans
             )
             columns += [
-                time_column(f"Visible {end}", f"visible_{end}_s", environment.zone, with_date=False)
+                time_column(f"Visible {end}", f"visible_{end}_s", environment.zone, dated_by="aos_s")
                 for end in ("from", "until")
             ]
         if as_calendar:

@@ -81,6 +81,14 @@ def start_wire_trace(environment: Environment) -> None:
         handler.formatter.converter = time.gmtime
         WIRE_LOG.addHandler(handler)
         WIRE_LOG.setLevel(logging.DEBUG)
+        click.get_current_context().find_root().call_on_close(lambda: _end_wire_trace(handler))
+
+
+def _end_wire_trace(handler: logging.Handler) -> None:
+    """A program may call `main` again, with another trace file or none."""
+    WIRE_LOG.setLevel(logging.NOTSET)
+    WIRE_LOG.removeHandler(handler)
+    handler.close()
 
 
 def run_on_clock(environment: Environment, main: Coroutine[Any, Any, Result]) -> Result:

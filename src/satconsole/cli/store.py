@@ -9,7 +9,7 @@ from satconsole.cli.output import print_note, progress, say
 from satconsole.cli.shared import command
 from satconsole.common.errors import InputError
 from satconsole.common.text import counted, plain
-from satconsole.common.times import parse_offset
+from satconsole.common.times import lateness, parse_offset
 
 if TYPE_CHECKING:
     from satconsole.station.environment import Environment
@@ -44,17 +44,21 @@ def import_command(environment: "Environment", names: tuple[str, ...], forget: b
     `gpredict` takes over its station, devices, modules, elements and transponders; `satpc32` its
     Doppler.SQF, SubTone.SQF and AmsatNames.txt. A config is copied before it is changed.
     """
-    if environment.options.demo:
-        raise InputError("The demo keeps nothing. Leave out --demo.")
+    _refuse_demo(environment)
     if names[0].lower() in ("gpredict", "satpc32") and not forget:
         _migrate(environment, names[0].lower(), [Path(name) for name in names[1:]])
     elif forget:
         for body in [environment.catalog.find(name) for name in names]:
             if not environment.store.forget_imported(body.norad):
-                raise InputError(f"Nothing was imported for {body.name}; it comes from a download.")
+                raise InputError(f"Nothing was imported for {body.name}, so there is nothing to drop.")
             print_note(f"Dropped what was imported for {body.name}.", norad=body.norad)
     else:
         _import_files(environment, [Path(name) for name in names])
+
+
+def _refuse_demo(environment: "Environment") -> None:
+    if environment.options.demo:
+        raise InputError("The demo keeps nothing. Leave out --demo.")
 
 
 def _migrate(environment: "Environment", program: str, paths: list[Path]) -> None:
@@ -105,7 +109,8 @@ def timing_command(environment: "Environment", satellite: str, offset: str | Non
     """Set or show how late (+) or early (-) a satellite runs against its elements. New elements clear it."""
     catalog = environment.catalog
     norad, timing = catalog.timing_for(satellite, parse_offset(offset or "0"))
-    if offset and environment.keeps_state:
+    if offset:
+        _refuse_demo(environment)
         environment.store.set_timing(norad, timing)
     late_s = timing.late_s if offset else catalog.late_s(norad)
-    print_note(f"{catalog.name(norad)} runs {late_s:+g} s late.", norad=norad, late_s=late_s)
+    print_note(f"{catalog.name(norad)} runs {lateness(late_s)}.", norad=norad, late_s=late_s)

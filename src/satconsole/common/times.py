@@ -69,3 +69,7 @@ def countdown(seconds: float, coarse: bool = False) -> str:
     if hours and coarse:
         return f"{hours}h{minute:02}m"
     return f"{hours}:{minute:02}:{second:02}" if hours else f"{minute:02}:{second:02}"
+
+
+def lateness(late_s: float) -> str:
+    return f"{abs(late_s):g} s {'late' if late_s > 0 else 'early'}" if late_s else "on time"

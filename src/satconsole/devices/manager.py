@@ -2,7 +2,7 @@
 
 import asyncio
 import functools
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 
 from satconsole.devices.links import Link, Opener, PortOpener, open_link
 from satconsole.devices.radios.control import RadioControl
@@ -69,10 +69,11 @@ class Devices:
         controllers = self.rotator.controllers if self.rotator and kind != "radio" else []
         return [*controllers, *(self.radios if kind != "rotator" else [])]
 
-    async def disconnect(self, kind: str = "all") -> None:
+    def disconnect(self, kind: str = "all") -> Awaitable[object]:
+        """Takes effect at once. Await the result to know that the links have closed."""
         if self.rotator and kind != "radio":
             self.rotator.stop()
-        await asyncio.gather(*(device.disconnect() for device in self.named(kind)))
+        return asyncio.gather(*(device.disconnect() for device in self.named(kind)))
 
     def _connect_controller(
         self, rotator: RotatorSettings, settings: ControllerSettings
@@ -84,7 +85,9 @@ class Devices:
                 return Gs232, _wire_to(Gs232Simulator(mast, "gs232b", settings.wire_offset_deg), 9600)
             return Rotctld, _wire_to(RotctldSimulator(mast), 115200)
         protocol = ROTATOR_PROTOCOLS[settings.protocol]
-        return protocol, functools.partial(self._open_port, settings.port, settings.baud or protocol.default_baud, True)
+        return protocol, functools.partial(
+            self._open_port, settings.port, settings.baud or protocol.default_baud, settings.raise_handshake_lines
+        )
 
     def _connect_rig(self, rig: RigSettings) -> Opener:
         if rig.protocol == "simulated":

@@ -49,6 +49,7 @@ class ControllerSettings(msgspec.Struct, frozen=True, kw_only=True, forbid_unkno
     wire_offset_deg: Annotated[int, msgspec.Meta(ge=-360, le=360)] = 0
     read_position: bool = True
     split_read: bool = False
+    raise_handshake_lines: bool = True  # many Arduino controllers stay mute without DTR
     pulses_per_degree: Annotated[int, msgspec.Meta(ge=1, le=10)] | None = None
 
     def __post_init__(self) -> None:
@@ -64,6 +65,7 @@ class RotatorSettings(Mount, frozen=True, kw_only=True, forbid_unknown_fields=Tr
     wire_offset_deg: Annotated[int, msgspec.Meta(ge=-360, le=360)] = 0
     read_position: bool = True
     split_read: bool = False
+    raise_handshake_lines: bool = True  # many Arduino controllers stay mute without DTR
     pulses_per_degree: Annotated[int, msgspec.Meta(ge=1, le=10)] | None = None
     azimuth: ControllerSettings | None = None
     elevation: ControllerSettings | None = None

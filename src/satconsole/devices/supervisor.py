@@ -3,8 +3,8 @@
 import abc
 import asyncio
 import logging
-from collections.abc import Callable
-from typing import Literal
+from collections.abc import Callable, Coroutine
+from typing import Any, Literal
 
 import msgspec
 
@@ -38,6 +38,7 @@ class Supervised(abc.ABC):
         self._opener = opener
         self._wakeup = Wakeup()
         self._wanted = False
+        self._is_urgent = False  # worth one attempt at once, even during a back-off or a shutdown
         self._task: asyncio.Task[None] | None = None
         self._retry_s = _FIRST_RETRY_S
 
@@ -52,15 +53,25 @@ class Supervised(abc.ABC):
             self.link_status = LinkStatus(self.link_status.device)
             self._task = asyncio.create_task(self._supervise())
 
-    async def disconnect(self) -> None:
+    @property
+    def is_wanted(self) -> bool:
+        return self._wanted
+
+    def disconnect(self) -> Coroutine[Any, Any, None]:
+        """Takes effect at once. Await the result to know that the link has closed."""
         self._wanted = False
         self._wakeup.set()
+        return self._wind_down()
+
+    async def _wind_down(self) -> None:
         if self._task:
             await asyncio.wait([self._task], timeout=_FAREWELL_S)
             if not self._wanted:
                 self._task.cancel()
                 await asyncio.wait([self._task])
-        if not self._wanted:
+        if self._wanted:
+            self.connect()  # it was asked for again meanwhile
+        else:
             self._report("off")
 
     def _report(self, state: LinkState, detail: str = "") -> None:
@@ -71,13 +82,15 @@ class Supervised(abc.ABC):
             self.on_link(status)
 
     async def _supervise(self) -> None:
-        while self._wanted:
+        while self._wanted or self._is_urgent:
+            self._is_urgent = False
             try:
                 link = await self._opener()
                 try:
                     await self._session(link)
                 finally:
                     link.close()
+                self._is_urgent = False
                 continue
             except DeviceError as error:
                 self._report("down", str(error))
@@ -90,5 +103,5 @@ class Supervised(abc.ABC):
         loop = asyncio.get_running_loop()
         until_s = loop.time() + self._retry_s
         self._retry_s = min(2 * self._retry_s, _LONGEST_RETRY_S)
-        while self._wanted and loop.time() < until_s:
+        while self._wanted and not self._is_urgent and loop.time() < until_s:
             await self._wakeup.wait(until_s - loop.time())

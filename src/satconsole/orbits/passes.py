@@ -62,6 +62,7 @@ def find_passes(
         for step_s in np.unique(steps_s):
             search = _Search(profiler, window_s, step_s, with_risen=number == 0)
             for table, finished in search.run(np.flatnonzero(steps_s == step_s)):
+                search.follow_on(table, end_s)
                 tables.append(table)
                 searched += finished
                 progress((number + searched / len(bodies)) / slices)
@@ -130,6 +131,19 @@ class _Search:
                 yield rows[~np.isin(rows[:, 0], unfinished[-1])], len(batch) - len(unfinished[-1])
             if not len(bodies := np.concatenate(unfinished)):
                 return
+
+    def follow_on(self, rows: Floats, end_s: float) -> None:
+        """Complete, in place, the rows of passes that outlast this window by days."""
+        places = {int(rows[place, 0]): place for place in np.flatnonzero(np.isnan(rows[:, 3]))}
+        if not places or end_s <= self._end_s:
+            return
+        rest = _Search(self._profiler, (self._end_s, end_s), self._step_s, with_risen=True)
+        for table, _ in rest.run(np.array(list(places))):
+            for later in table[~(table[:, 1] > self._end_s)]:
+                row = rows[places[int(later[0])]]
+                row[[3, 6]] = later[[3, 6]]
+                if later[4] > row[4]:
+                    row[[2, 4]] = later[[2, 4]]
 
     def _rows(self, samples: Samples) -> Floats:
         up = self._profiler.clearance_km(samples.look) > 0

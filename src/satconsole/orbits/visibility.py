@@ -17,7 +17,7 @@ _STEP_S, _MOST_SAMPLES, _PASSES_PER_BATCH = 5.0, 600, 300
 def visible_spans(
     passes: Iterable[Pass], bodies: Sequence[Body], site: Site, start_s: float, end_s: float
 ) -> Iterator[tuple[Pass, float, float]]:
-    """The passes that are visible at all, each with the first and last moment it is."""
+    """The passes that are visible at all, each with the start and end of its longest visible stretch."""
     fleet, places, passes = Fleet(bodies), {body.norad: place for place, body in enumerate(bodies)}, iter(passes)
     while batch := list(itertools.islice(passes, _PASSES_PER_BATCH)):
         first_s, last_s = np.transpose([(each.aos_s or start_s, each.los_s or end_s) for each in batch])
@@ -27,8 +27,10 @@ def visible_spans(
         # The Sun is slow, so a coarse table of it spares most of the work in daylight.
         sun_times_s = np.linspace(times_s.min(), times_s.max(), 2 + int(np.ptp(times_s) // 120))
         dark = np.interp(times_s, sun_times_s, site.look(SUN.states(sun_times_s)).elevation_deg) < DUSK_DEG
-        times_s, owners = times_s[dark], owners[dark]
-        lit = shadow_clearance_km(fleet.states(np.array([places[each.norad] for each in batch])[owners], times_s)) > 0
-        times_s, owners = times_s[lit], owners[lit]
-        for owner, first, count in zip(*np.unique(owners, return_index=True, return_counts=True), strict=True):
-            yield batch[owner], float(times_s[first]), float(times_s[first + count - 1])
+        seen = np.flatnonzero(dark)
+        members = np.array([places[each.norad] for each in batch])[owners[seen]]
+        seen = seen[shadow_clearance_km(fleet.states(members, times_s[seen])) > 0]
+        stretches = np.split(seen, 1 + np.flatnonzero((np.diff(seen) > 1) | (np.diff(owners[seen]) > 0)))
+        for owner, own in itertools.groupby(filter(len, stretches), key=lambda stretch: int(owners[stretch[0]])):
+            longest = max(own, key=len)
+            yield batch[owner], float(times_s[longest[0]]), float(times_s[longest[-1]])

@@ -38,13 +38,18 @@ class _OwedLos(Versioned, kw_only=True):
 
 
 class Hooks:
-    def __init__(self, settings: HookSettings, folder: Path, status: Callable[[], Status], emit: Emit) -> None:
+    def __init__(
+        self, settings: HookSettings, folder: Path, status: Callable[[], Status], emit: Emit, owns_state: bool
+    ) -> None:
         self._settings, self._status, self._emit = settings, status, emit
         self._owed, self._log = folder / "hook-owed.json", folder / "hooks.log"
         self._loop = asyncio.get_running_loop()
         self._queue = ThreadPoolExecutor(1, thread_name_prefix="hooks")
+        self._owns_state = owns_state  # a simulation beside the real Station must leave that one's debt alone
+        if owns_state:
+            self._settle_debt()
 
-    def settle_debts(self) -> None:
+    def _settle_debt(self) -> None:
         """A Station that was killed in mid-pass left a preamp on or a recorder running."""
         with contextlib.suppress(SatconsoleError):
             if variables := load_document(self._owed, _OwedLos).variables:
@@ -75,13 +80,13 @@ class Hooks:
 
     def _run(self, kind: str, variables: dict[str, str]) -> None:
         with contextlib.suppress(SatconsoleError):  # a full disk must not cost the hook itself
-            if kind == "aos":
+            if kind == "aos" and self._owns_state:
                 write_atomically(self._owed, msgspec.json.encode(_OwedLos(variables=variables)))
         if (command := getattr(self._settings, kind)) and (failure := self._execute(command, variables)):
             message = f"The {kind.upper()} hook {failure}. Its output is in {self._log}."
             self._loop.call_soon_threadsafe(lambda: self._emit("warning", message, hook=kind))
         with contextlib.suppress(OSError):
-            if kind == "los":
+            if kind == "los" and self._owns_state:
                 self._owed.unlink()
 
     def _execute(self, command: str | tuple[str, ...], variables: dict[str, str]) -> str:

@@ -26,6 +26,7 @@ MOST_SATELLITES = 100
 _HORIZON_S, _REPLAN_S = DAY_S + 3 * HOUR_S, 3 * HOUR_S
 _MEMORY_S = 12 * HOUR_S  # passes just over still count, so that planning again changes no decision
 _SETTLING_S = 20.0
+_SMALL_STEP_S = 120.0
 _WORTH_JOINING_S = 10.0
 
 
@@ -101,11 +102,12 @@ class Scheduler:
                 self._station.emit("schedule", "The schedule is paused; `auto` resumes it.")
             self._change(armed_s=None)
 
-    def clock_stepped(self) -> None:
+    def clock_stepped(self, step_s: float) -> None:
         now_s = self._station.clock.now_s()
         if self.working and not self._start_s(Slot(self.working)) <= now_s < self.working.end_s:
             self._station.tracker.stop()
-        self._dealt_with = []
+        if step_s < -_SMALL_STEP_S:  # what seemed to be done is still to come
+            self._dealt_with = []
         self.status = ScheduleStatus(self.status.armed, self.status.entries)
         self.replan()
 

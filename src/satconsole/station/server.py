@@ -30,9 +30,8 @@ class _Client(asyncio.Protocol):
         self.transport, options = transport, self._server.station.environment.options
         self._server.clients.add(self)
         config = os.path.abspath(options.config) if options.config else None
-        self.send(
-            wire.Hello(__version__, os.getpid(), config, tuple(map(os.path.abspath, options.elements)), options.qth)
-        )
+        elements = tuple(map(os.path.abspath, options.elements))
+        self.send(wire.Hello(__version__, os.getpid(), config, elements, options.qth, options.time))
         self.update()
 
     def connection_lost(self, error: Exception | None) -> None:

@@ -4,20 +4,20 @@ import asyncio
 import functools
 import math
 from collections import deque
-from collections.abc import Callable, Coroutine
+from collections.abc import Awaitable, Callable
 from typing import Any, Literal, Self
 
 import msgspec
 
 from satconsole.catalog.catalog import Catalog
 from satconsole.common.errors import InputError
+from satconsole.common.times import lateness
 from satconsole.devices.links import PortOpener, open_link
 from satconsole.devices.manager import Devices
 from satconsole.devices.supervisor import LinkStatus
 from satconsole.devices.timebase import Wakeup, loop_time_s
 from satconsole.orbits.bodies import Body, Satellite
 from satconsole.orbits.passes import Pass
-from satconsole.pointing.mount import Position
 from satconsole.station import commands
 from satconsole.station.environment import Environment
 from satconsole.station.hooks import Hooks
@@ -25,10 +25,11 @@ from satconsole.station.journal import Journal
 from satconsole.station.journal_files import JOURNAL_FOLDER
 from satconsole.station.marks import MARKS_FOLDER, append_mark, marks_path
 from satconsole.station.preferences import PREFERENCES_FILE, Preferences
-from satconsole.station.radio_desk import RadioDesk, tuning_status
+from satconsole.station.radio_desk import RadioDesk
 from satconsole.station.refresher import Refresher
 from satconsole.station.scheduler import SCHEDULE_FILE, Scheduler
-from satconsole.station.status import Event, Listener, RotatorStatus, Status
+from satconsole.station.snapshot import rotator_status, snapshot
+from satconsole.station.status import Event, Listener, Status
 from satconsole.station.stored import DiskWorker, Stored
 from satconsole.station.timetable import Schedule
 from satconsole.station.tracker import Tracker
@@ -58,10 +59,11 @@ class Station:
         self.watchers: list[Callable[[], None]] = []  # told whenever the status may have changed
         self.recent_events: deque[Event] = deque(maxlen=_EVENTS_KEPT)
         self.has_failed = False  # a device let us down at some point
+        self.stops = 0
         self.finished = asyncio.Event()
         self._wakeup = Wakeup()
         self._disk = DiskWorker(lambda message: self.emit("warning", message))
-        self._chores: set[asyncio.Task[None]] = set()
+        self._chores: set[asyncio.Future[object]] = set()
         self._clock_offset_s = self.clock.now_s() - loop_time_s()
         self._mismatches: set[str] = set()
 
@@ -84,9 +86,7 @@ class Station:
         if (folder := environment.state_file(JOURNAL_FOLDER)) and self.config.journal.max_mb:
             self._journal = Journal(self, folder, self._disk)
         if folder:
-            self._hooks = Hooks(self.config.hooks, folder.parent, self.status, self.emit)
-            if owns_state:
-                self._hooks.settle_debts()
+            self._hooks = Hooks(self.config.hooks, folder.parent, self.status, self.emit, owns_state)
         self.listeners += [each for each in (self._journal, self._hooks) if each]
         self.refresher = Refresher(environment, self.emit, self._adopt_catalog)
 
@@ -104,11 +104,14 @@ class Station:
         return self
 
     async def __aexit__(self, *exception: object) -> None:
-        for task in (self._main, *self._chores):
-            task.cancel()
+        self._main.cancel()
+        for chore in self._chores:
+            chore.cancel()
         self.tracker.stop()
         self.desk.disengage()
         await self.devices.disconnect()
+        if self.devices.rotator and any(each.owes_a_stop for each in self.devices.rotator.controllers):
+            self.emit("error", "The stop could not be delivered: the rotator may run on to its last target.")
         if self._hooks:
             await self._hooks.close()
         await self._disk.close()
@@ -134,6 +137,10 @@ class Station:
 
     def start_pass(self, body: Body, pass_: Pass | None = None, transponder_name: str | None = None) -> None:
         self.tracker.track(body, pass_)
+        if pass_:  # a scheduled one: what the operator tuned by hand was not meant for it
+            self.desk.disengage()
+            if self.devices.rotator and self.devices.rotator.fault:
+                self.emit("warning", f"The antenna will not follow {body.name}. {self.devices.rotator.fault}")
         self.desk.engage(body, transponder_name)
 
     def execute(self, command: commands.Command) -> None:
@@ -143,14 +150,16 @@ class Station:
         match command:
             case commands.Track(satellite):
                 self.start_pass(self.catalog.find(satellite))
-                if self.devices.rotator:
-                    self.devices.rotator.fault = ""
+                self._clear_fault()
             case commands.Stop():
+                self.stops += 1
                 self.tracker.stop()
                 self.desk.disengage()
                 self.scheduler.pause()  # or the next scheduled pass would undo the stop
             case commands.Auto() | commands.PassRequest():
                 self.scheduler.obey(command)
+                if isinstance(command, commands.Auto) and command.arms and self.scheduler.is_active:
+                    self._clear_fault()
             case commands.Park():
                 self.tracker.park()
             case commands.Point(azimuth_deg, elevation_deg):
@@ -183,35 +192,7 @@ class Station:
             listener(published)
 
     def status(self) -> Status:
-        now_s, tracker = self.clock.now_s(), self.tracker
-        body, rotator = tracker.body, self.devices.rotator
-        look = self.site.look(body.states(now_s)) if body else None
-        sky = Position(float(look.azimuth_deg[0]), float(look.elevation_deg[0])) if look else None
-        links = tuple(device.link_status for device in self.devices.named())
-        needs_devices = tracker.phase != "IDLE" or tracker.is_moving or self.desk.tuner
-        faulty = (rotator and rotator.fault) or (
-            needs_devices and any(link.state in ("down", "refusing") for link in links)
-        )
-        return Status(
-            time_s=now_s,
-            state="FAULT" if faulty else tracker.phase,
-            phase=tracker.phase,
-            norad=body.norad if body else None,
-            name=body.name if body else None,
-            current_pass=tracker.current_pass,
-            countdown_s=tracker.countdown_s(now_s),
-            azimuth_deg=sky.azimuth_deg if sky else None,
-            elevation_deg=sky.elevation_deg if sky else None,
-            range_km=float(look.range_km[0]) if look else None,
-            range_rate_km_s=float(look.range_rate_km_s[0]) if look else None,
-            rotator=self._rotator_status(sky),
-            radio=self.desk.radio_status(),
-            tuning=tuning_status(self.desk.tuner, tracker.range_rate_km_s(0)) if self.desk.tuner else None,
-            links=links,
-            schedule=self.scheduler.status,
-            clock_speed=self.clock.speed if math.isfinite(self.clock.speed) else 0.0,
-            mode=self.mode,
-        )
+        return snapshot(self)
 
     async def until(self, condition: Callable[[], object]) -> None:
         met = asyncio.Event()
@@ -230,22 +211,6 @@ class Station:
     async def devices_tried(self) -> None:
         await self.until(lambda: self.devices.are_tried)
 
-    def _rotator_status(self, sky: Position | None) -> RotatorStatus | None:
-        rotator, steering = self.devices.rotator, self.tracker.steering
-        if not (rotator and steering):
-            return None
-        measured, tracking = rotator.measured, self.tracker.phase == "TRACKING"
-        return RotatorStatus(
-            commanded_deg=rotator.commanded,
-            measured_deg=measured,
-            error_deg=float(rotator.settings.error_deg(*measured, *sky)) if measured and sky and tracking else None,
-            moving=not rotator.has_arrived,
-            nudge_deg=steering.nudge_deg,
-            strategy=steering.plan.strategy if steering.plan else "",
-            fault=rotator.fault,
-            warning=" ".join(filter(None, (controller.mismatch for controller in rotator.controllers))),
-        )
-
     async def _run(self) -> None:
         while True:
             due_s = self._step()
@@ -256,7 +221,7 @@ class Station:
         step_s, self._clock_offset_s = now_s - loop_time_s() - self._clock_offset_s, now_s - loop_time_s()
         if abs(step_s) > _CLOCK_STEP_S:
             self.emit("notice", f"The clock stepped by {step_s:+.0f} s.", step_s=step_s)
-            self.scheduler.clock_stepped()
+            self.scheduler.clock_stepped(step_s)
             if self.tracker.body:
                 self.tracker.refresh(self.tracker.body, "the clock stepped")
         due_s, body = self.tracker.step(now_s), self.tracker.body
@@ -271,6 +236,10 @@ class Station:
         for watcher in list(self.watchers):
             watcher()
 
+    def _clear_fault(self) -> None:
+        if self.devices.rotator:
+            self.devices.rotator.fault = ""
+
     def _release(self) -> None:
         self.desk.disengage()
         self.scheduler.working = None
@@ -280,7 +249,7 @@ class Station:
         if link.state != "off" or not self._main.done():
             message = f"{link.device.capitalize()} {link.state}" + (f": {link.detail}" if link.detail else "")
             self.emit("device", message, **msgspec.structs.asdict(link))
-        rotator = self._rotator_status(None)
+        rotator = rotator_status(self, None)
         if rotator and rotator.warning and rotator.warning not in self._mismatches:
             self._mismatches.add(rotator.warning)
             self.emit("warning", rotator.warning)
@@ -304,7 +273,7 @@ class Station:
             self._disk.submit(functools.partial(self.environment.store.set_timing, norad, timing))
         self.environment.catalog = self.catalog.with_timing(norad, timing)
         self._adopt_catalog(self.environment.catalog)
-        self.emit("notice", f"{self.catalog.name(norad)} runs {late_s:+g} s late.")
+        self.emit("notice", f"{self.catalog.name(norad)} runs {lateness(late_s)}.")
 
     def _mark(self) -> None:
         now_s, body, heard_hz = self.clock.now_s(), self.tracker.body, self.desk.heard_hz()
@@ -314,8 +283,8 @@ class Station:
             self._disk.submit(functools.partial(append_mark, path, now_s, heard_hz, self.site))
         self.emit("mark", f"Marked {megahertz(heard_hz)}, {where}", frequency_hz=heard_hz)
 
-    def _start_chore(self, work: Coroutine[Any, Any, None]) -> None:
-        chore = asyncio.create_task(work)
+    def _start_chore(self, work: Awaitable[object]) -> None:
+        chore = asyncio.ensure_future(work)
         self._chores.add(chore)
         chore.add_done_callback(self._chores.discard)
 

@@ -50,7 +50,11 @@ class Steering:
 
     def _nudged(self, position: Position) -> Position:
         upward = -1 if position.elevation_deg > 90 else 1  # past the zenith, up is a smaller angle
-        return Position(position[0] + self.nudge_deg[0], position[1] + upward * self.nudge_deg[1])
+        nudged = position[0] + self.nudge_deg[0], position[1] + upward * self.nudge_deg[1]
+        ranges_deg = self._rotator.settings.azimuth_range_deg, self._rotator.settings.elevation_range_deg
+        return Position(
+            *(min(max(angle_deg, low), high) for angle_deg, (low, high) in zip(nudged, ranges_deg, strict=True))
+        )
 
     def _circumstances(self) -> object:
         return [(controller.recoveries, controller.limits_deg) for controller in self._rotator.controllers]

@@ -172,7 +172,8 @@ class Tracker:
     def finish(self, reason: str) -> None:
         self._let_go(reason)
         if self._rotator and not self._rotator.fault and not self.another_follows():
-            self.park() if self._rotator.settings.park_after_pass else self._rotator.release()
+            parks = self._rotator.settings.park_after_pass and all(each.is_wanted for each in self._rotator.controllers)
+            self.park() if parks else self._rotator.release()
 
     def _announce_los(self, pass_: Pass, reason: str) -> None:
         self.passes_ended += 1
@@ -195,6 +196,8 @@ class Tracker:
 
     def _go_to(self, position: Position, reason: str) -> None:
         rotator = self._need_rotator()
+        if not all(controller.is_wanted for controller in rotator.controllers):
+            raise InputError("The rotator is disconnected. Connect it first.")
         self._let_go(reason)
         rotator.fault = ""
         rotator.move(position)

@@ -26,6 +26,7 @@ class Hello(msgspec.Struct, tag=True):
     config: str | None = None  # what the Station was started with, so that a console shows the same sky
     elements: tuple[str, ...] = ()
     qth: str | None = None
+    time: str | None = None
 
 
 class Update(msgspec.Struct, tag=True):

@@ -50,13 +50,21 @@ class Dialog(ModalScreen[Result | None]):
     """
     BINDINGS: ClassVar[list[BindingType]] = [Binding("escape,ctrl+c", "cancel", priority=True)]
 
+    _is_finished = False
+
+    def finish(self, result: Result | None) -> None:
+        """Only once: a slow link delivers keys in bunches, and a second Enter may already be on its way."""
+        if not self._is_finished:
+            self._is_finished = True
+            self.dismiss(result)
+
     def box(self, title: str, hint: str) -> Vertical:
         box = Vertical()
         box.border_title, box.border_subtitle = Text(title), Text(f"{hint} · Ctrl+C back · Ctrl+X stop")
         return box
 
     def action_cancel(self) -> None:
-        self.dismiss(None)
+        self.finish(None)
 
 
 class Choice(Dialog[int]):
@@ -74,7 +82,7 @@ class Choice(Dialog[int]):
         self.query_one(Options).offer(self._options, self._current)
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
-        self.dismiss(event.option_index)
+        self.finish(event.option_index)
 
 
 class Prompt(Dialog[str]):
@@ -88,7 +96,7 @@ class Prompt(Dialog[str]):
             yield text_field()
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
-        self.dismiss(event.value.strip() or None)
+        self.finish(event.value.strip() or None)
 
 
 class CommandPalette(Dialog[int | str]):
@@ -114,10 +122,10 @@ class CommandPalette(Dialog[int | str]):
 
     def on_input_submitted(self) -> None:
         place = self.query_one(Options).highlighted
-        self.dismiss(None if place is None else self._offered[place])
+        self.finish(None if place is None else self._offered[place])
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
-        self.dismiss(self._offered[event.option_index])
+        self.finish(self._offered[event.option_index])
 
     def action_move(self, rows: int) -> None:
         options = self.query_one(Options)
@@ -130,8 +138,11 @@ class CommandPalette(Dialog[int | str]):
             for place, (description, _) in enumerate(self._actions)
             if all(word in description.lower() for word in words)
         ]
-        is_script = bool(words) and words[0] in VERBS
-        self._offered = [*found, text] if is_script and len(words) == 1 else [text, *found] if is_script else [*found]
+        # Otherwise "sto" would offer "Track…, or stop tracking" ahead of Stop.
+        found.sort(key=lambda place: not self._actions[place][0].lower().startswith(text.lower()))
+        self._offered = [text, *found] if words and words[0] in VERBS else [*found]
+        if len(words) == 1 and words[0] == "track":  # alone, it means the selected satellite
+            self._offered.remove(text)
         self.query_one(Options).offer(
             f"Run: {each}" if isinstance(each, str) else "{:51}{:>14}".format(*self._actions[each])
             for each in self._offered

@@ -9,6 +9,7 @@ import numpy as np
 from satconsole.common.export import Fields
 from satconsole.common.times import countdown
 from satconsole.orbits.passes import Pass
+from satconsole.orbits.sun_moon import MOON, SUN
 from satconsole.tui.sky import Members, Sky
 
 _NEXT_EVENT_HOURS = 24
@@ -82,6 +83,7 @@ class Listing:
         self._sky = sky
         self.columns = list(DEFAULT_COLUMNS)
         self.sort_key, self.descending = "name", False
+        self.is_sorting = False
         self.query = ""
         self.group = Members(())  # what the map and the pass tables show; a search changes only the list
         self._listed = self._on_screen = self.group
@@ -95,7 +97,11 @@ class Listing:
 
     def search(self, query: str) -> None:
         self.query = query
-        self._listed = Members(self._by_name(self._sky.catalog.search(query))) if query.strip() else self.group
+        self._listed = self.group
+        if wanted := query.strip().casefold():
+            # Only by their whole names, or they would come before every satellite that starts alike.
+            luminaries = [body.norad for body in (SUN, MOON) if body.name.casefold() == wanted]
+            self._listed = Members(self._by_name(luminaries + self._sky.catalog.search(query)))
 
     def norads(self) -> list[int]:
         """In name order until the worker has the values to sort by. Search results stay in name order."""
@@ -105,6 +111,7 @@ class Listing:
             source = (
                 self._next_passes("sorting", self.group) if self.sort_key == "next" else self._sky.overview(self.group)
             )
+        self.is_sorting = sorts and source is None
         state = self._listed, self.sort_key, self.descending, id(source)
         if self._order[0] != state:
             self._order, self._sorted_from = (state, self._sorted(source)), source  # keeps its id in use

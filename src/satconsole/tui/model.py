@@ -63,7 +63,7 @@ class Model:
         self.other_site: Site | None = None
         self._chosen_pass: Pass | None = None
         self._stamp, self._checked_s, self._files_changed = environment.catalog_stamp(), time.monotonic(), False
-        self.selected = environment.first_selection(self.status.norad)
+        self.selected = self.selected_before_search = environment.first_selection(self.status.norad)
         self.advance()
         self.apply_list_settings()
         self.show_group(keep_selection=True)

@@ -131,13 +131,13 @@ class Sky:
     def path(self, pass_: Pass | None) -> PassPath | None:
         if pass_ is None or pass_.norad not in self.catalog:
             return None
-        body = self.catalog.body(pass_.norad)
+        body, span_s = self.catalog.body(pass_.norad), self._shown_span_s(pass_)
 
         def compute() -> PassPath:
-            times_s = np.linspace(*shown_span_s(pass_), _PATH_POINTS)
+            times_s = np.linspace(*span_s, _PATH_POINTS)
             return PassPath(pass_, times_s, self.site.look(body.states(times_s)))
 
-        return self.quick.get("path", (body, pass_), None, compute)
+        return self.quick.get("path", (body, pass_), span_s, compute)
 
     def mutual(self, norad: int, other: Site) -> list[Window]:
         body, start_s = self.catalog.body(norad), self._hour_s()
@@ -147,10 +147,13 @@ class Sky:
         return self.quick.get("mutual", (body, other), start_s, compute) or []
 
     def study(self, pass_: Pass, mount: Mount) -> PassStudy | None:
-        body = self.catalog.body(pass_.norad)
-        return self.bulk.get(
-            "study", (body, pass_), None, lambda: PassStudy(mount, body, self.site, pass_, shown_span_s(pass_))
-        )
+        body, span_s = self.catalog.body(pass_.norad), self._shown_span_s(pass_)
+        return self.bulk.get("study", (body, pass_), span_s, lambda: PassStudy(mount, body, self.site, pass_, span_s))
+
+    def _shown_span_s(self, pass_: Pass) -> tuple[float, float]:
+        """Of a pass longer than a day, the day nearest to now."""
+        start_s = max(pass_.start_s, min(self._hour_s(), pass_.end_s - DAY_S))
+        return start_s, min(pass_.end_s, start_s + DAY_S)
 
     def _hour_s(self) -> float:
         return self.time_s // HOUR_S * HOUR_S
@@ -172,8 +175,3 @@ class Members:
 
     def __init__(self, norads: Sequence[int]) -> None:
         self.norads = tuple(norads)
-
-
-def shown_span_s(pass_: Pass) -> tuple[float, float]:
-    """A pass with no end is shown for a day around its peak."""
-    return max(pass_.start_s, pass_.tca_s - DAY_S / 2), min(pass_.end_s, pass_.tca_s + DAY_S / 2)

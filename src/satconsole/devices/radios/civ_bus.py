@@ -20,6 +20,7 @@ class CivBus:
         self._decoder = civ.Decoder()
         self._events: deque[civ.Frame | civ.Collision] = deque()
         self._echoed = False
+        link.read_waiting()  # left from an earlier conversation
 
     async def ask(self, body: bytes) -> bytes:
         """A read: gives the answer's data."""

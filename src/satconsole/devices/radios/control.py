@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from satconsole.devices.errors import RefusedError, TransmittingError, UnsupportedError
+from satconsole.devices.errors import NoAnswerError, RefusedError, TransmittingError, UnsupportedError
 from satconsole.devices.links import Link, Opener
 from satconsole.devices.radios.driver import Channel, RadioDriver, Setup
 from satconsole.devices.settings import RigSettings
@@ -59,6 +59,17 @@ class RadioControl(Supervised):
         self._wakeup.set()
 
     async def _session(self, link: Link) -> None:
+        # Opening a serial port pulses DTR and RTS, which key some radios, so silence is waited out on the open port.
+        while self._wanted:
+            try:
+                await self._converse(link)
+            except NoAnswerError as error:
+                if link.is_network:
+                    raise
+                self._report("down", str(error))
+                await self._back_off()
+
+    async def _converse(self, link: Link) -> None:
         driver = self._new_driver(link, self.settings)
         self._ready, self._dial_changes, self.signal_reference = None, 0, driver.signal_reference
         try:

@@ -1,12 +1,15 @@
 """The control loop of one rotator controller: stop first, then the newest target, then a reading."""
 
+import asyncio
+import contextlib
 from collections.abc import Callable
 
-from satconsole.devices.errors import NoAnswerError, RefusedError
+from satconsole.devices.errors import DeviceError, NoAnswerError, RefusedError
 from satconsole.devices.links import Link, Opener
 from satconsole.devices.rotators.axis import Axis
 from satconsole.devices.rotators.driver import RotatorDriver
 from satconsole.devices.rotators.protocol import Angles, AxisName, RotatorProtocol
+from satconsole.devices.rotators.stopping import Stopping
 from satconsole.devices.supervisor import IDLE_POLL_S, Supervised
 from satconsole.devices.timebase import loop_time_s
 from satconsole.pointing.mount import Range
@@ -29,7 +32,8 @@ class Controller(Supervised):
         self.recoveries = 0
         self._new_protocol, self._axes, self._ranges_deg = new_protocol, axes, ranges_deg
         self._target: Angles | None = None
-        self._unsent = self._must_stop = False
+        self._unsent = False
+        self._stopping = Stopping()
         self._polled_s = self._active_s = -IDLE_POLL_S
         self._misses = 0
 
@@ -41,6 +45,10 @@ class Controller(Supervised):
     def has_arrived(self) -> bool:
         return not self._unsent and all(axis.has_arrived(loop_time_s()) for axis in self._axes.values())
 
+    @property
+    def owes_a_stop(self) -> bool:
+        return self._stopping.is_due and self._stopping.may_be_moving
+
     def move(self, angles_deg: Angles) -> None:
         target = {name: angles_deg[name] for name in self._axes}
         if target != self._target:
@@ -48,12 +56,16 @@ class Controller(Supervised):
             self._wakeup.set()
 
     def stop(self) -> None:
-        self._target, self._unsent, self._must_stop = None, False, True
+        self._target, self._unsent = None, False
+        self._stopping.request()
+        self._is_urgent |= self.owes_a_stop
         self._wakeup.set()
 
     def release(self) -> None:
         """Leave the mount to its hand controller."""
         self._target, self._unsent = None, False
+        if self.has_arrived:
+            self._stopping.at_rest()
         for axis in self._axes.values():
             axis.command(None, loop_time_s())
 
@@ -62,14 +74,17 @@ class Controller(Supervised):
         driver = RotatorDriver(link, protocol, self._ranges_deg)
         reads = protocol.settings.read_position
         self._misses, self._polled_s = 0, -IDLE_POLL_S
+        self._stopping.doubt()
         try:
+            if self.owes_a_stop:  # before anything that might take time
+                await self._stop(driver)
             await driver.greet()
             self.limits_deg, self.mismatch = driver.limits_deg, driver.mismatch
             self._unsent = self._target is not None
             if not reads:
                 self._report("connected")
-            while self._wanted or self._must_stop:
-                if self._must_stop:
+            while self._wanted or self._stopping.is_due:
+                if self._stopping.is_due:
                     await self._stop(driver)
                 elif reads and loop_time_s() >= self._polled_s + self._poll_interval_s():
                     await self._poll(driver)
@@ -79,6 +94,12 @@ class Controller(Supervised):
                     await self._send(driver, self._target)
                 else:
                     await self._wakeup.wait(self._polled_s + self._poll_interval_s() - loop_time_s() if reads else 60)
+        except asyncio.CancelledError:  # shutting down, while a slow answer was still awaited
+            if self._stopping.is_due:
+                with contextlib.suppress(DeviceError):
+                    driver.stop_without_waiting()
+                    self._stopping.sent()
+            raise
         finally:
             for axis in self._axes.values():
                 axis.lose_contact()
@@ -91,15 +112,17 @@ class Controller(Supervised):
     async def _stop(self, driver: RotatorDriver) -> None:
         try:
             await driver.stop()
-        except RefusedError:  # asking again would get the same answer, and hold up everything else
-            self._must_stop = False
+        except RefusedError:  # it is tried again on the next link, but must not hold up everything for ever
+            self._stopping.sent()
             raise
-        self._must_stop, self._active_s = False, loop_time_s()
+        self._stopping.sent()
+        self._active_s = loop_time_s()
         for axis in self._axes.values():
             axis.command(None, loop_time_s())
 
     async def _send(self, driver: RotatorDriver, target: Angles) -> None:
         sent_s = self._active_s = loop_time_s()
+        self._stopping.moved()
         sent = await driver.move(target)
         if self._target is target:
             self._unsent = False
@@ -115,6 +138,7 @@ class Controller(Supervised):
             angles_deg = await driver.read()
         except (NoAnswerError, RefusedError) as error:
             self._misses += 1
+            self._stopping.doubt()
             self._active_s = self._polled_s = loop_time_s()
             if self._misses >= _MISSES_TO_SILENT:
                 self._unsent = self._target is not None  # it may have missed that too
@@ -133,7 +157,10 @@ class Controller(Supervised):
                 self._unsent = self._target is not None
             elif verdict != "fine" and self._target:
                 what = "does not move" if verdict == "stalled" else "moves away from its target"
-                self.on_fault(f"The {name} drive {what} (at {axis.measured_deg:g}°, sent to {axis.commanded_deg:g}°)")
+                where = f"at {axis.measured_deg:g}°, sent to {axis.commanded_deg:g}°"
+                self.on_fault(f"The {name} drive {what} ({where}), so the rotator was stopped")
+        if not self._stopping.observe(self.measured_deg):
+            self.on_fault("The mount goes on moving after every stop: cut its power")
         self._report("connected")
         if before != self.measured_deg:
             self._active_s = self._polled_s

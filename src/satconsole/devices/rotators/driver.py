@@ -49,6 +49,9 @@ class RotatorDriver:
             axis: within_limits(angles_deg[axis], limits, resolution_deg) for axis, limits in self.limits_deg.items()
         }
         on_wire = dict(limited)
+        if "elevation" in self._configured_deg and "elevation" not in limited:
+            allowed_deg = self._protocol.reported_limits.get("elevation", (-90, 270))
+            on_wire["elevation"] = within_limits(self._configured_deg["elevation"][0], allowed_deg, resolution_deg)
         if "azimuth" in on_wire:
             on_wire["azimuth"] += self._offset_deg
             if on_wire["azimuth"] < 0 and self._sends_bearings:
@@ -58,6 +61,9 @@ class RotatorDriver:
 
     async def stop(self) -> None:
         await self._exchange(self._protocol.stop())
+
+    def stop_without_waiting(self) -> None:
+        self._link.write(b"".join(request.data for request in self._protocol.stop()))
 
     async def read(self) -> Angles:
         """Azimuth may be whole turns off: many controllers report a bearing."""

@@ -27,7 +27,7 @@ class Gs232(RotatorProtocol):
 
     def move(self, angles_deg: Angles) -> list[Request]:
         azimuth_deg = round(angles_deg.get("azimuth", 0))
-        if "elevation" not in angles_deg:
+        if "elevation" not in self.axes:
             return [Request(b"M%03d\r" % azimuth_deg)]
         return [Request(b"W%03d %03d\r" % (azimuth_deg, round(angles_deg["elevation"])))]
 

@@ -46,7 +46,8 @@ class Rotator:
             }
             protocol, opener = connect(each)
             device = "rotator" if role == "both" else f"{role} rotator"
-            ranges = {name: ranges_deg[name] for name in names}
+            # A fixed elevation goes with the azimuth, for protocols that must always send both.
+            ranges = ranges_deg if role == "both" else {name: ranges_deg[name] for name in names}
             controller = Controller(device, opener, functools.partial(protocol, names, each), axes, ranges)
             controller.on_fault = self._trip
             self.controllers.append(controller)
@@ -118,7 +119,7 @@ class Rotator:
             self._second_leg = None
 
     def _trip(self, cause: str) -> None:
-        self.fault = f"{cause}, so the rotator was stopped. Check the mast and cables, then track, point or park."
+        self.fault = f"{cause}. Check the mast and cables, then track, point or park."
         self.stop()
         self.on_fault(self.fault)
 

@@ -34,7 +34,7 @@ for action_id, keys, description, rows in (
 
 @action("search", "/", "Search the whole catalogue")
 def search(app: "Console") -> None:
-    app.model.is_searching = True
+    app.model.is_searching, app.model.selected_before_search = True, app.model.selected
     app.model.listing.search("")
     if app.model.view not in ("track", "satellites"):
         app.show_view("satellites")
@@ -52,7 +52,7 @@ def search_key(model: Model, event: events.Key) -> None:
         model.listing.search(
             query[:-1] if event.key == "backspace" else (query + (event.character or ""))[:_LONGEST_NAME]
         )
-        model.selected = next(iter(model.listing.norads()), model.selected)
+        model.selected = next(iter(model.listing.norads()), model.selected_before_search)
     return None
 
 

@@ -103,6 +103,11 @@ def profile(app: "Console") -> None:
 
     def switch(name: str) -> None:
         Locations.find(name)  # refuses a name that cannot be one
+        if app.model.status.mode != "demo":
+            if name == app.model.environment.options.profile:
+                return
+            if _is_at_work(app) and not app.model.station.outlives_console:
+                raise InputError("Switching profile ends this Station. Stop it first.")
         app.exit(Restart(name, in_setup=False))
 
     def choose(place: int) -> None:

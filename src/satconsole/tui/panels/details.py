@@ -1,4 +1,5 @@
 from satconsole.common.export import Fields
+from satconsole.common.times import lateness
 from satconsole.orbits.coordinates import describe_place
 from satconsole.orbits.elements import Elements
 from satconsole.orbits.geostationary import is_geostationary, skew_deg
@@ -22,7 +23,7 @@ class SatelliteDetails(Panel):
             age = f"{elements.age_days(model.sky.time_s):.1f} days old, {condition}"
             lines += [(("Elements", age), Ink.TEXT if condition == "fresh" else Ink.WARNING + BOLD)]
             if late_s := catalog.late_s(elements.norad):
-                lines.append((("Timing", f"{late_s:+g} s late, set by hand"), Ink.WARNING))
+                lines.append((("Timing", f"{lateness(late_s)}, set by hand"), Ink.WARNING))
             lines += [(line, Ink.TEXT) for line in self._orbit(elements)]
         if facts and is_geostationary(satellite := catalog.body(model.selected)):
             lines.append(

@@ -2,6 +2,7 @@ import textwrap
 
 import numpy as np
 
+from satconsole.common.times import HOUR_S
 from satconsole.orbits.earth import Floats
 from satconsole.orbits.passes import Pass
 from satconsole.pointing.mount import Mount
@@ -41,9 +42,14 @@ class PassDetails(Panel):
             charts = study_charts(study)
             charts.insert(2, Chart(f"Doppler kHz at {megahertz(frequency_hz)}", [Curve(doppler_khz, Ink.ACCENT)]))
             start_s, end_s = path.times_s[[0, -1]]
+            layout = "%a %H:%M %Z" if end_s - start_s > 6 * HOUR_S else "%H:%M:%S %Z"
             now_share = (model.sky.time_s - start_s) / max(1, end_s - start_s)
             draw_charts(
-                body.part(0, len(verdict)), charts, model.clock_text(start_s), model.clock_text(end_s), now_share
+                body.part(0, len(verdict)),
+                charts,
+                model.clock_text(start_s, layout),
+                model.clock_text(end_s, layout),
+                now_share,
             )
 
     def _downlink_hz(self, pass_: Pass) -> float:

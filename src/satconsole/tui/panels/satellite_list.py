@@ -47,7 +47,7 @@ class SatelliteList(Panel):
 
     def _title(self, key: str, title: str) -> str:
         listing = self.model.listing
-        return title + ("▼" if listing.descending else "▲") * (key == listing.sort_key)
+        return title + ("…" if listing.is_sorting else "▼" if listing.descending else "▲") * (key == listing.sort_key)
 
     def _marked_name(self, row: Fields) -> str:
         is_favourite = row["norad"] in self.model.groups.value.groups.get(FAVOURITES, ())
