@@ -1,10 +1,14 @@
-"""A day of passes for a whole catalogue, against Skyfield and pypredict. Each prints JSON lines.
+"""A day of passes for a whole catalogue, against Skyfield and pypredict. Each makes JSON lines.
 
 pip install -e '.[benchmark]' && python -m benchmarks.pass_search
 """
 
+import contextlib
 import json
+import multiprocessing
+import signal
 import sys
+import time
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 
@@ -32,31 +36,51 @@ def with_skyfield() -> None:
             print(json.dumps({"name": name, "tca": day}))
 
 
-def with_pypredict() -> None:
+def with_pypredict(batch: list[list[str]]) -> None:
     import predict
 
-    for name, first, second in element_sets():
-        if float(second[52:63]) < 6.4:  # it never finishes some high orbits, so it is spared them all
-            continue
-        try:
-            place = LATITUDE_DEG, -LONGITUDE_DEG, ALTITUDE_M
-            for transit in predict.transits([name, first, second], place, START.timestamp(), END.timestamp()):
-                print(json.dumps({"name": name, "aos": transit.start, "los": transit.end}))
-        except predict.PredictException:  # geostationary, decayed or never up
-            continue
+    signal.alarm(2)
+    place = LATITUDE_DEG, -LONGITUDE_DEG, ALTITUDE_M
+    for lines in batch:
+        with contextlib.suppress(predict.PredictException):  # geostationary, decayed or never up
+            for transit in predict.transits(lines, place, START.timestamp(), END.timestamp()):
+                json.dumps({"name": lines[0], "aos": transit.start, "los": transit.end})
+
+
+def time_pypredict() -> tuple[float, float]:
+    """Seconds for the catalogue, and the share of it that was timed.
+
+    pypredict never returns from some objects. So batches run in processes of their own, and only those that end count.
+    """
+    import predict  # noqa: F401  (loaded once, before the forks)
+
+    sets, seconds, timed = list(element_sets()), 0.0, 0
+    for batch in (sets[first : first + 200] for first in range(0, len(sets), 200)):
+        worker = multiprocessing.get_context("fork").Process(target=with_pypredict, args=(batch,))
+        started_s = time.perf_counter()
+        worker.start()
+        worker.join()
+        if worker.exitcode == 0:
+            seconds, timed = seconds + time.perf_counter() - started_s, timed + len(batch)
+    return seconds * len(sets) / timed, timed / len(sets)
 
 
 def main() -> None:
     options = "--json", f"--qth={LATITUDE_DEG},{LONGITUDE_DEG},{ALTITUDE_M}", "--time", START.isoformat()
     everything = *SATCONSOLE, "passes", "--all", "--elements", ELEMENTS, *options
     ours = measure(*everything)
-    runs = {"satconsole": ours, "satconsole, 240 h": measure(*everything, "--hours", 240)}
-    runs |= {peer: measure(sys.executable, "-m", "benchmarks.pass_search", peer) for peer in ("skyfield", "pypredict")}
+    runs = {
+        "satconsole": ours,
+        "satconsole, 240 h": measure(*everything, "--hours", 240),
+        "Skyfield": measure(sys.executable, "-m", "benchmarks.pass_search", "skyfield"),
+    }
     for name, run in runs.items():
         print(
             f"{name:18} {run.seconds:6.1f} s  {run.seconds / ours.seconds:5.1f}x  {run.peak_mb:4.0f} MB  "
             f"{run.lines:7} passes"
         )
+    peer_s, share = time_pypredict()
+    print(f"{'pypredict':18} {peer_s:6.1f} s  {peer_s / ours.seconds:5.1f}x  scaled up from {share:.0%} of the objects")
 
     bare_s = min(measure(sys.executable, "-c", "import skyfield.api").seconds for _ in range(5))
     for elements in (DATA / "celestrak" / "amateur-2026-04.tle", ELEMENTS):
@@ -68,4 +92,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    {"skyfield": with_skyfield, "pypredict": with_pypredict}.get(sys.argv[-1], main)()
+    with_skyfield() if sys.argv[-1] == "skyfield" else main()
