@@ -9,7 +9,7 @@ demo: .venv/installed
 # More workers than two cores can run, since many tests wait on other processes.
 test: .venv/installed-dev
 	$(BIN)/python -m compileall -q src
-	$(BIN)/pytest -q -n 4 --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 4 --dist worksteal
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -298,3 +298,10 @@ def test_switching_profile_does_not_end_a_track(home):
     with console(bench.Bench(SIMULATED).environment) as app:
         screens = drive(app, ":", typed("track FO-29") + " enter", 1, "W", "enter", "W", "down enter", "a enter")
         assert "Stop it first" in screens[-1] and app.return_value is None
+
+
+def test_a_pass_without_ends_is_charted_from_now(data):
+    elements = data / "celestrak/amateur-2026-04.tle"
+    with console(bench.environment(SIMULATED, start="2026-04-27T12:20", elements=elements)) as app:
+        screen = drive(app, "/", typed("43700"), "enter 5")[-1]
+    assert re.search("Mon 12:00 UTC +Tue 12:00 UTC", screen)

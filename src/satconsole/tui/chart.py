@@ -62,8 +62,9 @@ def _draw_chart(canvas: Canvas, chart: Chart, now_share: float | None) -> None:
         canvas.text(AXIS_WIDTH - 1, y + 1, "│", Ink.RULE)
         if now_share is not None and 0 <= now_share < 1:
             plot.text(int(now_share * plot.width), y, "│", Ink.ACCENT)
+    decimals = (high - low < 20) + (high - low < 0.2)
     for y, value in ((canvas.height - 1, low), (1, high)):
-        canvas.text(0, y, f"{value:z{AXIS_WIDTH - 1}.{int(high - low < 20)}f}", Ink.DIM)
+        canvas.text(0, y, f"{value:z{AXIS_WIDTH - 1}.{decimals}f}", Ink.DIM)
 
     def heights(values: Floats) -> Floats:
         return 0.5 + (4 * plot.height - 1) * (high - values) / (high - low or 1)
