@@ -13,6 +13,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """The soak is by far the longest test. Started late, it would run on alone after all the others."""
+    items.sort(key=lambda item: item.path.name != "test_soak.py")
+
+
 def _require(present, reason):
     if not present:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
