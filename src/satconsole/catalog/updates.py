@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 import msgspec
 
 from satconsole.catalog.element_files import read_elements
+from satconsole.catalog.records import joined
 from satconsole.catalog.satnogs import read_satnogs
 from satconsole.catalog.store import Store
 from satconsole.common.errors import SatconsoleError
@@ -111,21 +112,11 @@ class Updater:
 
     def _keep(self, url: str, pages: Iterator[str]) -> Outcome:
         if url in self._settings.elements:
-            element_pages = [read_elements(page, "the answer") for page in pages]
-            element_sets = [each for page in element_pages for each in page.records]
+            element_sets, problems = joined(read_elements(page, "the answer") for page in pages)
             self._store.replace_elements(url, element_sets)
-            count, noun, problems = (
-                len(element_sets),
-                "element set",
-                [each for page in element_pages for each in page.problems],
-            )
+            count, noun = len(element_sets), "element set"
         else:
-            transponder_pages = [read_satnogs(page, "the answer") for page in pages]
-            transponders = [each for page in transponder_pages for each in page.records]
+            transponders, problems = joined(read_satnogs(page, "the answer") for page in pages)
             self._store.replace_transponders(url, transponders)
-            count, noun, problems = (
-                len(transponders),
-                "transponder",
-                [each for page in transponder_pages for each in page.problems],
-            )
+            count, noun = len(transponders), "transponder"
         return Outcome(url, "updated", f"{url}: {counted(count, noun)}.", count, tuple(problems))

@@ -46,6 +46,7 @@ def _doppler(
     from msgspec.structs import asdict
 
     from satconsole.catalog.measurements import MAX_MEASUREMENT_BYTES, read_doppler, read_sites
+    from satconsole.catalog.records import joined
     from satconsole.common.files import read_text
     from satconsole.fitting.doppler import Match, Recording
     from satconsole.orbits.bodies import Satellite
@@ -57,14 +58,15 @@ def _doppler(
         listed = read_sites(read_text(sites_path, MAX_MEASUREMENT_BYTES), str(sites_path))
         environment.report(listed.problems)
         sites = dict(listed.records)
-    loaded = [
+    measurements, problems = joined(
         read_doppler(read_text(path, MAX_MEASUREMENT_BYTES), str(path), sites, lambda: environment.site, order)
         for path in files
-    ]
-    environment.report([problem for each in loaded for problem in each.problems])
-    recording, catalog = Recording([record for each in loaded for record in each.records]), environment.loaded_catalog()
-    candidates = [body for body in dict.fromkeys(map(catalog.find, names)) if isinstance(body, Satellite)]
-    if len(candidates) < len(set(map(catalog.find, names))):
+    )
+    environment.report(problems)
+    recording, catalog = Recording(measurements), environment.loaded_catalog()
+    named = dict.fromkeys(map(catalog.find, names))
+    candidates = [body for body in named if isinstance(body, Satellite)]
+    if len(candidates) < len(named):
         raise InputError("The Sun and the Moon cannot be candidates. Name satellites.")
     candidates = candidates or catalog.satellites()
     matches: list[Match] = []
