@@ -1,7 +1,8 @@
 """`simulate`."""
 
 import sys
-from typing import TYPE_CHECKING
+from collections.abc import Collection
+from typing import TYPE_CHECKING, NamedTuple
 
 import click
 
@@ -10,15 +11,36 @@ from satconsole.cli.shared import command
 from satconsole.common.errors import InputError, suggest
 
 if TYPE_CHECKING:
+    from satconsole.devices.simulators.base import Simulator
     from satconsole.station.environment import Environment
 
 _PORT = click.IntRange(0, 65535)
+_MOUNT_KEYS = ("azimuth_range_deg", "elevation_range_deg", "azimuth_speed_deg_s", "elevation_speed_deg_s")
 
 
-@command("simulate", example="simulate --rotator spid --radio ic9700 --tcp")
+class _Offer(NamedTuple):
+    """One device to serve."""
+
+    device: str
+    protocol: str
+    simulator: "Simulator"
+    port_number: int | None
+    settings: str = ""  # further lines for its table in the config
+
+
+@command("simulate", example="simulate --mount g5500-k3ng --radio ic9700 --tcp")
 @click.option(
-    "--rotator", metavar="MODEL", help="gs232a, gs232b, k3ng, lvb, erc, spid, md01, easycomm, rc2800 or rotctld."
+    "--rotator",
+    metavar="MODEL",
+    help="gs232a, gs232b, k3ng, lvb, erc, gs232-bare, spid, md01, easycomm, k3ng-easycomm, rc2800 or rotctld.",
 )
+@click.option(
+    "--mount",
+    metavar="NAME",
+    help="A mount with the faults of a real one: g5500, g5500-50hz, g5500-slow, g5500-k3ng, g5500-short, g5500-pi, "
+    "g5500-worn, g5500-late, g5500-jammed, spid-12v, spid-md01-soft or satnogs; or ideal.",
+)
+@click.option("--seed", type=int, default=0, show_default=True, help="For the noise of the mount's sensors.")
 @click.option("--radio", metavar="MODEL", help="ic9100, ic9700 or ic910.")
 @click.option("--tcp", is_flag=True, help="Listen on free loopback ports instead of pseudo-terminals.")
 @click.option("--rotator-port", type=_PORT, help="Listen on this loopback port.")
@@ -26,6 +48,8 @@ _PORT = click.IntRange(0, 65535)
 def simulate_command(
     environment: "Environment",
     rotator: str | None,
+    mount: str | None,
+    seed: int,
     radio: str | None,
     tcp: bool,
     rotator_port: int | None,
@@ -33,48 +57,73 @@ def simulate_command(
 ) -> None:
     """Serve simulated devices, by default a GS-232B and an IC-9100, and print the config that reaches them.
 
-    The mount is the one in your config, or else 0 to 450° by 0 to 180°.
+    A named mount brings its usual controller. Without one the mount is ideal, with the travel and speeds in your
+    config, or else 0 to 450° by 0 to 180°.
     """
+    from satconsole.cli.running import run_on_clock
+
+    serves_both = not (rotator or radio)
+    offers = []
+    if rotator or mount or serves_both:
+        offers.append(_rotator_offer(environment, rotator, mount, seed, rotator_port))
+    if radio or serves_both:
+        offers.append(_radio_offer(radio or "ic9100", radio_port))
+    run_on_clock(environment, _serve(offers, tcp))
+
+
+def _require_known(name: str, known: Collection[str]) -> None:
+    if name not in known:
+        raise InputError(f"There is no simulator for '{name}'. {suggest(name, known)}")
+
+
+def _rotator_offer(
+    environment: "Environment", controller: str | None, mount_name: str | None, seed: int, port_number: int | None
+) -> _Offer:
+    from satconsole.devices.simulators.mast import Mast
+    from satconsole.devices.simulators.models import ROTATORS
+    from satconsole.devices.simulators.mounts import MOUNTS
+
+    _require_known(mount_name or "ideal", MOUNTS)
+    named = MOUNTS[mount_name or "ideal"]
+    controller = controller or named.controller
+    _require_known(controller, ROTATORS)
+    mount = named.mount
+    if not mount_name and environment.config.rotator:
+        mount = environment.config.rotator
+    protocol, new_simulator = ROTATORS[controller]
+    mast = Mast(mount, environment.clock.now_s, flaws=named.flaws, seed=seed)
+    settings = ""
+    for key in _MOUNT_KEYS:
+        value = getattr(mount, key)
+        settings += f"{key} = {list(value) if isinstance(value, tuple) else value}\n"
+    return _Offer("rotator", protocol, new_simulator(mast), port_number, settings)
+
+
+def _radio_offer(model: str, port_number: int | None) -> _Offer:
+    from satconsole.devices.radios.civ import MODELS
+    from satconsole.devices.simulators.icom import IcomSimulator
+
+    _require_known(model, MODELS)
+    return _Offer("radio", model, IcomSimulator(MODELS[model]), port_number)
+
+
+async def _serve(offers: list[_Offer], over_tcp: bool) -> None:
     import asyncio
     import contextlib
 
-    from satconsole.cli.running import on_signals, run_on_clock
-    from satconsole.devices.radios.civ import MODELS
-    from satconsole.devices.simulators.base import Simulator
-    from satconsole.devices.simulators.icom import IcomSimulator
-    from satconsole.devices.simulators.mast import Mast
-    from satconsole.devices.simulators.models import ROTATORS
+    from satconsole.cli.running import on_signals
     from satconsole.devices.simulators.serving import on_loopback, on_pty
-    from satconsole.pointing.mount import Mount
 
-    if not (rotator or radio):
-        rotator, radio = "gs232b", "ic9100"
-    for name, models in ((rotator, ROTATORS), (radio, MODELS)):
-        if name and name not in models:
-            raise InputError(f"There is no simulator for '{name}'. {suggest(name, models)}")
-    mount = environment.config.rotator or Mount(azimuth_range_deg=(0, 450), elevation_range_deg=(0, 180))
-    devices: list[tuple[str, str, Simulator, int | None]] = []
-    if rotator:
-        protocol, make = ROTATORS[rotator]
-        devices.append(("rotator", protocol, make(Mast(mount, environment.clock.now_s)), rotator_port))
-    if radio:
-        devices.append(("radio", radio, IcomSimulator(MODELS[radio]), radio_port))
-
-    async def serve() -> None:
-        done = asyncio.Event()
-        on_signals(done.set, hang_up=True)
-        async with contextlib.AsyncExitStack() as stack:
-            for device, protocol, simulator, number in devices:
-                listens = tcp or number is not None or protocol == "rotctld"
-                port = await stack.enter_async_context(
-                    on_loopback(simulator, number or 0) if listens else on_pty(simulator)
-                )
-                table = f'[{device}]\nprotocol = "{protocol}"\nport = "{port}"\n'
-                for key in ("azimuth_range_deg", "elevation_range_deg") if device == "rotator" else ():
-                    table += f"{key} = {list(getattr(mount, key))}\n"
-                print_note(table, device=device, protocol=protocol, port=port)
-            sys.stdout.flush()
-            say("Simulating. Ctrl+C ends it.")
-            await done.wait()
-
-    run_on_clock(environment, serve())
+    done = asyncio.Event()
+    on_signals(done.set, hang_up=True)
+    async with contextlib.AsyncExitStack() as stack:
+        for offer in offers:
+            if over_tcp or offer.port_number is not None or offer.protocol == "rotctld":
+                port = await stack.enter_async_context(on_loopback(offer.simulator, offer.port_number or 0))
+            else:
+                port = await stack.enter_async_context(on_pty(offer.simulator))
+            table = f'[{offer.device}]\nprotocol = "{offer.protocol}"\nport = "{port}"\n{offer.settings}'
+            print_note(table, device=offer.device, protocol=offer.protocol, port=port)
+        sys.stdout.flush()
+        say("Simulating. Ctrl+C ends it.")
+        await done.wait()

@@ -19,6 +19,13 @@ class Simulator(abc.ABC):
     def receive(self, data: bytes) -> bytes:
         return self._answer(data) if self.powered else b""
 
+    def reply_delay_s(self, request: bytes) -> float:
+        """How long it thinks before it answers. Whoever carries its bytes holds them back for that long."""
+        return 0.0
+
+    def port_opened(self) -> None:  # noqa: B027
+        """For a device that notices."""
+
     @abc.abstractmethod
     def _answer(self, data: bytes) -> bytes: ...
 
@@ -28,20 +35,26 @@ class SimulatedLink(Link):
 
     def __init__(self, simulator: Simulator, baud: int) -> None:
         super().__init__("the simulator")
-        self._simulator, self._byte_s = simulator, _BITS_PER_BYTE / baud
+        self._simulator = simulator
+        self._byte_s = _BITS_PER_BYTE / baud
         self._loop = asyncio.get_running_loop()
-        self._outbound_free_s = self._inbound_free_s = 0.0
+        self._outbound_free_s = 0.0
+        self._inbound_free_s = 0.0
         simulator.send_unasked = self._carry_back
+        simulator.port_opened()
 
     def _send(self, data: bytes) -> None:
-        self._outbound_free_s = max(self._loop.time(), self._outbound_free_s) + len(data) * self._byte_s
-        self._loop.call_at(self._outbound_free_s, lambda: self._carry_back(self._simulator.receive(data)))
+        start_s = max(self._loop.time(), self._outbound_free_s)
+        self._outbound_free_s = start_s + len(data) * self._byte_s
+        self._loop.call_at(self._outbound_free_s, self._deliver, data)
 
-    def _carry_back(self, data: bytes) -> None:
+    def _deliver(self, data: bytes) -> None:
+        self._carry_back(self._simulator.receive(data), self._simulator.reply_delay_s(data))
+
+    def _carry_back(self, data: bytes, delay_s: float = 0.0) -> None:
         if data:
-            self._inbound_free_s = (
-                max(self._loop.time() + _TURNAROUND_S, self._inbound_free_s) + len(data) * self._byte_s
-            )
+            start_s = max(self._loop.time() + _TURNAROUND_S + delay_s, self._inbound_free_s)
+            self._inbound_free_s = start_s + len(data) * self._byte_s
             self._loop.call_at(self._inbound_free_s, self.receive, data)
 
     def _waiting(self) -> contextlib.AbstractContextManager[None]:

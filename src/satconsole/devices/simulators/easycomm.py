@@ -1,25 +1,38 @@
 import re
 
 from satconsole.devices.lines import LineSplitter
-from satconsole.devices.simulators.base import Simulator
 from satconsole.devices.simulators.mast import Mast
+from satconsole.devices.simulators.rotator import RotatorSimulator
+
+_MOVE = re.compile(r"(AZ|EL)(-?\d+(?:\.\d+)?)")
 
 
-class EasyCommSimulator(Simulator):
-    def __init__(self, mast: Mast) -> None:
-        super().__init__()
-        self.mast = mast
+class EasyCommSimulator(RotatorSimulator):
+    """`answers_with_signs` is the K3NG's dialect: `+123.4 +45.0`."""
+
+    def __init__(self, mast: Mast, answers_with_signs: bool = False) -> None:
+        super().__init__(mast)
+        self._answers_with_signs = answers_with_signs
         self._lines = LineSplitter()
 
     def _answer(self, data: bytes) -> bytes:
-        answers = (" ".join(filter(None, map(self._obey, line.split()))) for line in self._lines.feed(data))
-        return "".join(f"{answer}\n" for answer in answers if answer).encode()
+        answer = ""
+        for line in self._lines.feed(data):
+            words = [self._obey(command) for command in line.split()]
+            if any(words):
+                answer += " ".join(filter(None, words)) + "\n"
+        return answer.encode()
 
-    def _obey(self, word: str) -> str:
-        if move := re.fullmatch(r"(AZ|EL)(-?\d+(?:\.\d+)?)", word):
-            self.mast.go_to(*((float(move[2]), None) if move[1] == "AZ" else (None, float(move[2]))))
-        elif word in ("SA", "SE"):
-            self.mast.stop(azimuth=word == "SA", elevation=word == "SE")
-        elif word in ("AZ", "EL"):
-            return f"{word}{self.mast.position[word == 'EL']:.1f}"
+    def _obey(self, command: str) -> str:
+        move = _MOVE.fullmatch(command)
+        if move and move[1] == "AZ":
+            self.mast.go_to(azimuth_deg=float(move[2]))
+        elif move:
+            self.mast.go_to(elevation_deg=float(move[2]))
+        elif command in ("SA", "SE"):
+            self.mast.stop(azimuth=command == "SA", elevation=command == "SE")
+        elif command in ("AZ", "EL"):
+            reading = self.mast.reading()
+            angle_deg = reading.azimuth_deg if command == "AZ" else reading.elevation_deg
+            return f"{angle_deg:+.1f}" if self._answers_with_signs else f"{command}{angle_deg:.1f}"
         return ""

@@ -1,8 +1,8 @@
 import re
 
 from satconsole.devices.lines import LineSplitter
-from satconsole.devices.simulators.base import Simulator
 from satconsole.devices.simulators.mast import Mast
+from satconsole.devices.simulators.rotator import RotatorSimulator
 
 POSITION_FORMATS = {
     "gs232a": "+{:04}+{:04}\r\n",
@@ -10,31 +10,43 @@ POSITION_FORMATS = {
     "k3ng": "AZ={:03}EL={:03}\r\n",
     "lvb": "+{:04} +{:04}\r",
     "erc": "AZ={:04}EL={:03}\r",
+    "gs232-bare": "+{:04}+{:04}",  # some network clones send no line end
 }
+_MOVE = re.compile(r"W(\d{3}) (\d{3})|M(\d{3})")
+_SET_SPEED = re.compile("X[1-4]")
+_REFUSAL = "?>\r\n"
 
 
-class Gs232Simulator(Simulator):
+class Gs232Simulator(RotatorSimulator):
     def __init__(self, mast: Mast, dialect: str = "gs232a", wire_offset_deg: int = 0) -> None:
-        super().__init__()
-        self.mast, self._dialect, self._offset_deg = mast, dialect, wire_offset_deg
+        super().__init__(mast)
+        self._dialect = dialect
+        self._offset_deg = wire_offset_deg
         self._lines = LineSplitter()
 
     def _answer(self, data: bytes) -> bytes:
         return "".join(self._obey(line.upper()) for line in self._lines.feed(data)).encode()
 
     def _obey(self, line: str) -> str:
-        if move := re.fullmatch(r"W(\d{3}) (\d{3})|M(\d{3})", line):
+        if move := _MOVE.fullmatch(line):
             elevation_deg = float(move[2]) if move[2] else None
-            is_bearing = self.mast.mount.azimuth_range_deg[0] + self._offset_deg < 0
-            accepted = self.mast.go_to(int(move[1] or move[3]) - self._offset_deg, elevation_deg, is_bearing)
-            return "" if accepted else "?>\r\n"
+            return self._move(int(move[1] or move[3]), elevation_deg)
         if line in ("S", "A", "E"):
             self.mast.stop(azimuth=line != "E", elevation=line != "A")
             return ""
         if line == "C2":
-            azimuth_deg, elevation_deg = self.mast.position
-            wire_deg = round(azimuth_deg) + self._offset_deg
-            if wire_deg < 0 or self._dialect == "k3ng":
-                wire_deg %= 360
-            return POSITION_FORMATS[self._dialect].format(wire_deg, round(elevation_deg))
-        return "" if re.fullmatch("X[1-4]", line) else "?>\r\n"
+            return self._position()
+        return "" if _SET_SPEED.fullmatch(line) else _REFUSAL
+
+    def _move(self, wire_azimuth_deg: int, elevation_deg: float | None) -> str:
+        stop_is_below_zero = self.mast.mount.azimuth_range_deg[0] + self._offset_deg < 0
+        is_bearing = stop_is_below_zero or (self._dialect == "k3ng" and wire_azimuth_deg <= 360)
+        accepted = self.mast.go_to(wire_azimuth_deg - self._offset_deg, elevation_deg, is_bearing)
+        return "" if accepted else _REFUSAL
+
+    def _position(self) -> str:
+        azimuth_deg, elevation_deg = self.mast.reading()
+        wire_deg = round(azimuth_deg) + self._offset_deg
+        if wire_deg < 0 or self._dialect == "k3ng":
+            wire_deg %= 360
+        return POSITION_FORMATS[self._dialect].format(wire_deg, round(elevation_deg))

@@ -19,6 +19,7 @@ ROTATORS: dict[str, tuple[str, Callable[[Mast], Simulator]]] = {
     "spid": ("spid", SpidSimulator),
     "md01": ("spid", functools.partial(SpidSimulator, is_md01=True)),
     "easycomm": ("easycomm", EasyCommSimulator),
+    "k3ng-easycomm": ("easycomm", functools.partial(EasyCommSimulator, answers_with_signs=True)),
     "rc2800": ("rc2800", Rc2800Simulator),
     "rotctld": ("rotctld", RotctldSimulator),
 }

@@ -1,38 +1,41 @@
 from satconsole.devices import hamlib
 from satconsole.devices.lines import LineSplitter
-from satconsole.devices.simulators.base import Simulator
 from satconsole.devices.simulators.mast import Mast
+from satconsole.devices.simulators.rotator import RotatorSimulator
+
+_DONE = "RPRT 0\n"
+_BAD_ARGUMENT = "RPRT -1\n"
 
 
-class RotctldSimulator(Simulator):
+class RotctldSimulator(RotatorSimulator):
     def __init__(self, mast: Mast) -> None:
-        super().__init__()
-        self.mast = mast
+        super().__init__(mast)
         self._lines = LineSplitter()
 
     def _answer(self, data: bytes) -> bytes:
         return "".join(self._obey(*line.split(" ")) for line in self._lines.feed(data)).encode()
 
     def _obey(self, command: str, *arguments: str) -> str:
-        mount = self.mast.mount
         if command == "p":
-            return "{:.2f}\n{:.2f}\n".format(*self.mast.position)
+            azimuth_deg, elevation_deg = self.mast.reading()
+            return f"{azimuth_deg:.2f}\n{elevation_deg:.2f}\n"
         if command == "S":
             self.mast.stop()
-            return "RPRT 0\n"
+            return _DONE
         if command == "P" and len(arguments) == 2:
-            azimuth_deg, elevation_deg = map(hamlib.number, arguments)
-            in_range = (
-                azimuth_deg is not None and mount.azimuth_range_deg[0] <= azimuth_deg <= mount.azimuth_range_deg[1]
-            )
-            return (
-                "RPRT 0\n"
-                if in_range and elevation_deg is not None and self.mast.go_to(azimuth_deg, elevation_deg)
-                else "RPRT -1\n"
-            )
+            return self._move(hamlib.number(arguments[0]), hamlib.number(arguments[1]))
         if command == "\\dump_state":
-            limits = "min_az={:f}\nmax_az={:f}\nmin_el={:f}\nmax_el={:f}\n".format(
-                *mount.azimuth_range_deg, *mount.elevation_range_deg
-            )
-            return f"1\n1\n{limits}south_zero=0\nrot_type=AzEl\ndone\n"
+            return self._state()
         return ""
+
+    def _move(self, azimuth_deg: float | None, elevation_deg: float | None) -> str:
+        low_deg, high_deg = self.mast.mount.azimuth_range_deg
+        if azimuth_deg is None or elevation_deg is None or not low_deg <= azimuth_deg <= high_deg:
+            return _BAD_ARGUMENT
+        return _DONE if self.mast.go_to(azimuth_deg, elevation_deg) else _BAD_ARGUMENT
+
+    def _state(self) -> str:
+        mount = self.mast.mount
+        azimuth_limits = "min_az={:f}\nmax_az={:f}\n".format(*mount.azimuth_range_deg)
+        elevation_limits = "min_el={:f}\nmax_el={:f}\n".format(*mount.elevation_range_deg)
+        return f"1\n1\n{azimuth_limits}{elevation_limits}south_zero=0\nrot_type=AzEl\ndone\n"

@@ -4,10 +4,19 @@ import asyncio
 import contextlib
 import os
 import tty
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 
 from satconsole.common.errors import SatconsoleError
 from satconsole.devices.simulators.base import Simulator
+
+
+def _answer(simulator: Simulator, request: bytes, send: Callable[[bytes], None]) -> None:
+    reply = simulator.receive(request)
+    delay_s = simulator.reply_delay_s(request)
+    if reply and delay_s:
+        asyncio.get_running_loop().call_later(delay_s, send, reply)
+    else:
+        send(reply)
 
 
 @contextlib.asynccontextmanager
@@ -18,16 +27,20 @@ async def on_pty(simulator: Simulator) -> AsyncIterator[str]:
     master, slave = os.openpty()
     tty.setraw(slave)
     os.set_blocking(master, False)
+    is_open = True
 
     def send(data: bytes) -> None:
+        if not is_open:  # a late reply
+            return
         with contextlib.suppress(BlockingIOError):  # nobody is listening
             os.write(master, data)
 
     simulator.send_unasked = send
-    loop.add_reader(master, lambda: send(simulator.receive(os.read(master, 4096))))
+    loop.add_reader(master, lambda: _answer(simulator, os.read(master, 4096), send))
     try:
         yield os.ttyname(slave)
     finally:
+        is_open = False
         loop.remove_reader(master)
         os.close(master)
         os.close(slave)
@@ -41,11 +54,13 @@ async def on_loopback(simulator: Simulator, port: int = 0) -> AsyncIterator[str]
     class Client(asyncio.Protocol):
         def connection_made(self, transport: asyncio.BaseTransport) -> None:
             assert isinstance(transport, asyncio.Transport)
-            self.transport, simulator.send_unasked = transport, transport.write
+            self.transport = transport
             clients.add(transport)
+            simulator.send_unasked = transport.write
+            simulator.port_opened()
 
         def data_received(self, data: bytes) -> None:
-            self.transport.write(simulator.receive(data))
+            _answer(simulator, data, self.transport.write)
 
         def connection_lost(self, error: Exception | None) -> None:
             clients.discard(self.transport)

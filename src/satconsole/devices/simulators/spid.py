@@ -1,34 +1,48 @@
 import re
 
 from satconsole.devices.rotators.spid import SET, STATUS, STOP
-from satconsole.devices.simulators.base import Simulator
 from satconsole.devices.simulators.mast import Mast
+from satconsole.devices.simulators.rotator import RotatorSimulator
 
-_COMMAND = re.compile(rb"W.{10}[\x0f\x1f\x2f] ", re.DOTALL)
+_COMMAND = re.compile(rb"W(?P<azimuth>.{4}).(?P<elevation>.{4}).(?P<kind>[\x0f\x1f\x2f]) ", re.DOTALL)
+_COMMAND_BYTES = 13
 
 
-class SpidSimulator(Simulator):
-    """A Rot2Prog, or an MD-01, which counts ten pulses a degree and answers a move too."""
+class SpidSimulator(RotatorSimulator):
+    """A Rot2Prog, which takes the shorter way, or an MD-01, which counts ten pulses a degree and answers a move."""
 
     def __init__(self, mast: Mast, is_md01: bool = False) -> None:
-        super().__init__()
-        self.mast, self._is_md01, self._pulses = mast, is_md01, 10 if is_md01 else 2
+        super().__init__(mast)
+        self._is_md01 = is_md01
+        self._pulses_per_degree = 10 if is_md01 else 2
         self._unread = b""
 
     def _answer(self, data: bytes) -> bytes:
-        data, answers, end = self._unread + data, b"", 0
-        for match in _COMMAND.finditer(data):
-            command, end = match[0], match.end()
-            if command[11] == STOP:
-                self.mast.stop()
-            elif command[11] == SET and (command[1:5] + command[6:10]).isdigit():
-                # The pulse counts in the command are ignored, as by the real thing.
-                self.mast.go_to(int(command[1:5]) / self._pulses - 360, int(command[6:10]) / self._pulses - 360)
-            if command[11] in (STOP, STATUS) or self._is_md01:
-                answers += b"W" + b"".join(map(self._field, self.mast.position)) + b" "
-        self._unread = data[end:][-12:]
+        data = self._unread + data
+        answers = b""
+        end = 0
+        for command in _COMMAND.finditer(data):
+            answers += self._obey(command["kind"][0], command["azimuth"], command["elevation"])
+            end = command.end()
+        self._unread = data[end:][1 - _COMMAND_BYTES :]
         return answers
 
+    def _obey(self, kind: int, azimuth: bytes, elevation: bytes) -> bytes:
+        if kind == STOP:
+            self.mast.stop()
+        elif kind == SET and (azimuth + elevation).isdigit():
+            self.mast.go_to(self._angle_deg(azimuth), self._angle_deg(elevation), takes_nearer_turn=not self._is_md01)
+        if kind not in (STOP, STATUS) and not self._is_md01:
+            return b""
+        azimuth_deg, elevation_deg = self.mast.reading()
+        return b"W" + self._field(azimuth_deg) + self._field(elevation_deg) + b" "
+
+    def _angle_deg(self, digits: bytes) -> float:
+        # The pulse counts in the command are ignored, as by the real thing.
+        return int(digits) / self._pulses_per_degree - 360
+
     def _field(self, angle_deg: float) -> bytes:
-        tenths = round(10 * round((angle_deg + 360) * self._pulses) / self._pulses)
-        return bytes([*map(int, f"{tenths:04}"), self._pulses])
+        pulses = round((angle_deg + 360) * self._pulses_per_degree)
+        tenths = round(10 * pulses / self._pulses_per_degree)
+        digits = [int(digit) for digit in f"{tenths:04}"]
+        return bytes([*digits, self._pulses_per_degree])

@@ -1,0 +1,22 @@
+"""What every simulated rotator controller shares."""
+
+from satconsole.devices.simulators.base import Simulator
+from satconsole.devices.simulators.mast import Mast
+
+
+class RotatorSimulator(Simulator):
+    def __init__(self, mast: Mast) -> None:
+        super().__init__()
+        self.mast = mast
+
+    def receive(self, data: bytes) -> bytes:
+        if self.mast.flaws.is_mute_while_booting and self.mast.is_booting:
+            return b""
+        return super().receive(data)
+
+    def reply_delay_s(self, request: bytes) -> float:
+        return self.mast.flaws.reply_delay_s
+
+    def port_opened(self) -> None:
+        if self.mast.flaws.boot_s:  # opening its port resets an Arduino
+            self.mast.reset()
