@@ -1,28 +1,32 @@
-"""The planner against chasing and against Gpredict's rule, on real passes, under one motion model.
+"""Pointing on real passes: the planner against other rules on ideal mounts, then the Station on rough ones.
 
 python -m benchmarks.pointing
 """
 
+import functools
+import itertools
 import time
+from concurrent.futures import ProcessPoolExecutor
+from typing import NamedTuple
 
-from benchmarks.common import DATA
+from msgspec.structs import replace
+
+from benchmarks.flights import Flight, chased, fly, real_passes, track_of
 from benchmarks.gpredict_rule import gpredict_moves
-from satconsole.catalog.catalog import Catalog
-from satconsole.catalog.element_files import read_element_file
-from satconsole.common.times import from_iso
-from satconsole.orbits.passes import find_passes
-from satconsole.orbits.site import Site
+from satconsole.devices.simulators.mounts import MOUNTS as NAMED_MOUNTS
+from satconsole.devices.simulators.mounts import NamedMount
 from satconsole.pointing.chase import chase
-from satconsole.pointing.motion import Track, sample_track, score
+from satconsole.pointing.motion import Track, score
 from satconsole.pointing.mount import Mount
 from satconsole.pointing.planner import plan_pass
 
 MOUNTS = [
-    Mount(azimuth_range_deg=azimuth_deg, elevation_range_deg=(0, top_deg), beamwidth_deg=beam_deg)
-    for azimuth_deg, top_deg, beam_deg in (
-        ((-180, 540), 180, 3), ((-180, 180), 180, 10), ((0, 450), 90, 10), ((0, 360), 90, 30), ((0, 450), 180, 30),
-    )
-]  # fmt: skip
+    Mount(azimuth_range_deg=(-180, 540), elevation_range_deg=(0, 180), beamwidth_deg=3),
+    Mount(azimuth_range_deg=(-180, 180), elevation_range_deg=(0, 180), beamwidth_deg=10),
+    Mount(azimuth_range_deg=(0, 450), elevation_range_deg=(0, 90), beamwidth_deg=10),
+    Mount(azimuth_range_deg=(0, 360), elevation_range_deg=(0, 90), beamwidth_deg=30),
+    Mount(azimuth_range_deg=(0, 450), elevation_range_deg=(0, 180), beamwidth_deg=30),
+]
 METHODS = {
     "planner": lambda mount, track: plan_pass(mount, track).moves,
     "chase": chase,
@@ -32,21 +36,31 @@ METHODS = {
 }
 
 
+class Setup(NamedTuple):
+    truth: NamedMount
+    configured: Mount
+
+
+def rough_setups() -> dict[str, Setup]:
+    setups = {name: Setup(named, named.mount) for name, named in NAMED_MOUNTS.items() if name != "g5500-jammed"}
+    g5500 = NAMED_MOUNTS["g5500"]
+    default_speeds = Mount(azimuth_range_deg=(0, 450), elevation_range_deg=(0, 180))
+    setups["g5500, default speeds"] = Setup(g5500, default_speeds)
+    setups["g5500, tolerance 5°"] = Setup(g5500, replace(g5500.mount, tolerance_deg=5))
+    return setups
+
+
 def real_tracks() -> list[Track]:
-    catalog = Catalog(read_element_file(DATA / "celestrak" / "active-2023-03-26.tle").records)
-    site, start_s = Site(50.10278, 14.39222, 243), from_iso("2023-03-24")
-    passes = find_passes(
-        [catalog.body(norad) for norad in (43255, 44083, 44406, 25544)], site, start_s, start_s + 72 * 3600
-    )
-    return [sample_track(catalog.body(each.norad), site, each.start_s, each.end_s) for each in passes]
+    return [track_of(each) for each in real_passes()]
 
 
-def main() -> None:
+def compare_rules() -> None:
     tracks = real_tracks()
     for mount in MOUNTS:
         print(f"{mount}; {len(tracks)} passes")
         for name, method in METHODS.items():
-            scores, seconds = [], []
+            scores = []
+            seconds = []
             for track in tracks:
                 started_s = time.perf_counter()
                 moves = method(mount, track)
@@ -59,5 +73,23 @@ def main() -> None:
             )
 
 
+def summary(flights: list[Flight]) -> str:
+    outside_s = sum(each.seconds_outside_beam for each in flights)
+    starts = [each.motor_starts for each in flights]
+    return f"{outside_s:6} s outside the beam, {sum(starts) / len(starts):3.0f} starts ({max(starts):3} at most)"
+
+
+def fly_rough_mounts() -> None:
+    passes = real_passes()
+    print(f"Flown from park to park, beam 10°; {len(passes)} passes, each with its own seed")
+    with ProcessPoolExecutor() as pool:
+        for name, setup in rough_setups().items():
+            flown = list(pool.map(functools.partial(fly, *setup), passes, itertools.count()))
+            chasing = list(pool.map(functools.partial(chased, *setup), passes, itertools.count()))
+            faults = sum(len(each.faults) for each in flown)
+            print(f"  {name:22}Station {summary(flown)}, {faults} faults; chasing {summary(chasing)}", flush=True)
+
+
 if __name__ == "__main__":
-    main()
+    compare_rules()
+    fly_rough_mounts()
