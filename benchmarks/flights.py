@@ -2,6 +2,7 @@
 
 import asyncio
 import functools
+from collections.abc import Awaitable, Callable
 from typing import NamedTuple
 
 import msgspec
@@ -10,7 +11,7 @@ import numpy as np
 from benchmarks.common import DATA
 from satconsole.catalog.catalog import Catalog
 from satconsole.catalog.element_files import read_element_file
-from satconsole.common.times import from_iso
+from satconsole.common.times import DAY_S, from_iso
 from satconsole.devices.links import Link
 from satconsole.devices.settings import RotatorSettings
 from satconsole.devices.simulators.base import SimulatedLink
@@ -22,6 +23,7 @@ from satconsole.orbits.site import Site
 from satconsole.pointing.chase import chase
 from satconsole.pointing.motion import Track, sample_track
 from satconsole.pointing.mount import Mount, Position, separation_deg
+from satconsole.station import commands
 from satconsole.station.clock import SimulatedClock
 from satconsole.station.config import Config
 from satconsole.station.environment import Environment
@@ -50,46 +52,87 @@ def real_catalog() -> Catalog:
 def real_passes() -> list[Pass]:
     start_s = from_iso(FIRST_DAY)
     bodies = [real_catalog().body(norad) for norad in SATELLITES]
-    return list(find_passes(bodies, PRAGUE, start_s, start_s + 72 * 3600))
+    return list(find_passes(bodies, PRAGUE, start_s, start_s + 3 * DAY_S))
 
 
 def track_of(pass_: Pass) -> Track:
     return sample_track(real_catalog().body(pass_.norad), PRAGUE, pass_.start_s, pass_.end_s)
 
 
+class Rig:
+    """A Station that has learnt nothing yet, wired to a mount that it knows only as `configured`."""
+
+    def __init__(self, named: NamedMount, configured: Mount, start_s: float, seed: int) -> None:
+        protocol, new_simulator = ROTATORS[named.controller]
+        settings = RotatorSettings(protocol=protocol, port="tcp://simulated:1", **msgspec.structs.asdict(configured))
+        self.clock = SimulatedClock(start_s)
+        self.mast = Mast(named.mount, self.clock.now_s, flaws=named.flaws, seed=seed)
+        self.events: list[Event] = []
+        self._simulator = new_simulator(self.mast)
+        self._configured = configured
+        self._environment = Environment(Options())
+        self._environment.config = Config(rotator=settings)
+        self._environment.catalog = real_catalog()
+        self._environment.site = PRAGUE
+        self._environment.clock = self.clock
+        self._environment.keeps_state = False
+
+    def run(self, work: Callable[[Station], Awaitable[int]]) -> Flight:
+        """`work` returns the seconds outside the beam."""
+
+        async def main() -> int:
+            async with Station(self._environment, self.events.append, self._open_port) as station:
+                await station.devices_tried()
+                return await work(station)
+
+        with asyncio.Runner(loop_factory=self.clock.new_loop) as runner:
+            outside_s = runner.run(main())
+        faults = tuple(event.message for event in self.events if event.event == "error")
+        return Flight(outside_s, self.mast.starts, faults)
+
+    async def seconds_outside(self, pass_: Pass) -> int:
+        track = track_of(pass_)
+        positions = []
+        for time_s in track.times_s.tolist():
+            await asyncio.sleep(time_s - self.clock.now_s())
+            positions.append(self.mast.position)
+        return _seconds_outside(self._configured, positions, track)
+
+    async def _open_port(self, port: str, baud: int, raise_handshake_lines: bool) -> Link:
+        return SimulatedLink(self._simulator, baud)
+
+
 def fly(named: NamedMount, configured: Mount, pass_: Pass, seed: int) -> Flight:
-    """From park to park, by a Station that has learnt nothing yet and knows the mount only as `configured`."""
-    protocol, new_simulator = ROTATORS[named.controller]
-    settings = RotatorSettings(protocol=protocol, port="tcp://simulated:1", **msgspec.structs.asdict(configured))
-    clock = SimulatedClock(pass_.start_s - LEAD_S)
-    environment = Environment(Options())
-    environment.config = Config(rotator=settings)
-    environment.catalog = real_catalog()
-    environment.site = PRAGUE
-    environment.clock = clock
-    environment.keeps_state = False
-    mast = Mast(named.mount, clock.now_s, flaws=named.flaws, seed=seed)
-    simulator = new_simulator(mast)
-    track = track_of(pass_)
-    events: list[Event] = []
-    positions = []
+    """One pass, from park to park."""
+    rig = Rig(named, configured, pass_.start_s - LEAD_S, seed)
 
-    async def open_port(port: str, baud: int, raise_handshake_lines: bool) -> Link:
-        return SimulatedLink(simulator, baud)
+    async def work(station: Station) -> int:
+        station.start_pass(real_catalog().body(pass_.norad), pass_)
+        outside_s = await rig.seconds_outside(pass_)
+        await station.until(lambda: not station.has_work)
+        return outside_s
 
-    async def main() -> None:
-        async with Station(environment, events.append, open_port) as station:
-            await station.devices_tried()
-            station.tracker.track(real_catalog().body(pass_.norad), pass_)
-            for time_s in track.times_s.tolist():
-                await asyncio.sleep(time_s - clock.now_s())
-                positions.append(mast.position)
-            await station.until(lambda: not station.has_work)
+    return rig.run(work)
 
-    with asyncio.Runner(loop_factory=clock.new_loop) as runner:
-        runner.run(main())
-    faults = tuple(event.message for event in events if event.event == "error")
-    return Flight(_seconds_outside(configured, positions, track), mast.starts, faults)
+
+def fly_schedule(named: NamedMount, configured: Mount, days: float = 3) -> tuple[Flight, list[int]]:
+    """Under `auto`. Gives the totals, and the seconds outside the beam in each pass that the schedule took."""
+    rig = Rig(named, configured, from_iso(FIRST_DAY), seed=0)
+    end_s = rig.clock.now_s() + days * DAY_S
+    outside_s = []
+
+    def next_pass(station: Station) -> Pass:
+        taken = [slot.pass_ for slot in station.scheduler.status.slots if not slot.skipped]
+        return next(pass_ for pass_ in taken if pass_.start_s > rig.clock.now_s())
+
+    async def work(station: Station) -> int:
+        station.execute(commands.Auto(tuple(commands.Wish(str(norad)) for norad in SATELLITES)))
+        await station.until(lambda: station.scheduler.status.slots)
+        while (pass_ := next_pass(station)).start_s < end_s:
+            outside_s.append(await rig.seconds_outside(pass_))
+        return sum(outside_s)
+
+    return rig.run(work), outside_s
 
 
 def chased(named: NamedMount, configured: Mount, pass_: Pass, seed: int) -> Flight:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from benchmarks.flights import Flight, chased, fly, real_passes, track_of
+from benchmarks.flights import Flight, chased, fly, fly_schedule, real_passes, track_of
 from benchmarks.gpredict_rule import gpredict_moves
 from satconsole.devices.simulators.mounts import MOUNTS as NAMED_MOUNTS
 from satconsole.devices.simulators.mounts import NamedMount
@@ -90,6 +90,20 @@ def fly_rough_mounts() -> None:
             print(f"  {name:22}Station {summary(flown)}, {faults} faults; chasing {summary(chasing)}", flush=True)
 
 
+def fly_schedules() -> None:
+    print("Three days under `auto`, beam 10°")
+    setups = rough_setups()
+    with ProcessPoolExecutor() as pool:
+        results = pool.map(fly_schedule, *zip(*setups.values(), strict=True))
+        for name, (flight, outside_s) in zip(setups, results, strict=True):
+            print(
+                f"  {name:22}{len(outside_s):3} passes, {flight.seconds_outside_beam:4} s outside the beam "
+                f"({max(outside_s)} at most in one), {len(flight.faults)} faults",
+                flush=True,
+            )
+
+
 if __name__ == "__main__":
     compare_rules()
     fly_rough_mounts()
+    fly_schedules()

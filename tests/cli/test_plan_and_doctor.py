@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import re
 import signal
 import sys
 import time
@@ -12,6 +13,8 @@ from satconsole.common.times import from_iso
 from satconsole.devices.simulators.gs232 import Gs232Simulator
 from satconsole.devices.simulators.icom import IcomSimulator
 from satconsole.devices.simulators.mast import Mast
+from satconsole.devices.simulators.models import ROTATORS
+from satconsole.devices.simulators.mounts import MOUNTS
 from satconsole.orbits.site import Site
 from satconsole.pointing.mount import Mount, Position
 from tests.support.commands import ON_DEMO_ELEMENTS, PATIENCE_S, PROGRAM, process, run
@@ -92,7 +95,8 @@ def test_doctor_only_reads_and_can_trace_the_wire(home, tmp_path):
         ("ok", "At azimuth 123°, elevation 45°."),
         ("ok", "On 145 MHz."),
     )
-    assert heard(rotator) == b"C2\r" and set(heard(radio).split(b"\xfd")) == {b"\xfe\xfe\x7c\xe0\x03", b""}
+    assert set(heard(rotator).split(b"\r")) == {b"C2", b""}
+    assert set(heard(radio).split(b"\xfd")) == {b"\xfe\xfe\x7c\xe0\x03", b""}
     assert "> 'C2\\r'" in (trace := (tmp_path / "wire.log").read_text()) and "> FE FE 7C E0 03 FD" in trace
 
 
@@ -115,7 +119,9 @@ def test_doctor_says_what_to_fix(home):
     assert "Did you mean 'station'" in run("doctor").out
 
 
-@pytest.mark.parametrize("options", [[], ["--tcp", "--rotator", "md01", "--radio", "ic910"]])
+@pytest.mark.parametrize(
+    "options", [[], ["--tcp", "--rotator", "md01", "--radio", "ic910"], ["--mount", "spid-md01-soft"]]
+)
 def test_simulate_prints_a_config_that_reaches_it(home, options):
     with process([*PROGRAM, "simulate", "--json", *options]) as simulating:
         (home / "config.toml").write_text(
@@ -125,6 +131,12 @@ def test_simulate_prints_a_config_that_reaches_it(home, options):
         simulating.send_signal(signal.SIGINT)
         assert simulating.wait(PATIENCE_S) == 0
     assert (status["rotator"]["measured_deg"], status["radio"]["downlink_hz"]) == ([0, 0], 435_300_000)
+
+
+def test_simulate_names_every_mount_and_controller_it_has():
+    words = set(re.findall(r"[\w-]+", re.sub(r"-\n *", "-", run("simulate", "--help").out)))
+    assert {*MOUNTS, *ROTATORS} <= words
+    assert "Did you mean 'g5500-k3ng'" in run("simulate", "--mount", "g5500k3ng").err
 
 
 @pytest.mark.parametrize("setting", ['theme = "nope"', "keys = { nope = 'x' }"])

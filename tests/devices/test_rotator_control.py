@@ -116,7 +116,9 @@ def test_a_south_stop_waits_on_the_negative_side(data, setting, wire_deg):
 
 
 def test_the_bearing_of_a_south_stop_is_never_sent_since_it_names_both_ends():
-    assert [move[1] for move in Bench(SOUTH_STOP).run_script("point -180 0; point 180 0").moves()] == [181, 179]
+    bench = Bench(SOUTH_STOP).run_script("point -180 0; status; point 180 0; status")
+    assert [event.details["rotator"].measured_deg for event in bench.told("status")] == [(-179, 0), (179, 0)]
+    assert 180 not in [move[1] for move in bench.moves()]
 
 
 def test_offsets_are_added_to_the_target():
@@ -211,8 +213,7 @@ def test_a_jammed_mount_is_stopped_and_stays_stopped_until_told_otherwise():
 def test_a_mount_that_runs_away_is_stopped():
     bench = Bench(ROTATOR)
     replace_mast(bench, Position(200, 0))
-    go_to = bench.mast.go_to
-    bench.mast.go_to = lambda azimuth_deg, elevation_deg, _: go_to(450, elevation_deg)  # motor wires crossed
+    bench.mast.azimuth.has_crossed_wires = True
     bench.run_script("point 100 0; wait 60s")
     assert "moves away" in bench.told("error")[0].message and bench.mast.position.azimuth_deg < 225
 
@@ -237,9 +238,9 @@ def test_a_controller_that_folds_the_overlap_is_not_blamed(target_deg):
     assert bench.told("status")[0].details["rotator"].measured_deg == (target_deg, 0) and not bench.told("error")
 
 
-def test_a_south_stop_with_overlap_that_takes_the_nearer_turn_is_not_blamed():
+def test_a_south_stop_with_overlap_goes_to_the_turn_that_was_asked_for():
     bench = Bench(ROTATOR + "azimuth_range_deg = [-180, 270]").run_script("point 170 0; point -160 0")
-    assert bench.mast.position == (200, 0) and not bench.told("error")
+    assert bench.mast.position == (-160, 0) and not bench.told("error")
 
 
 @pytest.mark.parametrize(

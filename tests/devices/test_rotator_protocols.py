@@ -21,6 +21,8 @@ POSITIONS = [
     ("spid", b"287925671: in motion\r\nW4835\n4055\n ", (123.5, 45.5)),
     ("easycomm", b"AZ123.4 EL45.6\n", (123.4, 45.6)),
     ("easycomm", b"ALjam\rAZ-10.0\rEL5\r", (-10, 5)),
+    ("easycomm", b"+123.4 +45.0\n", (123.4, 45)),
+    ("easycomm", b"+123.4-1.0\r\n", (123.4, -1)),
     ("rc2800", b"A\r\nA=150.5 S=6 S\r\nE=43.7 S=9 M\r\n", (150.5, 43.7)),
     ("rc2800", b"0.5 S=6 S\r\nA P=123.4 S=9 MV\r\nE P=  8.1 S=9 ST\r\n", (123.4, 8.1)),
     ("rotctld", b"123,40\n45.60\n", (123.4, 45.6)),
@@ -98,6 +100,24 @@ def test_noise_never_crashes_or_misreads(name, reply, angles_deg, noise, place, 
     assert {each for each in damaged if isinstance(each, Reading)} <= set(readings(angles_deg))
     decoder.sent(decoder.query()[0])
     assert decoder.feed(reply) == readings(angles_deg)
+
+
+@pytest.mark.parametrize(("name", "reply", "angles_deg"), [row for row in POSITIONS if b"EL5\r" not in row[1]])
+def test_a_reply_without_its_line_end_is_read_once_the_line_is_quiet(name, reply, angles_deg):
+    """Unless it could have been cut short, as EL5 could."""
+    decoder = protocol(name)
+    assert decoder.feed(reply.rstrip(b"\r\n")) + decoder.feed_silence() == readings(angles_deg)
+
+
+@pytest.mark.parametrize(
+    ("name", "reply"),
+    [("gs232a", b"+0123+0045\r\n"), ("gs232b", b"AZ=123  EL=045\r\n"), ("easycomm", b"AZ123.0 EL45.0\n")],
+)
+def test_a_pause_anywhere_in_a_reply_neither_loses_nor_shortens_it(name, reply):
+    for cut in range(len(reply)):
+        decoder = protocol(name)
+        replies = decoder.feed(reply[:cut]) + decoder.feed_silence() + decoder.feed(reply[cut:])
+        assert replies == readings((123, 45))
 
 
 @pytest.mark.parametrize(

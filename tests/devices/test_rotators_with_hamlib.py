@@ -87,3 +87,23 @@ def test_a_daemon_with_less_elevation_than_the_config_is_shown_and_obeyed(hamlib
     waiting = bench.told("status")[0].details
     assert waiting["state"] == "WAITING" and "only elevation 0° to 90°" in waiting["rotator"].warning
     assert waiting["rotator"].strategy == "unwind" and controller.mast.position == (0, 90)
+
+
+@pytest.mark.parametrize(("high_deg", "targets_deg"), [(180, (170, 179, -180)), (270, (170, 180, 250, -100))])
+def test_a_daemon_that_counts_from_the_south_takes_the_meant_turn(hamlib, high_deg, targets_deg):
+    """The controller counts from its stop, which is at south, so it is half a turn from the mount's angles."""
+    now_s = [lambda: 0.0]
+    mast = Mast(Mount(azimuth_range_deg=(0, high_deg + 180)), lambda: now_s[0](), Position(180, 0))
+    options = "-C", "south_zero=1,post_write_delay=0"
+    with served(Gs232Simulator(mast, "gs232b")) as pty, daemon("rotctld", 603, pty, *options) as port:
+        bench = Bench(f'[rotator]\nprotocol = "rotctld"\nport = "{port}"\nazimuth_range_deg = [-180, {high_deg}]')
+        now_s[0] = bench.clock.now_s
+
+        async def main():
+            async with bench.running(open_port=open_link):
+                for target_deg in targets_deg:
+                    await bench.script(f"point {target_deg} 0")
+                    assert mast.position.azimuth_deg == target_deg + 180
+
+        run_on(bench.clock, main())
+    assert not bench.station.has_failed

@@ -157,10 +157,16 @@ def test_latency_sends_every_move_that_much_earlier():
 
 def test_a_wider_tolerance_saves_moves_and_is_kept():
     track = overhead_track(200, 600)
-    tight, loose = (
-        score(mount, plan_pass(mount, track).moves, track) for mount in (Mount(tolerance_deg=1), Mount(tolerance_deg=4))
-    )
+    mounts = [Mount(tolerance_deg=tolerance_deg, beamwidth_deg=20) for tolerance_deg in (1, 4)]
+    tight, loose = (score(mount, plan_pass(mount, track).moves, track) for mount in mounts)
     assert tight.max_error_deg <= 1 and loose.max_error_deg <= 4 and loose.moves < tight.moves / 3
+
+
+@pytest.mark.parametrize(("beam_deg", "most_deg"), [(30, 13), (10, 3), (5, 5 / 6)])
+def test_a_tolerance_of_half_the_beam_still_leaves_a_margin(beam_deg, most_deg):
+    mount = Mount(beamwidth_deg=beam_deg, tolerance_deg=beam_deg / 2)
+    track = overhead_track(200, 600)
+    assert score(mount, plan_pass(mount, track).moves, track).max_error_deg <= most_deg
 
 
 def test_an_azimuth_only_mount_follows_in_azimuth():

@@ -47,7 +47,7 @@ def test_stop_halts_the_mast_in_mid_slew_and_nothing_follows():
 def test_point_and_park_wait_until_the_mast_is_there():
     bench = Bench(SOUTH_STOP + "park_deg = [10, 90]").run_script("point 200 30; status; park; status")
     assert [event.details["rotator"].measured_deg for event in bench.told("status")] == [(-160, 30), (10, 90)]
-    assert [move[1:] for move in bench.moves()] == [(200, 30), (10, 90)]
+    assert [move[1:] for move in bench.moves()] == [(220, 30), (200, 30), (350, 90), (10, 90)]  # each in two legs
 
 
 def test_a_refused_command_leaves_the_pass_alone():

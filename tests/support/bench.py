@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import dataclasses
 import tomllib
 
 import msgspec
@@ -12,6 +13,7 @@ from satconsole.devices.simulators.base import SimulatedLink
 from satconsole.devices.simulators.gs232 import Gs232Simulator
 from satconsole.devices.simulators.icom import IcomSimulator
 from satconsole.devices.simulators.mast import Mast
+from satconsole.devices.simulators.models import ROTATORS
 from satconsole.station.clock import SimulatedClock
 from satconsole.station.config import Config
 from satconsole.station.environment import Environment
@@ -62,6 +64,12 @@ class Bench:
         if mount := self.environment.config.rotator:
             self.mast = Mast(mount, self.clock.now_s, mount.park)
             self.plug("rotator", Gs232Simulator(self.mast, "gs232b", mount.wire_offset_deg))
+
+    def fit(self, named, start=None, seed=0, **flaws):
+        """Put a named mount and its controller on the rotator's port, with any further flaws."""
+        self.mast = Mast(named.mount, self.clock.now_s, start, dataclasses.replace(named.flaws, **flaws), seed)
+        self.plug(self.environment.config.rotator.port, ROTATORS[named.controller][1](self.mast))
+        return self
 
     def plug(self, port, simulator):
         self.simulators[port], self.received[port] = simulator, record(simulator, self.clock.now_s)
@@ -119,9 +127,9 @@ class Bench:
     def hold_range_rate(self, range_rate_km_s):
         self.station.desk._range_rate_km_s = self.station.tracker.range_rate_km_s = lambda ahead_s: range_rate_km_s
 
-    def moves(self):
+    def moves(self, port="rotator"):
         """Time, azimuth and elevation of each GS-232 move, as on the wire."""
-        return [(time_s, *map(int, data[1:].split())) for time_s, data in self.received["rotator"] if data[:1] == b"W"]
+        return [(time_s, *map(int, data[1:].split())) for time_s, data in self.received[port] if data[:1] == b"W"]
 
     def frames(self, port="radio"):
         """The body of each CI-V frame sent."""

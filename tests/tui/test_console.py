@@ -84,7 +84,8 @@ def test_the_palette_finds_actions_and_runs_script_lines():
             30,
             f": {typed('point 10 200')} enter",
         )
-    assert app.model.view == "sky" and app.model.status.rotator.measured_deg == (100, 20)
+    assert app.model.view == "sky"
+    assert app.model.status.rotator.measured_deg == pytest.approx((100, 20), abs=1)
     assert "outside the mount's limits" in screens[-1]
 
 

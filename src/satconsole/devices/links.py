@@ -26,7 +26,9 @@ class Link(abc.ABC):
 
     def __init__(self, name: str) -> None:
         self.name = name
+        self.received_s = 0.0  # when the last bytes came, in loop time
         self._buffer = b""
+        self._is_interrupted = False
         self._failure = ""
         self._arrival = Wakeup()
 
@@ -49,13 +51,22 @@ class Link(abc.ABC):
         """Whatever comes next, or nothing once the loop's time reaches the deadline."""
         if loop_time_s() >= deadline_s:  # even a device that never stops talking runs out of time
             return b""
-        while not (data := self.read_waiting()) and (left_s := deadline_s - loop_time_s()) > 0:
+        self._is_interrupted = False
+        data = self.read_waiting()
+        while not data and not self._is_interrupted and loop_time_s() < deadline_s:
             with self._waiting():
-                await self._arrival.wait(left_s)
+                await self._arrival.wait(deadline_s - loop_time_s())
+            data = self.read_waiting()
         return data
+
+    def interrupt(self) -> None:
+        """End the present read early."""
+        self._is_interrupted = True
+        self._arrival.set()
 
     def receive(self, data: bytes) -> None:
         self._trace("<", data)
+        self.received_s = loop_time_s()
         self._buffer = (self._buffer + data)[-_MAX_BUFFERED_BYTES:]
         self._arrival.set()
 

@@ -2,22 +2,24 @@
 
 import asyncio
 import functools
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Mapping
 
 from satconsole.devices.links import Link, Opener, PortOpener, open_link
 from satconsole.devices.radios.control import RadioControl
 from satconsole.devices.radios.driver import RadioDriver
 from satconsole.devices.radios.icom import IcomDriver
 from satconsole.devices.radios.rigctld import RigctldDriver, SdrDriver
+from satconsole.devices.rotators.aiming import Habits
 from satconsole.devices.rotators.easycomm import EasyComm
 from satconsole.devices.rotators.gs232 import Gs232
-from satconsole.devices.rotators.protocol import RotatorProtocol
+from satconsole.devices.rotators.protocol import AxisName, RotatorProtocol
 from satconsole.devices.rotators.rc2800 import Rc2800
 from satconsole.devices.rotators.rotator import Rotator
 from satconsole.devices.rotators.rotctld import Rotctld
 from satconsole.devices.rotators.spid import Spid
 from satconsole.devices.settings import ControllerSettings, RadioSettings, RigSettings, RotatorSettings
 from satconsole.devices.simulators.base import SimulatedLink, Simulator
+from satconsole.devices.simulators.flaws import FLAWLESS, MountFlaws
 from satconsole.devices.simulators.gs232 import Gs232Simulator
 from satconsole.devices.simulators.icom import IcomSimulator
 from satconsole.devices.simulators.mast import Mast
@@ -43,12 +45,18 @@ class Devices:
     """Must be made on the running loop. `open_port` is how real ports are reached."""
 
     def __init__(
-        self, rotator: RotatorSettings | None, radio: RadioSettings | None, open_port: PortOpener = open_link
+        self,
+        rotator: RotatorSettings | None,
+        radio: RadioSettings | None,
+        open_port: PortOpener = open_link,
+        remembered: Mapping[AxisName, Habits] | None = None,
+        simulated_flaws: MountFlaws = FLAWLESS,
     ) -> None:
         self._open_port = open_port
+        self._simulated_flaws = simulated_flaws
         self.rotator = None
         if rotator and rotator.controllers():
-            self.rotator = Rotator(rotator, functools.partial(self._connect_controller, rotator))
+            self.rotator = Rotator(rotator, functools.partial(self._connect_controller, rotator), remembered or {})
         self.radios = [
             RadioControl(
                 "uplink radio" if sides == ("uplink",) else "radio",
@@ -79,7 +87,8 @@ class Devices:
         self, rotator: RotatorSettings, settings: ControllerSettings
     ) -> tuple[type[RotatorProtocol], Opener]:
         if settings.protocol == "simulated":
-            mast, (low_deg, high_deg) = Mast(rotator, loop_time_s, rotator.park), rotator.azimuth_range_deg
+            mast = Mast(rotator, loop_time_s, rotator.park, self._simulated_flaws)
+            low_deg, high_deg = rotator.azimuth_range_deg
             fits_gs232 = high_deg <= (450 if low_deg >= 0 else low_deg + 360) and rotator.elevation_range_deg[0] >= 0
             if fits_gs232 and rotator.step_deg % 1 == 0:
                 return Gs232, _wire_to(Gs232Simulator(mast, "gs232b", settings.wire_offset_deg), 9600)

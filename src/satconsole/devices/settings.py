@@ -13,6 +13,7 @@ from satconsole.tuning.tuner import Correction
 RotatorName = Literal["gs232a", "gs232b", "spid", "easycomm", "rc2800", "rotctld", "simulated"]
 RadioName = Literal["ic9100", "ic9700", "ic910", "rigctld", "gqrx", "sdrpp", "simulated"]
 Baud = Annotated[int, msgspec.Meta(ge=150, le=460800)]
+_Timeout = Annotated[float, msgspec.Meta(ge=0.1, le=60)]
 _Threshold = Annotated[float, msgspec.Meta(ge=1, le=10_000)]
 
 
@@ -51,6 +52,7 @@ class ControllerSettings(msgspec.Struct, frozen=True, kw_only=True, forbid_unkno
     split_read: bool = False
     raise_handshake_lines: bool = True  # many Arduino controllers stay mute without DTR
     pulses_per_degree: Annotated[int, msgspec.Meta(ge=1, le=10)] | None = None
+    timeout_s: _Timeout | None = None
 
     def __post_init__(self) -> None:
         _check_connection(self.protocol, self.port)
@@ -67,6 +69,7 @@ class RotatorSettings(Mount, frozen=True, kw_only=True, forbid_unknown_fields=Tr
     split_read: bool = False
     raise_handshake_lines: bool = True  # many Arduino controllers stay mute without DTR
     pulses_per_degree: Annotated[int, msgspec.Meta(ge=1, le=10)] | None = None
+    timeout_s: _Timeout | None = None
     azimuth: ControllerSettings | None = None
     elevation: ControllerSettings | None = None
     park_deg: tuple[float, float] | None = None

@@ -13,12 +13,15 @@ _BEYOND_TOLERANCE = 1.0  # for each tolerance beyond the first
 _INSIDE_BEAM = 0.01  # for each tolerance
 _ANY_ERROR_PER_DEG = 1e-4
 _BEAM_MARGIN_DEG = 0.01  # errors are tabulated in single precision
+_REAL_MOUNT_MARGIN_DEG = 2.0  # no real mount flies a plan exactly: sensors bow, motors lag, small moves are ignored
 
 
 class Objective:
     def __init__(self, mount: Mount) -> None:
         self.half_beam_deg = mount.beamwidth_deg / 2
-        wanted_deg = mount.tolerance_deg or mount.beamwidth_deg / 6
+        usual_deg = mount.beamwidth_deg / 6
+        most_deg = max(usual_deg, self.half_beam_deg - _REAL_MOUNT_MARGIN_DEG)
+        wanted_deg = min(mount.tolerance_deg or usual_deg, most_deg)
         # No stopping place need be nearer than half the diagonal of a step.
         self.tolerance_deg = min(self.half_beam_deg, max(wanted_deg, mount.step_deg * math.sqrt(0.5)))
 

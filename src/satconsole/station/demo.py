@@ -2,11 +2,14 @@
 
 import functools
 
+from msgspec.structs import asdict
+
 from satconsole.catalog.catalog import Catalog
 from satconsole.common.errors import InputError
 from satconsole.common.files import PACKAGE_DATA
 from satconsole.common.times import DAY_S
 from satconsole.devices.settings import RadioSettings, RotatorSettings
+from satconsole.devices.simulators.mounts import MOUNTS
 from satconsole.orbits.passes import Pass, find_passes
 from satconsole.orbits.site import Site
 from satconsole.station.config import Config
@@ -14,6 +17,7 @@ from satconsole.station.config import Config
 ELEMENTS = PACKAGE_DATA / "demo.tle"
 SITE = Site(47.665, 9.447, 400, "Demo station")
 LEAD_S = 15.0
+MOUNT = MOUNTS["g5500"]
 _FAVOURITE = 24278  # FO-29: long passes, and a linear transponder to tune
 
 
@@ -33,8 +37,7 @@ def config(site: Site, catalog: Catalog) -> Config:
     park_azimuth_deg = round(((first_pass(site, catalog).aos_azimuth_deg or 0) + 20) % 360)
     rotator = RotatorSettings(
         protocol="simulated",
-        azimuth_range_deg=(0, 450),
-        elevation_range_deg=(0, 180),
         park_deg=(park_azimuth_deg, 10),
+        **asdict(MOUNT.mount),
     )
     return Config(rotator=rotator, radio=RadioSettings(protocol="simulated"))

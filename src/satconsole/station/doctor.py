@@ -11,6 +11,7 @@ import msgspec
 from serial.tools import list_ports
 
 from satconsole.common.errors import SatconsoleError
+from satconsole.common.files import load_document
 from satconsole.common.text import counted, plain
 from satconsole.common.times import DAY_S, local
 from satconsole.devices.manager import Devices
@@ -18,6 +19,7 @@ from satconsole.devices.supervisor import LinkStatus
 from satconsole.station.client import Connection, NotRunningError
 from satconsole.station.config import Config
 from satconsole.station.environment import Environment
+from satconsole.station.mount_memory import MOUNT_FILE, LearntMount, beam_warning, remembered_habits
 from satconsole.tuning.frequency import megahertz
 
 _PROBE_S = 20.0
@@ -49,7 +51,28 @@ def check_setup(environment: Environment) -> Iterator[Finding]:
             yield Finding(name, *check(environment))
         except SatconsoleError as error:
             yield Finding(name, "failed", str(error))
+    yield from _learnt(environment)
     yield Finding("serial ports", "ok", ", ".join(serial_ports()) or "None found.")
+
+
+def _learnt(environment: Environment) -> Iterator[Finding]:
+    """What earlier runs found out about the rotator's drives."""
+    path = environment.state_file(MOUNT_FILE)
+    rotator = environment.config.rotator
+    if path is None or rotator is None:
+        return
+    try:
+        habits_by_axis = remembered_habits(load_document(path, LearntMount), rotator)
+    except SatconsoleError as error:
+        yield Finding("mount", "warning", str(error))
+        return
+    findings = [
+        f"The {name} drive {habits.describe()}." for name, habits in habits_by_axis.items() if habits.describe()
+    ]
+    if warning := beam_warning(habits_by_axis, rotator.beamwidth_deg):
+        yield Finding("mount", "warning", " ".join([*findings, warning]))
+    elif findings:
+        yield Finding("mount", "ok", " ".join([*findings, "Commands allow for that."]))
 
 
 _Verdict = tuple[Literal["ok", "warning", "failed"], str]

@@ -3,7 +3,9 @@
 import math
 from typing import TYPE_CHECKING
 
+from satconsole.devices.rotators.rotator import Rotator
 from satconsole.pointing.mount import Position
+from satconsole.station.mount_memory import beam_warning
 from satconsole.station.radio_desk import tuning_status
 from satconsole.station.status import RotatorStatus, Status
 
@@ -56,5 +58,12 @@ def rotator_status(station: "Station", sky: Position | None) -> RotatorStatus | 
         nudge_deg=steering.nudge_deg,
         strategy=steering.plan.strategy if steering.plan else "",
         fault=rotator.fault,
-        warning=" ".join(filter(None, (controller.mismatch for controller in rotator.controllers))),
+        warning=" ".join(rotator_warnings(rotator)),
+        learnt=rotator.habits,
     )
+
+
+def rotator_warnings(rotator: Rotator) -> list[str]:
+    warnings = [controller.mismatch for controller in rotator.controllers]
+    warnings.append(beam_warning(rotator.habits, rotator.settings.beamwidth_deg))
+    return [warning for warning in warnings if warning]

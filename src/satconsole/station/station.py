@@ -14,21 +14,23 @@ from satconsole.common.errors import InputError
 from satconsole.common.times import lateness
 from satconsole.devices.links import PortOpener, open_link
 from satconsole.devices.manager import Devices
+from satconsole.devices.simulators.flaws import FLAWLESS
 from satconsole.devices.supervisor import LinkStatus
 from satconsole.devices.timebase import Wakeup, loop_time_s
 from satconsole.orbits.bodies import Body, Satellite
 from satconsole.orbits.passes import Pass
-from satconsole.station import commands
+from satconsole.station import commands, demo
 from satconsole.station.environment import Environment
 from satconsole.station.hooks import Hooks
 from satconsole.station.journal import Journal
 from satconsole.station.journal_files import JOURNAL_FOLDER
 from satconsole.station.marks import MARKS_FOLDER, append_mark, marks_path
+from satconsole.station.mount_memory import MOUNT_FILE, LearntMount, MountMemory
 from satconsole.station.preferences import PREFERENCES_FILE, Preferences
 from satconsole.station.radio_desk import RadioDesk
 from satconsole.station.refresher import Refresher
 from satconsole.station.scheduler import SCHEDULE_FILE, Scheduler
-from satconsole.station.snapshot import rotator_status, snapshot
+from satconsole.station.snapshot import rotator_warnings, snapshot
 from satconsole.station.status import Event, Listener, Status
 from satconsole.station.stored import DiskWorker, Stored
 from satconsole.station.timetable import Schedule
@@ -65,9 +67,17 @@ class Station:
         self._disk = DiskWorker(lambda message: self.emit("warning", message))
         self._chores: set[asyncio.Future[object]] = set()
         self._clock_offset_s = self.clock.now_s() - loop_time_s()
-        self._mismatches: set[str] = set()
+        self._warnings_given: set[str] = set()
 
-        self.devices = Devices(self.config.rotator, self.config.radio, open_port)
+        learnt = Stored(environment.state_file(MOUNT_FILE), LearntMount, self._disk)
+        self._mount_memory = MountMemory(learnt, self.config.rotator, self.emit)
+        self.devices = Devices(
+            rotator=self.config.rotator,
+            radio=self.config.radio,
+            open_port=open_port,
+            remembered=self._mount_memory.remembered,
+            simulated_flaws=demo.MOUNT.flaws if environment.options.demo else FLAWLESS,
+        )
         floor_deg = environment.floor_deg()
         self.tracker = Tracker(self.devices.rotator, self.site, floor_deg, self.clock, self.emit, self._wakeup.set)
         self.preferences = Stored(environment.state_file(PREFERENCES_FILE), Preferences, self._disk)
@@ -229,6 +239,7 @@ class Station:
         if self.tracker.body is not body:  # the scheduler has started a pass
             due_s = now_s
         self.desk.save_calibration()
+        self._report_on_rotator()
         self.publish()
         return due_s
 
@@ -249,12 +260,19 @@ class Station:
         if link.state != "off" or not self._main.done():
             message = f"{link.device.capitalize()} {link.state}" + (f": {link.detail}" if link.detail else "")
             self.emit("device", message, **msgspec.structs.asdict(link))
-        rotator = rotator_status(self, None)
-        if rotator and rotator.warning and rotator.warning not in self._mismatches:
-            self._mismatches.add(rotator.warning)
-            self.emit("warning", rotator.warning)
+        self._report_on_rotator()
         self.publish()
         self._wakeup.set()
+
+    def _report_on_rotator(self) -> None:
+        rotator = self.devices.rotator
+        if rotator is None:
+            return
+        self._mount_memory.note(rotator.habits)
+        for warning in rotator_warnings(rotator):
+            if warning not in self._warnings_given:
+                self._warnings_given.add(warning)
+                self.emit("warning", warning)
 
     def _connect(self, kind: str, wanted: bool) -> None:
         if not self.devices.named(kind):

@@ -6,6 +6,8 @@ from typing import Any, Literal, Protocol
 import msgspec
 
 from satconsole.common.times import countdown
+from satconsole.devices.rotators.aiming import Habits
+from satconsole.devices.rotators.protocol import AxisName
 from satconsole.devices.supervisor import FAILED_STATES, LinkStatus
 from satconsole.orbits.passes import Pass
 from satconsole.pointing.mount import Position
@@ -44,6 +46,7 @@ class RotatorStatus(msgspec.Struct, frozen=True):
     strategy: str
     fault: str
     warning: str
+    learnt: dict[AxisName, Habits] = {}
 
 
 class RadioStatus(msgspec.Struct, frozen=True):
@@ -109,6 +112,9 @@ class Status(msgspec.Struct, frozen=True, kw_only=True):
         if self.rotator:
             measured = self.rotator.measured_deg
             parts.append(f"antenna {measured[0]:g}° {measured[1]:g}°" if measured else "antenna position unknown")
+            parts += [
+                f"{name} {habits.describe()}" for name, habits in self.rotator.learnt.items() if habits.describe()
+            ]
             parts.append(self.rotator.fault)
         if self.tuning:
             links = (("RX", self.tuning.corrected_downlink_hz), ("TX", self.tuning.corrected_uplink_hz))

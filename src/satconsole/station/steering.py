@@ -16,6 +16,7 @@ from satconsole.station.status import Emit
 
 _REPLAN_REST_S = 10.0
 _READING_AGE_S = 1.5
+_DETOUR_CHECK_S = 1.0
 
 
 class Steering:
@@ -26,6 +27,7 @@ class Steering:
         self._job: tuple[Body, Pass] | None = None
         self._planning: asyncio.Future[Plan] | None = None
         self._planned_s = 0.0
+        self._has_detoured = False
         self._planned_with: object = None
 
     def follow(self, body: Body, pass_: Pass, reason: str) -> None:
@@ -36,6 +38,7 @@ class Steering:
     def cancel(self) -> None:
         self._job = self.plan = self._planning = None
         self.nudge_deg = Position(0.0, 0.0)
+        self._has_detoured = False
 
     def step(self, now_s: float) -> float:
         """Send what is due. Returns the time at which more is."""
@@ -45,8 +48,25 @@ class Steering:
         if not self._planning and (reason := self._reason_to_replan(plan, now_s)):
             self._replan(reason)
         due = plan.due(now_s + 1e-3)
-        self._rotator.move(self._nudged(plan.moves[due].target))
+        target = self._nudged(plan.moves[due].target)
+        if detour := self._detour(target, spare_s=plan.expected.times_s[0] - now_s):
+            if not self._has_detoured:
+                self._emit("notice", "The antenna first leaves the overlap, to make sure which turn it is on.")
+            self._has_detoured = True
+            self._rotator.move(detour)
+            return now_s + _DETOUR_CHECK_S
+        self._rotator.move(target)
         return plan.moves[due + 1].time_s if due + 1 < len(plan.moves) else math.inf
+
+    def _detour(self, waiting: Position, spare_s: float) -> Position | None:
+        """A controller that reports bearings may be a whole turn from where it seems. Find out before the pass."""
+        check = self._rotator.turn_check(waiting)
+        here = self._rotator.estimate()
+        if check is None or here is None:
+            return None
+        mount = self._rotator.settings
+        needed_s = mount.slew_s(here, check) + mount.slew_s(check, waiting)
+        return check if needed_s < spare_s else None
 
     def _nudged(self, position: Position) -> Position:
         upward = -1 if position.elevation_deg > 90 else 1  # past the zenith, up is a smaller angle
@@ -57,7 +77,7 @@ class Steering:
         )
 
     def _circumstances(self) -> object:
-        return [(controller.recoveries, controller.limits_deg) for controller in self._rotator.controllers]
+        return self._rotator.relocations, [controller.limits_deg for controller in self._rotator.controllers]
 
     def _reason_to_replan(self, plan: Plan, now_s: float) -> str:
         if self._circumstances() != self._planned_with:
@@ -71,8 +91,9 @@ class Steering:
             return ""
         mount, here = self._rotator.settings, self._rotator.estimate() or measured
         behind_s = mount.slew_s(here, self._nudged(plan.position_at(now_s)))
-        step_s = mount.slew_s(Position(0, 0), Position(2 * mount.step_deg, 2 * mount.step_deg))
-        return "the mount fell behind" if behind_s > _READING_AGE_S + step_s else ""
+        slack_deg = 2 * (mount.step_deg + self._rotator.noise_deg)
+        slack_s = mount.slew_s(Position(0, 0), Position(slack_deg, slack_deg))
+        return "the mount fell behind" if behind_s > _READING_AGE_S + slack_s else ""
 
     def _replan(self, reason: str) -> None:
         assert self._job

@@ -21,7 +21,7 @@ from satconsole.station.clock import Clock
 from satconsole.station.status import Emit, Phase
 from satconsole.station.steering import Steering
 
-_MOVE_GRACE_S = 20.0
+_MOVE_GRACE_S = 60.0  # for a controller to boot, and for the corrections at the end
 _CHECK_S = 2.0
 
 
@@ -207,7 +207,7 @@ class Tracker:
         if rotator.fault:
             self._let_go("fault")
         elif rotator.has_arrived:
-            self._emit("arrived", "Parked" if self.phase == "PARKING" else "The antenna is in position")
+            self._announce_arrival(rotator)
             self._let_go("arrived")
             rotator.release()
         elif loop_time_s() > deadline_s:
@@ -217,6 +217,19 @@ class Tracker:
                 "The rotator did not get there in time, so the move was dropped. Check its link and speeds.",
             )
             self.stop()
+
+    def _announce_arrival(self, rotator: Rotator) -> None:
+        miss_deg = rotator.miss_deg
+        is_parking = self.phase == "PARKING"
+        goal = "its park position" if is_parking else "its target"
+        if miss_deg is None:
+            message = f"The antenna should be at {goal} by now, but it cannot be read"
+        elif miss_deg == 0:
+            message = "Parked" if is_parking else "The antenna is in position"
+        else:
+            miss_deg = round(miss_deg, 1)
+            message = f"The antenna rests {miss_deg:g}° from {goal}, which is as near as its controller takes it"
+        self._emit("arrived", message, miss_deg=miss_deg)
 
     def _need_rotator(self) -> Rotator:
         if self._rotator is None:

@@ -1,103 +1,286 @@
-"""What is known about one axis: where it was told to go, where it is, and whether that makes sense."""
+"""Brings one axis to its goal, whatever its controller makes of a command.
 
-from typing import Literal
+    no goal ──head_for──▶ under way ──the readings show it at rest──▶ at the goal
+                           ▲      │                                 ▶ as near as it goes
+                           └──────┴── next leg; sent again; aimed anew
 
-from satconsole.pointing.mount import Range, turns_within
+The goal is where the antenna should be, and the command is what is sent. They differ by the drive's shortfall, and a
+long turn is commanded in legs. A drive that is far from its command and gets no nearer is a fault, never an arrival.
+Without readings the axis arrives by reckoning alone, at the slowest likely speed.
+"""
 
-Verdict = Literal["fine", "resend", "stalled", "running away"]
-_READING_SLACK_DEG = 15.0  # sensors read a little past the stops
-_RESEND_AFTER_S = 3.0
-_STALL_AFTER_S = 10.0  # a K3NG ignores moves for 5 s after it boots
-_RUNAWAY_READINGS = 3
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from satconsole.devices.rotators.aiming import Aiming, Habits
+from satconsole.devices.rotators.drive import BOOT_S, Drive, direction_of
+from satconsole.devices.rotators.drive_watch import DriveWatch, Verdict
+from satconsole.devices.rotators.estimate import Estimate, Sighting
+from satconsole.devices.rotators.turns import LONGEST_LEG_DEG, Turns, next_leg_deg
+from satconsole.pointing.mount import Range, within_limits
+
+_MOST_MOVES = 3  # for one goal: more would be hunting
+_RESEND_S = 1.9
+_STARTING_S = 2.0  # what delays and ramps may add to a move that nobody watches
+
+
+@dataclass(kw_only=True)
+class _Attempt:
+    """One command, and what came of it."""
+
+    command_deg: float
+    from_deg: float | None
+    is_leg: bool
+    sent_s: float = 0.0
+    resting_deg: float | None = None
+    is_reviewed: bool = False
+
+
+class _Standstill(NamedTuple):
+    """The first of a row of commands that have had no effect."""
+
+    sent_s: float
+    from_deg: float
 
 
 class Axis:
-    def __init__(self, range_deg: Range, speed_deg_s: float, step_deg: float, wraps: bool) -> None:
-        self._range_deg, self._speed_deg_s, self._step_deg, self._wraps = (
-            range_deg,
-            speed_deg_s,
-            step_deg,
-            wraps,
-        )
-        self._dead_band_deg = max(5.0, 2 * step_deg)
-        self.measured_deg: float | None = None
-        self.measured_at_s = 0.0
-        self.commanded_deg: float | None = None
-        self._known: tuple[float, float] | None = None  # angle and time, for dead reckoning
-        self._progress = (0.0, 0.0)  # where and when it last moved, or had no need to
-        self._moved_at_s = 0.0
-        self._away_deg: list[float] = []
-        self._turn_is_certain = False
+    def __init__(self, drive: Drive, turns: Turns | None, remembered: Habits) -> None:
+        """`turns` is None for an axis that does not go round."""
+        self.drive = drive
+        self.estimate = Estimate(drive, turns)
+        self.aiming = Aiming(drive, remembered)
+        self.goal_deg: float | None = None
+        self.relocations = 0  # how often it turned out to be somewhere else
+        self._goes_round = turns is not None
+        self._watch = DriveWatch(drive, self.estimate.history)
+        self._limits_deg = drive.range_deg
+        self._resolution_deg = drive.step_deg
+        self._hears_from_s = 0.0
+        self._attempt: _Attempt | None = None
+        self._unsent: _Attempt | None = None
+        self._must_aim = False
+        self._moves_made = 0
+        self._is_settled = False
+        self._standstill: _Standstill | None = None
 
-    def estimate_deg(self, now_s: float) -> float | None:
-        if self._known is None:
+    @property
+    def commanded_deg(self) -> float | None:
+        return self._attempt.command_deg if self._attempt else None
+
+    @property
+    def miss_deg(self) -> float | None:
+        """How far from the goal it rests; 0 if that is within a step. None unless it has been seen at rest."""
+        if self.goal_deg is None or self._attempt is None or self._attempt.resting_deg is None:
             return None
-        angle_deg, since_s = self._known
-        if self.commanded_deg is None:
-            return angle_deg
-        reach_deg = self._speed_deg_s * max(0.0, now_s - since_s)
-        return angle_deg + min(max(self.commanded_deg - angle_deg, -reach_deg), reach_deg)
+        miss_deg = abs(self.goal_deg - self._attempt.resting_deg)
+        return miss_deg if miss_deg > self._tolerance_deg else 0.0
 
     def has_arrived(self, now_s: float) -> bool:
-        if self.commanded_deg is None:
+        if self.goal_deg is None:
             return True
-        if self.measured_deg is None:
-            return self.estimate_deg(now_s) == self.commanded_deg
-        left_deg = abs(self.measured_deg - self.commanded_deg)
-        # Controllers have dead bands of their own, so near and at rest is as good as it gets.
-        at_rest = self.measured_at_s - self._moved_at_s > _RESEND_AFTER_S
-        return left_deg <= max(0.5, self._step_deg / 2) or (left_deg <= self._dead_band_deg and at_rest)
+        if not self._is_on_last_command:
+            return False
+        if self.estimate.measured_deg is not None:
+            return self._is_settled
+        reckoning = self.estimate.reckon(now_s - _STARTING_S - self.drive.latency_s)
+        return reckoning.bounds_deg == (reckoning.heading_deg, reckoning.heading_deg)
 
-    def command(self, angle_deg: float | None, now_s: float) -> None:
-        """Note a target that was sent, or None for a stop."""
-        if (here_deg := self.estimate_deg(now_s)) is None and angle_deg is not None:
-            here_deg = max(self._range_deg, key=lambda end_deg: abs(end_deg - angle_deg))  # assume the worst
-        if here_deg is not None:
-            self._known = here_deg, now_s
-        if self.commanded_deg is None:
-            self._progress, self._away_deg = (self.measured_deg or 0.0, now_s), []
-        if angle_deg != self.commanded_deg:
-            self._moved_at_s = now_s
-        self.commanded_deg = angle_deg
+    def seconds_to_go(self, now_s: float) -> float:
+        """Until the motor stops, if it runs as configured."""
+        reckoning = self.estimate.reckon(now_s)
+        if self.goal_deg is None or reckoning.likely_deg is None or self.has_arrived(now_s):
+            return 0.0
+        end_deg = self.goal_deg
+        if self._is_on_last_command and reckoning.heading_deg is not None:
+            end_deg = reckoning.heading_deg
+        return abs(end_deg - reckoning.likely_deg) / self.drive.speed_deg_s
+
+    def fit_to(self, limits_deg: Range, resolution_deg: float) -> None:
+        """What the controller can be sent, which is known only once it has answered."""
+        self._limits_deg = limits_deg
+        self._resolution_deg = resolution_deg
+
+    def head_for(self, goal_deg: float) -> None:
+        if goal_deg != self.goal_deg:
+            self.goal_deg = goal_deg
+            self._must_aim = True
+            self._moves_made = 0
+
+    def drop_goal(self) -> None:
+        self.goal_deg = None
+        self._must_aim = False
+        self._standstill = None
+
+    def note_halted(self, now_s: float) -> None:
+        """It was stopped, or is left to its hand controller."""
+        self._attempt = None
+        self._unsent = None
+        self._watch.reset()
+        self.estimate.head_for(None, now_s)
+
+    def note_connected(self, now_s: float) -> None:
+        self._hears_from_s = now_s + BOOT_S
 
     def lose_contact(self) -> None:
-        self.measured_deg = None
+        """It may have missed its command too."""
+        self.estimate.lose_contact()
+        self._watch.reset()
+        self._start_over()
 
-    def observe(self, reported_deg: float, now_s: float) -> Verdict:
-        widened = self._range_deg[0] - _READING_SLACK_DEG, self._range_deg[1] + _READING_SLACK_DEG
-        choices = (turns_within(reported_deg, widened) if self._wraps else []) or [reported_deg]
-        self._turn_is_certain |= len(choices) == 1
-        expected_deg = self.estimate_deg(now_s) if self.measured_deg is None else self.measured_deg
-        if expected_deg is None:  # a first reading is taken as it stands, or else as a bearing
-            in_range = [choice for choice in choices if self._range_deg[0] <= choice <= self._range_deg[1]]
-            expected_deg = min(in_range or choices, key=lambda choice: abs(choice - reported_deg))
-        angle_deg = min(choices, key=lambda choice: abs(choice - expected_deg))
-        verdict = self._judge(angle_deg, now_s)
-        # In the overlap a bearing fits two turns. Before blaming the mount, try the other one.
-        others = [choice for choice in choices if choice != angle_deg]
-        if verdict != "fine" and others and not self._turn_is_certain and self.commanded_deg is not None:
-            there_already = abs(others[0] - self.commanded_deg) <= self._dead_band_deg
-            if verdict == "running away" or there_already:
-                angle_deg, verdict, self._turn_is_certain = others[0], "fine", True
-                self._progress, self._away_deg = (angle_deg, now_s), []
-        self.measured_deg, self.measured_at_s, self._known = angle_deg, now_s, (angle_deg, now_s)
+    def needs_command(self, now_s: float) -> bool:
+        attempt = self._attempt
+        if self.goal_deg is None:
+            return False
+        if self._must_aim or attempt is None:
+            return True
+        if attempt.is_leg:
+            following = self._next_attempt(self.goal_deg, now_s)
+            if not following.is_leg or abs(following.command_deg - attempt.command_deg) > LONGEST_LEG_DEG / 2:
+                return True
+        # Nothing would show that a command to an unread mount was lost, so it is repeated.
+        is_unread = self.estimate.measured_deg is None
+        return is_unread and now_s > attempt.sent_s + BOOT_S and not self.has_arrived(now_s)
+
+    def take_command_deg(self, now_s: float) -> float:
+        """What to send now. That is the old command again if only the other axis needs a new one."""
+        assert self.goal_deg is not None
+        if self._attempt and not self.needs_command(now_s):
+            if self._is_settled and self.miss_deg == 0 and self.aiming.habits.shortfall_deg:
+                # The old command lies at the edge of the dead band, and could start the motor again.
+                self._attempt.command_deg = self._reachable(self.goal_deg)
+            return self._attempt.command_deg
+        self._unsent = self._next_attempt(self.goal_deg, now_s)
+        self._must_aim = False
+        return self._unsent.command_deg
+
+    def note_sent(self, sent_s: float) -> None:
+        attempt = self._unsent
+        if attempt is None:
+            return
+        attempt.sent_s = sent_s
+        self._attempt = attempt
+        self._unsent = None
+        self._is_settled = False
+        heading_deg = attempt.command_deg
+        if attempt.from_deg is not None:
+            turn_deg = attempt.command_deg - attempt.from_deg
+            heading_deg -= direction_of(turn_deg) * min(self.aiming.habits.shortfall_deg, abs(turn_deg))
+        self.estimate.head_for(heading_deg, sent_s, may_be_deaf=sent_s < self._hears_from_s)
+
+    def observe(self, reported_deg: float, time_s: float) -> Verdict:
+        sighting = self.estimate.observe(reported_deg, time_s)
+        if sighting is Sighting.RELOCATED:
+            self._relocate()
+        if sighting is not Sighting.BELIEVED or self._attempt is None or self.goal_deg is None:
+            return Verdict.FINE
+        command_deg = self._attempt.command_deg
+        verdict = self._watch.judge(command_deg, self.aiming.habits.shortfall_deg, time_s)
+        if verdict is Verdict.RUNNING_AWAY and self.estimate.try_other_turn(command_deg, -self._watch.owed_direction):
+            self._watch.reset()
+            self._relocate()
+            return Verdict.FINE
+        if verdict is Verdict.FINE:
+            self._follow_up(self._attempt, self._reachable(self.goal_deg), time_s)
         return verdict
 
-    def _judge(self, angle_deg: float, now_s: float) -> Verdict:
-        last_deg, target_deg = self.measured_deg, self.commanded_deg
-        moved = last_deg is None or abs(angle_deg - self._progress[0]) >= 1.5  # more than a sensor's flicker
-        if moved:
-            self._moved_at_s = now_s
-        if moved or target_deg is None or abs(angle_deg - target_deg) <= self._dead_band_deg:
-            self._progress = angle_deg, now_s
-        if last_deg is None or target_deg is None:
-            self._away_deg = []
-            return "fine"
-        if away_deg := abs(angle_deg - target_deg) - abs(last_deg - target_deg):
-            self._away_deg = [*self._away_deg[-100:], away_deg] if away_deg > 0 else []
-        if len(self._away_deg) >= _RUNAWAY_READINGS and sum(self._away_deg) > 2 * self._dead_band_deg:
-            return "running away"
-        idle_s = now_s - self._progress[1]
-        if idle_s > max(_STALL_AFTER_S, 4 / self._speed_deg_s):
-            return "stalled"
-        return "resend" if idle_s > _RESEND_AFTER_S else "fine"
+    def note_fault(self) -> None:
+        self.aiming.note_fault()
+        self.estimate.reconsider_turn()
+
+    @property
+    def _is_on_last_command(self) -> bool:
+        """As far as is known, nothing more need be sent for this goal."""
+        if self._must_aim or self._unsent:
+            return False
+        return self._attempt is not None and not self._attempt.is_leg
+
+    @property
+    def _grain_deg(self) -> float:
+        return max(self.drive.step_deg, self._resolution_deg)
+
+    @property
+    def _tolerance_deg(self) -> float:
+        one_step_deg = max(min(self._grain_deg, 1.0), self._grain_deg / 2)
+        return one_step_deg + self.estimate.history.noise_deg + 1e-6
+
+    def _reachable(self, angle_deg: float) -> float:
+        return within_limits(angle_deg, self._limits_deg, self._resolution_deg)
+
+    def _relocate(self) -> None:
+        self.relocations += 1
+        self._start_over()
+
+    def _start_over(self) -> None:
+        self._must_aim = self.goal_deg is not None
+        self._standstill = None
+        self._unsent = None
+        if self._attempt:
+            self._attempt.resting_deg = None
+            self._attempt.is_reviewed = True  # what came of it cannot be known
+
+    def _next_attempt(self, goal_deg: float, now_s: float) -> _Attempt:
+        reckoning = self.estimate.reckon(now_s)
+        here_deg = reckoning.likely_deg
+        if self._attempt and self._attempt.resting_deg is not None:
+            here_deg = self._attempt.resting_deg
+        aim_deg = self._reachable(goal_deg)
+        if here_deg is not None:
+            aim_deg = self._reachable(self.aiming.aim_deg(aim_deg, here_deg, self._grain_deg))
+        command_deg = aim_deg
+        if self._goes_round:
+            command_deg = self._reachable(next_leg_deg(aim_deg, reckoning.bounds_deg, self._limits_deg))
+        return _Attempt(command_deg=command_deg, from_deg=here_deg, is_leg=command_deg != aim_deg)
+
+    def _follow_up(self, attempt: _Attempt, goal_deg: float, now_s: float) -> None:
+        """Learn from the attempt once the axis rests, and decide whether it needs another."""
+        history = self.estimate.history
+        attempt.resting_deg = history.resting_deg(since_s=attempt.sent_s + self.drive.latency_s)
+        if attempt.resting_deg is not None and not attempt.is_reviewed:
+            self._review(attempt, attempt.resting_deg)
+        self._is_settled = False
+        if self._watch.owed_direction:
+            is_idle = history.resting_deg(since_s=self._watch.owed_since_s) is not None
+            if is_idle and now_s > attempt.sent_s + _RESEND_S + self.drive.latency_s:
+                self._must_aim = True
+        elif attempt.resting_deg is None:
+            return
+        elif abs(goal_deg - attempt.resting_deg) <= self._tolerance_deg:
+            self._is_settled = True
+            self._standstill = None
+        elif self._has_tried_all(attempt, goal_deg, now_s):
+            self._is_settled = True
+        else:
+            self._must_aim = True
+
+    def _review(self, attempt: _Attempt, resting_deg: float) -> None:
+        attempt.is_reviewed = True
+        if attempt.from_deg is None:
+            return
+        history = self.estimate.history
+        direction = direction_of(attempt.command_deg - attempt.from_deg)
+        left_deg = direction * (attempt.command_deg - resting_deg)
+        from_deg = self._standstill.from_deg if self._standstill else attempt.from_deg  # creeping adds up
+        least_move_deg = min(self._grain_deg, 1.0) + history.noise_deg
+        if direction * (resting_deg - from_deg) > least_move_deg:
+            self.aiming.note_moved(left_deg)
+            self._moves_made += 1
+            self._standstill = None
+        elif self._standstill is None:
+            self._standstill = _Standstill(attempt.sent_s, resting_deg)
+        elif self._is_ignored_for_good(attempt) and not self._watch.owed_direction and not self._is_at_limit(attempt):
+            self.aiming.note_ignored(left_deg)
+
+    def _is_ignored_for_good(self, attempt: _Attempt) -> bool:
+        """A command that was lost, or sent to a booting controller, would have been obeyed by now."""
+        return self._standstill is not None and attempt.sent_s > self._standstill.sent_s + BOOT_S
+
+    def _is_at_limit(self, attempt: _Attempt) -> bool:
+        return attempt.command_deg in (self._reachable(self._limits_deg[0]), self._reachable(self._limits_deg[1]))
+
+    def _has_tried_all(self, attempt: _Attempt, goal_deg: float, now_s: float) -> bool:
+        if self._moves_made >= _MOST_MOVES:
+            return True
+        if not self._is_ignored_for_good(attempt) or attempt.from_deg is None:
+            return False
+        further_deg = self._next_attempt(goal_deg, now_s).command_deg - attempt.command_deg
+        return direction_of(attempt.command_deg - attempt.from_deg) * further_deg <= 0

@@ -1,19 +1,24 @@
 """EasyComm II and III."""
 
 import re
-from functools import cached_property
 
-from satconsole.devices.lines import LineSplitter
-from satconsole.devices.rotators.protocol import Angles, AxisName, Reading, Reply, Request, RotatorProtocol
+from satconsole.devices.rotators.protocol import Angles, AxisName, Reading, Reply, Request, TextProtocol
+from satconsole.devices.settings import ControllerSettings
 
 _WORDS: dict[AxisName, str] = {"azimuth": "AZ", "elevation": "EL"}
-_POSITION = re.compile(r"(AZ|EL)([+-]?\d{1,3}(?:\.\d+)?)")
+_NAMED_ANGLE = re.compile(r"(AZ|EL)([+-]?\d{1,3}(?:\.\d+)?)")
+# A K3NG answers `+123.4 +45.0`, or the same without the space: only the order says which is which.
+_SIGNED_ANGLES = re.compile(r"([+-]\d{1,3}\.\d+)([+-]\d{1,3}\.\d+)?")
 
 
-class EasyComm(RotatorProtocol):
-    @cached_property
-    def _tokens(self) -> LineSplitter:
-        return LineSplitter(b" \r\n")
+class EasyComm(TextProtocol):
+    separators = b" \r\n"
+    whole_line = re.compile(rb"\.\d+$")
+
+    def __init__(self, axes: tuple[AxisName, ...], settings: ControllerSettings) -> None:
+        super().__init__(axes, settings)
+        self._order: tuple[AxisName, ...] = ()
+        self._signed_deg: list[float] = []
 
     def query(self) -> list[Request]:
         if self.settings.split_read:
@@ -22,11 +27,26 @@ class EasyComm(RotatorProtocol):
         return [Request(b"AZ EL \n", reads=self.axes)]
 
     def move(self, angles_deg: Angles) -> list[Request]:
-        return [Request(" ".join(f"{_WORDS[axis]}{angles_deg[axis]:z.1f}" for axis in self.axes).encode() + b"\n")]
+        words = [f"{_WORDS[axis]}{angles_deg[axis]:z.1f}" for axis in self.axes]
+        return [Request(" ".join(words).encode() + b"\n")]
 
     def stop(self) -> list[Request]:
         return [Request(b"SA SE \n")]
 
-    def feed(self, data: bytes) -> list[Reply]:
-        matches = filter(None, map(_POSITION.fullmatch, self._tokens.feed(data)))
-        return [Reading("azimuth" if match[1] == "AZ" else "elevation", float(match[2])) for match in matches]
+    def sent(self, request: Request) -> None:
+        if not request.reads:
+            return
+        azimuth_comes_first = "elevation" in request.reads and not self.settings.split_read
+        self._order = ("azimuth", "elevation") if azimuth_comes_first else request.reads
+        self._signed_deg = []
+
+    def _replies(self, line: str) -> list[Reply]:
+        if named := _NAMED_ANGLE.fullmatch(line):
+            return [Reading("azimuth" if named[1] == "AZ" else "elevation", float(named[2]))]
+        if signed := _SIGNED_ANGLES.fullmatch(line):
+            self._signed_deg += [float(angle) for angle in signed.groups() if angle]
+        if not self._order or len(self._signed_deg) < len(self._order):
+            return []
+        readings: list[Reply] = [Reading(*pair) for pair in zip(self._order, self._signed_deg, strict=False)]
+        self._order = ()
+        return readings

@@ -1,26 +1,21 @@
 """Yaesu GS-232A and GS-232B, and the clones of both."""
 
 import re
-from functools import cached_property
 
-from satconsole.devices.lines import LineSplitter
-from satconsole.devices.rotators.protocol import Angles, Reading, Refusal, Reply, Request, RotatorProtocol
+from satconsole.devices.rotators.protocol import Angles, Reading, Refusal, Reply, Request, TextProtocol
 
 # Whole lines only: the tail of a damaged line must not pass for a position.
-_REPLIES = (
-    re.compile(r"([+-]\d{1,4})(?: *([+-]\d{1,4}))?"),
-    re.compile(r"AZ *= *([+-]?\d{1,4})(?: *EL *= *([+-]?\d{1,4}))?", re.IGNORECASE),
-)
+_MODEL_A_POSITION = re.compile(r"([+-]\d{1,4})(?: *([+-]\d{1,4}))?")
+_MODEL_B_POSITION = re.compile(r"AZ *= *([+-]?\d{1,4})(?: *EL *= *([+-]?\d{1,4}))?", re.IGNORECASE)
+# `?>` may come without a line end, and then stands before the next reply.
+_REFUSALS = re.compile(r"^(?:\? ?> *)+")
 
 
-class Gs232(RotatorProtocol):
+class Gs232(TextProtocol):
     """Commands are the same in both families, and either family's replies are understood."""
 
     resolution_deg = 1.0
-
-    @cached_property
-    def _lines(self) -> LineSplitter:
-        return LineSplitter()
+    whole_line = re.compile(rb"(?:[+-]\d{4}|= *\d{3,4}|>) *$")
 
     def query(self) -> list[Request]:
         return [Request(b"C2\r", reads=self.axes)]
@@ -34,15 +29,17 @@ class Gs232(RotatorProtocol):
     def stop(self) -> list[Request]:
         return [Request(b"S\r")]
 
-    def feed(self, data: bytes) -> list[Reply]:
+    def _replies(self, line: str) -> list[Reply]:
         replies: list[Reply] = []
-        for line in self._lines.feed(data):
-            # `?>` may come without a line end, and then stands before the next reply.
-            line, errors = re.subn(r"^(?:\? ?> *)+", "", line)
-            if errors:
-                replies.append(Refusal("the controller answered ?>"))
-            match = _REPLIES[0].fullmatch(line) or _REPLIES[1].fullmatch(line)
-            if match and (match[2] or "elevation" not in self.axes):
-                replies.append(Reading("azimuth", float(match[1])))
-                replies += [Reading("elevation", float(match[2]))] if match[2] else []
+        line, refusals = _REFUSALS.subn("", line)
+        if refusals:
+            replies.append(Refusal("the controller answered ?>"))
+        position = _MODEL_A_POSITION.fullmatch(line) or _MODEL_B_POSITION.fullmatch(line)
+        if position is None:
+            return replies
+        azimuth, elevation = position.groups()
+        if elevation:
+            replies += [Reading("azimuth", float(azimuth)), Reading("elevation", float(elevation))]
+        elif "elevation" not in self.axes:
+            replies.append(Reading("azimuth", float(azimuth)))
         return replies

@@ -1,8 +1,10 @@
 """What every rotator protocol offers: commands to bytes, and bytes to replies."""
 
 import abc
+import re
 from typing import ClassVar, Literal, NamedTuple
 
+from satconsole.devices.lines import LineSplitter
 from satconsole.devices.settings import ControllerSettings
 from satconsole.pointing.mount import Range
 
@@ -33,24 +35,35 @@ class Request(NamedTuple):
     reads: tuple[AxisName, ...] = ()  # the readings that answer it
     acknowledged: bool = False
     optional: bool = False  # silence or a refusal is no failure
+    timeout_s: float | None = None  # where the protocol's own is too short
 
 
 class RotatorProtocol(abc.ABC):
     default_baud: ClassVar[int] = 9600
     pause_s: ClassVar[float] = 0.05  # after a command that gets no answer
     timeout_s: ClassVar[float] = 0.5
+    reports_true_azimuth: ClassVar[bool] = False  # otherwise it may be a bearing, whole turns off
     resolution_deg = 0.1
     takes_negative_azimuth = False
 
     def __init__(self, axes: tuple[AxisName, ...], settings: ControllerSettings) -> None:
-        self.axes, self.settings = axes, settings
+        self.axes = axes
+        self.settings = settings
         self.reported_limits: dict[AxisName, Range] = {}
+        self.counts_from_south = False  # it adds half a turn to what it is sent, and then applies its limits
 
     def greet(self) -> list[Request]:
         return []
 
     def sent(self, request: Request) -> None:  # noqa: B027
         """For a protocol whose replies mean nothing without the question."""
+
+    def feed_silence(self) -> list[Reply]:
+        """The controller has stopped talking, so what it sent without a line end may be all there is."""
+        return []
+
+    def drop_unfinished(self) -> None:  # noqa: B027
+        """A reply was given up on. Its start must not spoil the next one."""
 
     @abc.abstractmethod
     def query(self) -> list[Request]: ...
@@ -63,3 +76,31 @@ class RotatorProtocol(abc.ABC):
 
     @abc.abstractmethod
     def feed(self, data: bytes) -> list[Reply]: ...
+
+
+class TextProtocol(RotatorProtocol):
+    """A protocol of lines, whose last one may lack its end."""
+
+    separators: ClassVar[bytes] = b"\r\n"
+    whole_line: ClassVar[re.Pattern[bytes]]  # how a line ends that cannot have been cut short
+
+    def __init__(self, axes: tuple[AxisName, ...], settings: ControllerSettings) -> None:
+        super().__init__(axes, settings)
+        self._lines = LineSplitter(self.separators)
+
+    def feed(self, data: bytes) -> list[Reply]:
+        return [reply for line in self._lines.feed(data) for reply in self._replies(line)]
+
+    def feed_silence(self) -> list[Reply]:
+        if not self.whole_line.search(self._lines.unfinished):
+            return []
+        replies = self._replies(self._lines.unfinished.decode("latin-1").strip())
+        if replies:  # otherwise it was only a pause, as a network makes
+            self.drop_unfinished()
+        return replies
+
+    def drop_unfinished(self) -> None:
+        self._lines.unfinished = b""
+
+    @abc.abstractmethod
+    def _replies(self, line: str) -> list[Reply]: ...

@@ -1,38 +1,36 @@
 """M2 RC2800PX. Each axis is a box of its own, on its own port or a shared one."""
 
 import re
-from functools import cached_property
 
-from satconsole.devices.lines import LineSplitter
-from satconsole.devices.rotators.protocol import Angles, Reading, Refusal, Reply, Request, RotatorProtocol
+from satconsole.devices.rotators.protocol import Angles, AxisName, Reading, Refusal, Reply, Request, TextProtocol
 
+_LETTERS: dict[AxisName, str] = {"azimuth": "A", "elevation": "E"}
 # The speed must follow, or a line cut short could pass for another angle.
 _POSITION = re.compile(r"([AE])(?: P)?= *([+-]?\d{1,3}(?:\.\d+)?) +S=\d+ +[A-Z]{1,2}")
 _FAULT = re.compile(r"(?:[AE] )?(ERR=\d+)")
 
 
-class Rc2800(RotatorProtocol):
+class Rc2800(TextProtocol):
     pause_s = 0.2
     timeout_s = 1.0
-
-    @cached_property
-    def _lines(self) -> LineSplitter:
-        return LineSplitter()
+    whole_line = re.compile(rb"(?:S=\d+ +[A-Z]{1,2}|ERR=\d\d)$")
 
     def query(self) -> list[Request]:
-        return [Request(f"{axis[0].upper()}\r".encode(), reads=(axis,)) for axis in self.axes]
+        return [Request(f"{_LETTERS[axis]}\r".encode(), reads=(axis,)) for axis in self.axes]
 
     def move(self, angles_deg: Angles) -> list[Request]:
-        return [Request(f"{axis[0].upper()}{angles_deg[axis]:z.1f}\r".encode()) for axis in self.axes]
+        return [Request(f"{_LETTERS[axis]}{angles_deg[axis]:z.1f}\r".encode()) for axis in self.axes]
 
     def stop(self) -> list[Request]:
-        return [Request(f"{word}\r".encode()) for axis in self.axes for word in (axis[0].upper(), "S")]
+        requests = []
+        for axis in self.axes:
+            requests.append(Request(f"{_LETTERS[axis]}\r".encode()))  # selects the box
+            requests.append(Request(b"S\r"))
+        return requests
 
-    def feed(self, data: bytes) -> list[Reply]:
-        replies: list[Reply] = []
-        for line in self._lines.feed(data):
-            if position := _POSITION.fullmatch(line):
-                replies.append(Reading("azimuth" if position[1] == "A" else "elevation", float(position[2])))
-            elif fault := _FAULT.fullmatch(line):
-                replies.append(Refusal(f"the controller reports {fault[1]}"))
-        return replies
+    def _replies(self, line: str) -> list[Reply]:
+        if position := _POSITION.fullmatch(line):
+            return [Reading("azimuth" if position[1] == "A" else "elevation", float(position[2]))]
+        if fault := _FAULT.fullmatch(line):
+            return [Refusal(f"the controller reports {fault[1]}")]
+        return []

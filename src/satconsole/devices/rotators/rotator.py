@@ -1,20 +1,23 @@
 """The whole mount, on one controller or two."""
 
 import asyncio
-import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 
 import msgspec
 
 from satconsole.devices.links import Opener
+from satconsole.devices.rotators.aiming import Habits
 from satconsole.devices.rotators.axis import Axis
 from satconsole.devices.rotators.controller import Controller
+from satconsole.devices.rotators.drive import Drive
 from satconsole.devices.rotators.protocol import AxisName, RotatorProtocol
+from satconsole.devices.rotators.turns import Turns, clear_of_overlap_deg
 from satconsole.devices.settings import ControllerSettings, RotatorSettings
 from satconsole.devices.timebase import loop_time_s
-from satconsole.pointing.mount import Mount, Position, Range
+from satconsole.pointing.mount import Mount, Position, Range, turns_within
 
 Connector = Callable[[ControllerSettings], tuple[type[RotatorProtocol], Opener]]
+_NEGLIGIBLE_S = 0.02
 
 
 def configured_ranges(settings: RotatorSettings) -> dict[AxisName, Range]:
@@ -25,104 +28,186 @@ def driven_axes(settings: RotatorSettings, role: str) -> tuple[AxisName, ...]:
     if role == "elevation":
         return ("elevation",)
     low_deg, high_deg = settings.elevation_range_deg
-    return ("azimuth", "elevation") if role == "both" and low_deg < high_deg else ("azimuth",)
+    if role == "both" and low_deg < high_deg:
+        return ("azimuth", "elevation")
+    return ("azimuth",)
 
 
 class Rotator:
-    def __init__(self, settings: RotatorSettings, connect: Connector) -> None:
+    def __init__(self, settings: RotatorSettings, connect: Connector, remembered: Mapping[AxisName, Habits]) -> None:
         self.settings = settings
         self.fault = ""  # latched: nothing moves until the operator clears it
         self.on_fault: Callable[[str], None] = lambda message: None
         self.controllers: list[Controller] = []
-        self._axes: dict[AxisName, Axis] = {}
         self.target: Position | None = None
-        self._second_leg: asyncio.TimerHandle | None = None
-        ranges_deg = configured_ranges(settings)
-        speeds_deg_s = {"azimuth": settings.azimuth_speed_deg_s, "elevation": settings.elevation_speed_deg_s}
-        for role, each in settings.controllers().items():
-            names = driven_axes(settings, role)
-            axes = {
-                name: Axis(ranges_deg[name], speeds_deg_s[name], settings.step_deg, name == "azimuth") for name in names
-            }
-            protocol, opener = connect(each)
-            device = "rotator" if role == "both" else f"{role} rotator"
-            # A fixed elevation goes with the azimuth, for protocols that must always send both.
-            ranges = ranges_deg if role == "both" else {name: ranges_deg[name] for name in names}
-            controller = Controller(device, opener, functools.partial(protocol, names, each), axes, ranges)
-            controller.on_fault = self._trip
-            self.controllers.append(controller)
-            self._axes |= axes
+        self._axes: dict[AxisName, Axis] = {}
+        self._tilt_timer: asyncio.TimerHandle | None = None  # with one axis at a time, while azimuth has its turn
+        for role, controller_settings in settings.controllers().items():
+            self._add_controller(role, controller_settings, connect, remembered)
 
     @property
     def mount(self) -> Mount:
         """The configured mount, narrowed to what its controllers allow."""
-        limits = {name: range_deg for each in self.controllers for name, range_deg in each.limits_deg.items()}
+        limits_deg: dict[AxisName, Range] = {}
+        for controller in self.controllers:
+            limits_deg |= controller.limits_deg
         fixed_deg = self.settings.elevation_range_deg[0]
         return msgspec.structs.replace(
             self.settings.bare(),
-            azimuth_range_deg=limits["azimuth"],
-            elevation_range_deg=limits.get("elevation", (fixed_deg, fixed_deg)),
+            azimuth_range_deg=limits_deg["azimuth"],
+            elevation_range_deg=limits_deg.get("elevation", (fixed_deg, fixed_deg)),
         )
 
     @property
     def measured(self) -> Position | None:
-        return self._position([axis.measured_deg for axis in self._axes.values()])
+        return self._position(lambda axis: axis.estimate.measured_deg)
 
     @property
     def commanded(self) -> Position | None:
-        return self._position([axis.commanded_deg for axis in self._axes.values()])
+        return self._position(lambda axis: axis.commanded_deg)
 
     @property
     def has_arrived(self) -> bool:
-        return self._second_leg is None and all(controller.has_arrived for controller in self.controllers)
+        """It is at its target, or as near as it will go."""
+        return self._tilt_timer is None and all(controller.has_arrived for controller in self.controllers)
+
+    @property
+    def miss_deg(self) -> float | None:
+        """How far from its target the worse axis rests. None unless both have been seen at rest."""
+        misses_deg = [axis.miss_deg for axis in self._axes.values()]
+        if None in misses_deg:
+            return None
+        return max(filter(None, misses_deg), default=0.0)
+
+    @property
+    def habits(self) -> dict[AxisName, Habits]:
+        return {name: axis.aiming.habits for name, axis in self._axes.items()}
+
+    @property
+    def noise_deg(self) -> float:
+        return max(axis.estimate.history.noise_deg for axis in self._axes.values())
+
+    @property
+    def relocations(self) -> int:
+        """How often it has turned out to be somewhere else than was thought."""
+        return sum(axis.relocations for axis in self._axes.values())
 
     def estimate(self) -> Position | None:
         """The last reading, carried forward by the motion model."""
-        return self._position([axis.estimate_deg(loop_time_s()) for axis in self._axes.values()])
+        return self._position(lambda axis: axis.estimate.reckon(loop_time_s()).likely_deg)
+
+    def turn_check(self, target: Position) -> Position | None:
+        """Where to go first, if the controller could reach the target on the wrong turn without our knowing."""
+        estimate = self._axes["azimuth"].estimate
+        if estimate.is_turn_proven or estimate.measured_deg is None:
+            return None
+        range_deg = self.mount.azimuth_range_deg
+        clear_deg = clear_of_overlap_deg(estimate.measured_deg, range_deg)
+        if clear_deg is None or len(turns_within(target.azimuth_deg, range_deg)) < 2:
+            return None
+        return Position(clear_deg, target.elevation_deg)
 
     def move(self, target: Position) -> None:
         if self.fault or target == self.target:
             return
-        self._cancel_second_leg()
+        self._cancel_tilt()
         self.target = target
         here = self.estimate()
-        if self.settings.one_axis_at_a_time and here and here.elevation_deg != target.elevation_deg:
-            turn_deg = abs(target.azimuth_deg - here.azimuth_deg)
-            if turn_deg > self.settings.step_deg / 2:
-                turn_s = turn_deg / self.settings.azimuth_speed_deg_s
-                self._second_leg = asyncio.get_running_loop().call_later(turn_s, self._send, target)
-                target = self.settings.nearest(target.azimuth_deg, here.elevation_deg)
-        self._forward(target)
+        if here is None or not self._needs_two_legs(here, target):
+            self._head_for(target)
+            return
+        self._head_for(Position(target.azimuth_deg, self._held_elevation_deg(here)))
+        self._tilt_once_turned(target)
 
     def stop(self) -> None:
         self.target = None
-        self._cancel_second_leg()
+        self._cancel_tilt()
         for controller in self.controllers:
             controller.stop()
 
     def release(self) -> None:
+        """Leave the mount to its hand controller. Nothing watches it from then on, so one under way is stopped."""
+        if not self.has_arrived:
+            self.stop()
+            return
         self.target = None
         for controller in self.controllers:
             controller.release()
 
-    def _send(self, target: Position) -> None:
-        self._second_leg = None
-        self._forward(target)
+    def _add_controller(
+        self, role: str, settings: ControllerSettings, connect: Connector, remembered: Mapping[AxisName, Habits]
+    ) -> None:
+        protocol, opener = connect(settings)
+        ranges_deg = configured_ranges(self.settings)
+        axes = {}
+        for name in driven_axes(self.settings, role):
+            turns = None
+            if name == "azimuth":
+                turns = Turns(ranges_deg[name], settings.wire_offset_deg, protocol.reports_true_azimuth)
+            axes[name] = Axis(self._drive(name), turns, remembered.get(name, Habits()))
+        if role != "both":  # otherwise a fixed elevation goes along, for protocols that must always send both
+            ranges_deg = {name: ranges_deg[name] for name in axes}
+        controller = Controller(
+            device="rotator" if role == "both" else f"{role} rotator",
+            opener=opener,
+            protocol=protocol,
+            settings=settings,
+            axes=axes,
+            ranges_deg=ranges_deg,
+            on_fault=self._trip,
+        )
+        self.controllers.append(controller)
+        self._axes |= axes
 
-    def _forward(self, target: Position) -> None:
+    def _drive(self, name: AxisName) -> Drive:
+        settings = self.settings
+        return Drive(
+            name=name,
+            range_deg=configured_ranges(settings)[name],
+            speed_deg_s=settings.azimuth_speed_deg_s if name == "azimuth" else settings.elevation_speed_deg_s,
+            step_deg=settings.step_deg,
+            latency_s=settings.latency_s,
+        )
+
+    def _head_for(self, target: Position) -> None:
         for controller in self.controllers:
             controller.move({"azimuth": target.azimuth_deg, "elevation": target.elevation_deg})
 
-    def _cancel_second_leg(self) -> None:
-        if self._second_leg:
-            self._second_leg.cancel()
-            self._second_leg = None
+    def _needs_two_legs(self, here: Position, target: Position) -> bool:
+        turns = abs(target.azimuth_deg - here.azimuth_deg) > self.settings.step_deg / 2
+        return self.settings.one_axis_at_a_time and turns and "elevation" in self._axes
+
+    def _held_elevation_deg(self, here: Position) -> float:
+        """An axis that has got to its goal keeps it: a noisy reading, sent back, would start the motor."""
+        axis = self._axes["elevation"]
+        if axis.goal_deg is not None and axis.seconds_to_go(loop_time_s()) <= _NEGLIGIBLE_S:
+            return axis.goal_deg
+        return self.settings.nearest(*here).elevation_deg
+
+    def _tilt_once_turned(self, target: Position) -> None:
+        """The time left is worked out anew from the readings, so that a slow or late azimuth is waited for."""
+        left_s = self._axes["azimuth"].seconds_to_go(loop_time_s())
+        if left_s > _NEGLIGIBLE_S:
+            self._tilt_timer = asyncio.get_running_loop().call_later(left_s, self._tilt_once_turned, target)
+        else:
+            self._tilt_timer = None
+            self._head_for(target)
+
+    def _cancel_tilt(self) -> None:
+        if self._tilt_timer:
+            self._tilt_timer.cancel()
+            self._tilt_timer = None
 
     def _trip(self, cause: str) -> None:
         self.fault = f"{cause}. Check the mast and cables, then track, point or park."
         self.stop()
         self.on_fault(self.fault)
 
-    def _position(self, angles_deg: Sequence[float | None]) -> Position | None:
-        azimuth_deg, elevation_deg, *_ = *angles_deg, self.settings.elevation_range_deg[0]
-        return None if azimuth_deg is None or elevation_deg is None else Position(azimuth_deg, elevation_deg)
+    def _position(self, angle_of: Callable[[Axis], float | None]) -> Position | None:
+        azimuth_deg = angle_of(self._axes["azimuth"])
+        elevation_deg: float | None = self.settings.elevation_range_deg[0]
+        if "elevation" in self._axes:
+            elevation_deg = angle_of(self._axes["elevation"])
+        if azimuth_deg is None or elevation_deg is None:
+            return None
+        return Position(azimuth_deg, elevation_deg)

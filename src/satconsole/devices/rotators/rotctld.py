@@ -1,7 +1,8 @@
 """Hamlib's rotator daemon, for every controller that has no protocol here."""
 
+import re
+
 from satconsole.devices import hamlib
-from satconsole.devices.lines import LineSplitter
 from satconsole.devices.rotators.protocol import (
     Accepted,
     Angles,
@@ -10,22 +11,26 @@ from satconsole.devices.rotators.protocol import (
     Refusal,
     Reply,
     Request,
-    RotatorProtocol,
+    TextProtocol,
 )
 from satconsole.devices.settings import ControllerSettings
 
-_STATE, _POSITION = b"\\dump_state\n", b"p\n"
+_STATE = b"\\dump_state\n"
+_POSITION = b"p\n"
 _STATE_HEADER_LINES = 2  # protocol version and model
+_STATE_LIMITS = 4
+# Hamlib may pause after each write to the controller, and a command takes it two.
+_COMMAND_TIMEOUT_S = 20.0
 
 
-class Rotctld(RotatorProtocol):
+class Rotctld(TextProtocol):
     timeout_s = 6.0  # Hamlib retries a silent controller several times before it answers us
     resolution_deg = 0.01
     takes_negative_azimuth = True
+    whole_line = re.compile(rb"(?:[.,]\d\d+|RPRT -?\d+|done)$")
 
     def __init__(self, axes: tuple[AxisName, ...], settings: ControllerSettings) -> None:
         super().__init__(axes, settings)
-        self._lines = LineSplitter()
         self._asked = b""
         self._numbers: list[float] = []
 
@@ -37,39 +42,56 @@ class Rotctld(RotatorProtocol):
         return [Request(_POSITION, reads=self.axes)]
 
     def move(self, angles_deg: Angles) -> list[Request]:
-        return [
-            Request(
-                f"P {angles_deg.get('azimuth', 0):z.2f} {angles_deg.get('elevation', 0):z.2f}\n".encode(),
-                acknowledged=True,
-            )
-        ]
+        azimuth_deg = angles_deg.get("azimuth", 0)
+        elevation_deg = angles_deg.get("elevation", 0)
+        if self.counts_from_south:
+            # Hamlib adds 180 to an azimuth below 180, and takes 180 from any other.
+            azimuth_deg += -180 if azimuth_deg < 360 else 180
+        command = f"P {azimuth_deg:z.2f} {elevation_deg:z.2f}\n"
+        return [Request(command.encode(), acknowledged=True, timeout_s=_COMMAND_TIMEOUT_S)]
 
     def stop(self) -> list[Request]:
-        return [Request(b"S\n", acknowledged=True)]
+        return [Request(b"S\n", acknowledged=True, timeout_s=_COMMAND_TIMEOUT_S)]
 
     def sent(self, request: Request) -> None:
-        self._asked, self._numbers = request.data, []
-
-    def feed(self, data: bytes) -> list[Reply]:
-        return [reply for line in self._lines.feed(data) for reply in self._replies(line)]
+        self._asked = request.data
+        self._numbers = []
 
     def _replies(self, line: str) -> list[Reply]:
-        if (code := hamlib.report_code(line)) is not None:
-            return [Refusal(f"rotctld answered {hamlib.describe_code(code)}") if code else Accepted()]
-        # Answers are bare numbers, known only by their order. Newer versions put a name before each limit.
-        value = hamlib.number(line.rpartition("=")[2] if self._asked == _STATE else line)
-        if value is None or not self._asked:
-            return []
-        self._numbers.append(value)
-        if self._asked == _POSITION and len(self._numbers) == 2:
-            self._asked = b""
-            return [Reading("azimuth", self._numbers[0]), Reading("elevation", self._numbers[1])]
-        if self._asked == _STATE and len(self._numbers) == _STATE_HEADER_LINES + 4:
-            low_azimuth, high_azimuth, low_elevation, high_elevation = self._numbers[_STATE_HEADER_LINES:]
-            self.reported_limits = {
-                "azimuth": (low_azimuth, high_azimuth),
-                "elevation": (low_elevation, high_elevation),
-            }
-            self._asked = b""
+        code = hamlib.report_code(line)
+        if code == 0:
             return [Accepted()]
-        return []
+        if code is not None:
+            return [Refusal(f"rotctld answered {hamlib.describe_code(code)}")]
+        if self._asked == _STATE:
+            return self._read_state(line)
+        # An answer is bare numbers, known only by their order.
+        angle_deg = hamlib.number(line)
+        if self._asked != _POSITION or angle_deg is None:
+            return []
+        self._numbers.append(angle_deg)
+        if len(self._numbers) < 2:
+            return []
+        self._asked = b""
+        return [Reading("azimuth", self._numbers[0]), Reading("elevation", self._numbers[1])]
+
+    def _read_state(self, line: str) -> list[Reply]:
+        """Old versions end after four bare limits. Newer ones name each, and go on to `south_zero` and `done`."""
+        name, _, text = line.rpartition("=")
+        value = hamlib.number(text)
+        if name == "south_zero":
+            self.counts_from_south = bool(value)
+        elif value is not None:
+            self._numbers.append(value)
+        has_limits = len(self._numbers) >= _STATE_HEADER_LINES + _STATE_LIMITS
+        if not has_limits:
+            return []
+        low_azimuth, high_azimuth, low_elevation, high_elevation = self._numbers[_STATE_HEADER_LINES:][:_STATE_LIMITS]
+        self.reported_limits = {
+            "azimuth": (low_azimuth, high_azimuth),
+            "elevation": (low_elevation, high_elevation),
+        }
+        if name not in ("", "south_zero"):
+            return []
+        self._asked = b""
+        return [Accepted()]

@@ -26,6 +26,7 @@ class Spid(RotatorProtocol):
     default_baud = 600
     pause_s = 0.3
     timeout_s = 1.0
+    reports_true_azimuth = True
     takes_negative_azimuth = True
 
     def __init__(self, axes: tuple[AxisName, ...], settings: ControllerSettings) -> None:

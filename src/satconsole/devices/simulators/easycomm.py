@@ -26,7 +26,7 @@ class EasyCommSimulator(RotatorSimulator):
     def _obey(self, command: str) -> str:
         move = _MOVE.fullmatch(command)
         if move and move[1] == "AZ":
-            self.mast.go_to(azimuth_deg=float(move[2]))
+            self._go_to_unsigned(float(move[2]))
         elif move:
             self.mast.go_to(elevation_deg=float(move[2]))
         elif command in ("SA", "SE"):

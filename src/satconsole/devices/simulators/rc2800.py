@@ -29,7 +29,7 @@ class Rc2800Simulator(RotatorSimulator):
         if command and command[2] and is_elevation:
             self.mast.go_to(elevation_deg=float(command[2]))
         elif command and command[2]:
-            self.mast.go_to(azimuth_deg=float(command[2]))
+            self._go_to_unsigned(float(command[2]))
         elif line == "S":
             self.mast.stop(azimuth=not is_elevation, elevation=is_elevation)
         return self._status_line(is_elevation)

@@ -17,6 +17,10 @@ class RotatorSimulator(Simulator):
     def reply_delay_s(self, request: bytes) -> float:
         return self.mast.flaws.reply_delay_s
 
+    def _go_to_unsigned(self, azimuth_deg: float) -> None:
+        """For a wire without negative azimuths: a mount that has them can only be sent bearings."""
+        self.mast.go_to(azimuth_deg, takes_nearer_turn=self.mast.mount.azimuth_range_deg[0] < 0)
+
     def port_opened(self) -> None:
         if self.mast.flaws.boot_s:  # opening its port resets an Arduino
             self.mast.reset()

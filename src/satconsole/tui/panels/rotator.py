@@ -1,4 +1,5 @@
 from satconsole.pointing.mount import Position
+from satconsole.station.status import RotatorStatus
 from satconsole.tui.canvas import Canvas
 from satconsole.tui.palette import BOLD, Ink
 from satconsole.tui.panel import Panel, titled
@@ -7,6 +8,14 @@ from satconsole.tui.panels.links import link_note
 
 def _angles(position: Position | None, otherwise: str = "-") -> str:
     return f"{position[0]:6.1f}° {position[1]:5.1f}°" if position else f"{otherwise:>7}"
+
+
+def _aim_note(rotator: RotatorStatus) -> str:
+    """Why what is sent lies beyond where the antenna is meant to be."""
+    shortfalls_deg = [habits.shortfall_deg for habits in rotator.learnt.values()]
+    if not any(shortfalls_deg):
+        return ""
+    return "  aims past " + " ".join(f"{shortfall_deg:.1f}°" for shortfall_deg in shortfalls_deg)
 
 
 class RotatorPanel(Panel):
@@ -26,13 +35,10 @@ class RotatorPanel(Panel):
             body.text(x + 1, 0, f" off {rotator.error_deg:.1f}°{verdict}", Ink.GOOD if in_beam else Ink.FAULT + BOLD)
         target = None if status.azimuth_deg is None else Position(status.azimuth_deg, status.elevation_deg or 0)
         nudge = "  nudged {:+g}° {:+g}°".format(*rotator.nudge_deg) if any(rotator.nudge_deg) else ""
-        body.spans(
-            0,
-            1,
-            (labels[1], Ink.DIM),
-            (_angles(rotator.commanded_deg), Ink.TEXT),
-            (nudge, Ink.WARNING),
-        )
+        x = body.spans(0, 1, (labels[1], Ink.DIM), (_angles(rotator.commanded_deg), Ink.TEXT), (nudge, Ink.WARNING))
+        aim = _aim_note(rotator)
+        if x + len(aim) <= body.width:
+            body.text(x, 1, aim, Ink.DIM)
         body.spans(0, 2, (labels[2], Ink.DIM), (_angles(target), Ink.TEXT), (f"  {rotator.strategy}", Ink.DIM))
         if rotator.warning:
             body.text(0, 3, rotator.warning, Ink.WARNING)

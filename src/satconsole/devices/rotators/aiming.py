@@ -1,0 +1,88 @@
+"""Learns how a drive misses its commands, and aims so that it ends up at the goal all the same."""
+
+import statistics
+from collections import deque
+
+import msgspec
+
+from satconsole.devices.rotators.drive import Drive, direction_of
+
+_MOVES_REMEMBERED = 12
+_NEGLIGIBLE_STEPS = 0.75  # rounding alone looks like half a step
+# Aiming beyond the dead band never shows that it has shrunk, so it is slowly forgotten, and found again if still there.
+_FORGOTTEN_PER_MOVE_DEG = 0.02
+
+
+class Habits(msgspec.Struct, frozen=True):
+    shortfall_deg: float = 0.0  # how far before its command the axis comes to rest; negative if beyond it
+    dead_band_deg: float = 0.0  # a command no further off than this is ignored
+
+    def describe(self) -> str:
+        """What the drive does, as in "stops 2.4° short". Empty if it does as it is told."""
+        findings = []
+        if self.shortfall_deg > 0:
+            findings.append(f"stops {self.shortfall_deg:.1f}° short")
+        elif self.shortfall_deg < 0:
+            findings.append(f"runs {-self.shortfall_deg:.1f}° too far")
+        if self.dead_band_deg:
+            findings.append(f"ignores moves of up to {self.dead_band_deg:.1f}°")
+        return " and ".join(findings)
+
+
+class Aiming:
+    def __init__(self, drive: Drive, remembered: Habits) -> None:
+        self._drive = drive
+        self._shortfalls_deg: deque[float] = deque(maxlen=_MOVES_REMEMBERED)
+        self._dead_band_deg = min(max(remembered.dead_band_deg, 0.0), drive.widest_dead_band_deg)
+        self._ignored_deg = 0.0  # it is a dead band, and no jam, only once the drive has moved again
+        self._last_move_taught = False
+        if remembered.shortfall_deg:  # it counts as one move, so that a changed mount soon outvotes it
+            self._note_shortfall(remembered.shortfall_deg)
+        self.habits = self._concluded()
+
+    def aim_deg(self, goal_deg: float, here_deg: float, grain_deg: float) -> float:
+        """What to send. `grain_deg` is the finest move there is."""
+        distance_deg = abs(goal_deg - here_deg)
+        shortfall_deg = self.habits.shortfall_deg
+        dead_band_deg = max(self.habits.dead_band_deg, self._ignored_deg)
+        least_command_deg = dead_band_deg + max(grain_deg, 1) if dead_band_deg else 0.0
+        least_move_deg = max(grain_deg, least_command_deg - shortfall_deg)
+        if distance_deg < least_move_deg / 2:  # any move would end further off than it is now
+            return goal_deg
+        beyond_deg = max(shortfall_deg, least_command_deg - distance_deg)
+        return goal_deg + direction_of(goal_deg - here_deg) * beyond_deg
+
+    def note_moved(self, shortfall_deg: float) -> None:
+        self._last_move_taught = self._note_shortfall(shortfall_deg)
+        self._dead_band_deg = max(self._dead_band_deg - _FORGOTTEN_PER_MOVE_DEG, self._ignored_deg)
+        self._ignored_deg = 0.0
+        self.habits = self._concluded()
+
+    def note_ignored(self, distance_deg: float) -> None:
+        self._ignored_deg = max(self._ignored_deg, min(distance_deg, self._drive.widest_dead_band_deg))
+
+    def note_fault(self) -> None:
+        """What a failing drive did last is no habit."""
+        if self._last_move_taught:
+            self._shortfalls_deg.pop()
+        self._last_move_taught = False
+        self._ignored_deg = 0.0
+        self.habits = self._concluded()
+
+    def _note_shortfall(self, shortfall_deg: float) -> bool:
+        is_plausible = abs(shortfall_deg) <= self._drive.widest_dead_band_deg
+        if is_plausible:
+            self._shortfalls_deg.append(shortfall_deg)
+        return is_plausible
+
+    def _concluded(self) -> Habits:
+        ordered_deg = sorted(self._shortfalls_deg)
+        quarter = (len(ordered_deg) + 1) // 4
+        middle_deg = ordered_deg[quarter : len(ordered_deg) - quarter]
+        shortfall_deg = statistics.fmean(middle_deg) if middle_deg else 0.0
+        return Habits(self._unless_negligible(shortfall_deg), self._unless_negligible(self._dead_band_deg))
+
+    def _unless_negligible(self, angle_deg: float) -> float:
+        if abs(angle_deg) < _NEGLIGIBLE_STEPS * self._drive.step_deg:
+            return 0.0
+        return round(angle_deg, 1)
