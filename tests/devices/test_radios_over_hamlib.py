@@ -40,8 +40,22 @@ def through_rigctld(scenario, *options, settings="", start=NEAR_PEAK):
         bench = Bench(f'[radio]\nprotocol = "rigctld"\nport = "{port}"\n{settings}{TRANSPONDERS}', start=start)
         bench.radio, radio.transceive = radio, False
 
+        bench.meter_asked = asyncio.Event()
+
+        async def open_watched(*arguments):
+            link = await open_link(*arguments)
+            write = link.write
+
+            def watched_write(data):
+                write(data)
+                if b"STRENGTH" in data:
+                    bench.meter_asked.set()
+
+            link.write = watched_write
+            return link
+
         async def main():
-            async with bench.running(open_port=open_link):
+            async with bench.running(open_port=open_watched):
                 await scenario(bench, radio)
 
         run_on(bench.clock, main())
@@ -49,13 +63,21 @@ def through_rigctld(scenario, *options, settings="", start=NEAR_PEAK):
     assert not radio.keyed_by_computer
 
 
+async def between_updates(bench):
+    """The daemon works in real time, so just any instant may fall between a read and a write. The meter comes last."""
+    bench.meter_asked.clear()
+    await bench.meter_asked.wait()
+
+
 @pytest.mark.parametrize("options", [[], ["--vfo"]], ids=["plain", "vfo"])
 def test_full_duplex_with_the_dial_a_band_change_and_split(hamlib, options):
     async def scenario(bench, radio):
         await do(bench, "track FO-29")
+        await between_updates(bench)
         assert (radio.main.mode, radio.sub.mode, radio.satellite_mode, radio.sub_selected) == (USB, LSB, True, False)
         radio.main.frequency_hz += 2000
         await asyncio.sleep(2)
+        await between_updates(bench)
         assert_on_frequency(bench, 435.642e6, 145.963e6)
         await do(bench, "transponder Repeater")
         assert_on_frequency(bench, 145.96e6, 435.25e6, within_hz=250)
@@ -86,11 +108,14 @@ def test_a_whole_pass(hamlib):
 def test_half_duplex_holds_still_while_transmitting(hamlib):
     async def scenario(bench, radio):
         await do(bench, "tune 145.8MHz 145.2MHz", "track FO-29")
+        await between_updates(bench)
         radio.transmitting, frames = True, len(radio.received)
         await asyncio.sleep(10)
         assert not [data for _, data in radio.received[frames:] if data[4] in (5, 6, 7)]
+        await between_updates(bench)
         radio.transmitting = False
         await asyncio.sleep(1)
+        await between_updates(bench)
         assert_on_frequency(bench, 145.8e6, 145.2e6, transmitter=radio.main_b)
 
     through_rigctld(scenario, settings='duplex = "half"')

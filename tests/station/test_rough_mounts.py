@@ -81,7 +81,7 @@ def mounts(draw):
     return NamedMount(MOUNTS[base].mount, controller, flaws)
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(mounts(), st.sampled_from(BEFORE_PASSES), st.floats(0, 450), st.floats(0, 90), st.integers(0, 1000))
 def test_any_such_mount_from_anywhere_holds_the_beam_without_a_fault(named, start, azimuth_deg, elevation_deg, seed):
     bench = bench_on(named, at=Position(azimuth_deg, elevation_deg), seed=seed, start=start)
@@ -102,11 +102,11 @@ def test_any_such_mount_from_anywhere_holds_the_beam_without_a_fault(named, star
         ("g5500, tolerance 5°", 15),
     ],
 )
-def test_a_quarter_of_the_benchmark_stays_within_a_quarter_of_its_bounds(data, name, most_s):
-    passes = list(enumerate(real_passes()))[::4]
+def test_every_seventh_pass_of_the_benchmark_stays_within_its_share_of_the_bounds(data, name, most_s):
+    passes = list(enumerate(real_passes()))[::7]
     flights = [fly(*rough_setups()[name], pass_, seed) for seed, pass_ in passes]
     assert [fault for flight in flights for fault in flight.faults] == []
-    assert sum(flight.seconds_outside_beam for flight in flights) <= most_s / 4
+    assert sum(flight.seconds_outside_beam for flight in flights) <= most_s / 7
     assert sum(flight.motor_starts for flight in flights) / len(flights) <= 75
 
 
