@@ -12,22 +12,22 @@ from benchmarks.common import DATA
 from satconsole.catalog.catalog import Catalog
 from satconsole.catalog.element_files import read_element_file
 from satconsole.common.times import DAY_S, from_iso
+from satconsole.config.options import Options
+from satconsole.config.schema import Config
 from satconsole.devices.links import Link
 from satconsole.devices.settings import RotatorSettings
 from satconsole.devices.simulators.base import SimulatedLink
 from satconsole.devices.simulators.mast import Mast
 from satconsole.devices.simulators.models import ROTATORS
 from satconsole.devices.simulators.mounts import NamedMount
+from satconsole.environment.clock import SimulatedClock
+from satconsole.environment.environment import Environment
 from satconsole.orbits.passes import Pass, find_passes
 from satconsole.orbits.site import Site
 from satconsole.pointing.chase import chase
 from satconsole.pointing.motion import Track, sample_track
 from satconsole.pointing.mount import Mount, Position, separation_deg
 from satconsole.station import commands
-from satconsole.station.clock import SimulatedClock
-from satconsole.station.config import Config
-from satconsole.station.environment import Environment
-from satconsole.station.options import Options
 from satconsole.station.station import Station
 from satconsole.station.status import Event
 

@@ -12,9 +12,9 @@ import pytest
 
 import satconsole
 from satconsole.cli.main import satconsole as root_command
-from satconsole.station.config import Config
-from satconsole.station.config_file import parse_config
-from satconsole.station.script import VERBS
+from satconsole.config.reading import parse_config
+from satconsole.config.schema import Config
+from satconsole.script.language import VERBS
 from scripts import keys_page
 from tests.support.bench import BEFORE_FO29
 from tests.support.commands import PATIENCE_S, PROGRAM, eventually, process, run

@@ -10,7 +10,7 @@ from satconsole.devices.simulators.icom import IcomSimulator
 from satconsole.devices.simulators.mast import Mast
 from satconsole.devices.simulators.models import ROTATORS
 from satconsole.pointing.mount import Mount
-from tests.devices.test_radios_over_hamlib import SdrProgram
+from tests.devices.radios.test_radios_over_hamlib import SdrProgram
 from tests.support.bench import Bench
 from tests.support.commands import ON_DEMO_ELEMENTS, run
 from tests.support.data import AMATEUR, ROOT

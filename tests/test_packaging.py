@@ -10,9 +10,9 @@ def test_the_wheel_runs_outside_the_checkout_with_its_themes_and_data(tmp_path):
     site = tmp_path / "site"
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(site)
     code = (
-        "import pathlib, satconsole; from satconsole.tui import palette; from satconsole.tui.panels import world_map;"
+        "import pathlib, satconsole; from satconsole.tui.drawing import theme; from satconsole.tui.panels import world_map;"
         "satconsole.main(['--demo', 'list', 'ISS']); print(satconsole.__file__, len(world_map._coastlines()[0]) > 1000,"
-        "*palette.theme_files(pathlib.Path('none')).values())"
+        "*theme.theme_files(pathlib.Path('none')).values())"
     )
     out = subprocess.check_output([sys.executable, "-c", code], cwd=site, text=True)
     assert "25544  ISS" in out and f"{site}/satconsole/__init__.py True" in out

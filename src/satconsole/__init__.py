@@ -5,8 +5,9 @@
 
 from collections.abc import Sequence
 
+from satconsole.common.version import __version__
+
 __all__ = ["__version__", "main"]
-__version__ = "0.1.0"
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

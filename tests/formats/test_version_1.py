@@ -8,9 +8,9 @@ from msgspec.structs import replace
 
 from satconsole.catalog.measurements import read_doppler
 from satconsole.catalog.updates import Updater
-from satconsole.station.config import HookSettings
-from satconsole.station.environment import Environment
-from satconsole.station.options import Options
+from satconsole.config.options import Options
+from satconsole.config.schema import HookSettings
+from satconsole.environment.environment import Environment
 from tests.support.bench import Bench
 from tests.support.commands import run
 from tests.support.console import console, drive

@@ -6,8 +6,8 @@ import pytest
 
 from satconsole.common.errors import InputError, SatconsoleError
 from satconsole.devices.simulators.models import ROTATORS
-from satconsole.station.script_check import ScriptChecker
-from satconsole.station.script_runner import ScriptRunner
+from satconsole.script.check import ScriptChecker
+from satconsole.script.runner import ScriptRunner
 from tests.support.bench import RADIO, ROTATOR, Bench, run_on
 
 DAEMON = "tcp://simulated:1"

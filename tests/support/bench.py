@@ -8,19 +8,19 @@ import tomllib
 import msgspec
 
 from satconsole.common.times import from_iso
+from satconsole.config.options import Options
+from satconsole.config.schema import Config
 from satconsole.devices.errors import DeviceError
 from satconsole.devices.simulators.base import SimulatedLink
 from satconsole.devices.simulators.gs232 import Gs232Simulator
 from satconsole.devices.simulators.icom import IcomSimulator
 from satconsole.devices.simulators.mast import Mast
 from satconsole.devices.simulators.models import ROTATORS
-from satconsole.station.clock import SimulatedClock
-from satconsole.station.config import Config
-from satconsole.station.environment import Environment
-from satconsole.station.options import Options
-from satconsole.station.script import parse_step
-from satconsole.station.script_check import ScriptChecker
-from satconsole.station.script_runner import ScriptRunner
+from satconsole.environment.clock import SimulatedClock
+from satconsole.environment.environment import Environment
+from satconsole.script.check import ScriptChecker
+from satconsole.script.language import parse_step
+from satconsole.script.runner import ScriptRunner
 from satconsole.station.station import Station
 from tests.support.data import DEMO_ELEMENTS
 

@@ -5,10 +5,10 @@ import contextlib
 from concurrent.futures import ThreadPoolExecutor
 
 from satconsole.common.errors import SatconsoleError
-from satconsole.station.clock import SimulatedClock
-from satconsole.station.environment import Environment
-from satconsole.station.handle import StationHandle
-from satconsole.station.options import Options
+from satconsole.config.options import Options
+from satconsole.environment.clock import SimulatedClock
+from satconsole.environment.environment import Environment
+from satconsole.service.handle import StationHandle
 from satconsole.station.station import Station
 from satconsole.tui.app import Console
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from satconsole.catalog.catalog import Catalog
 from satconsole.catalog.element_files import read_element_file
-from satconsole.station import demo
+from satconsole.environment import demo
 
 ROOT = Path(__file__).parent.parent.parent
 SHARED_DATA = Path(os.environ.get("SATCONSOLE_TEST_DATA", ROOT.parent / "shared" / "data"))

@@ -14,9 +14,9 @@ from satconsole.orbits.coverage import circle
 from satconsole.orbits.earth import floats
 from satconsole.pointing.mount import separation_deg
 from satconsole.tui.actions.general import VIEW_NAMES
+from satconsole.tui.drawing.projection import Viewport
+from satconsole.tui.drawing.theme import Ink, Palette
 from satconsole.tui.keymap import ACTIONS, Keymap
-from satconsole.tui.palette import Ink, Palette
-from satconsole.tui.projection import Viewport
 from satconsole.tuning.transponder import Transponder
 from tests.support import bench
 from tests.support.commands import run
@@ -241,7 +241,7 @@ def test_every_action_runs_in_every_view_it_belongs_to(elements):
 
 
 def test_new_elements_reach_the_screen(tmp_path, monkeypatch):
-    monkeypatch.setattr("satconsole.tui.model._FILE_CHECK_S", 0)
+    monkeypatch.setattr("satconsole.tui.state.model._FILE_CHECK_S", 0)
     with console(bench.environment(elements=None)) as app:
         run("import", DEMO_ELEMENTS)
         assert "▸AO-27" in drive(app, 0, 0)[-1]

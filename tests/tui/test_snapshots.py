@@ -2,9 +2,9 @@
 
 import pytest
 
-from satconsole.station.environment import Environment
-from satconsole.station.options import Options
-from satconsole.tui import setup_screen
+from satconsole.config.options import Options
+from satconsole.environment.environment import Environment
+from satconsole.tui.setup import screen as setup_screen
 from tests.support.console import console, demo_environment, play
 
 SMALL, MEDIUM, LARGE = (80, 24), (140, 40), (200, 60)

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 
 import httpx
 
-from satconsole import __version__
 from satconsole.common.errors import SatconsoleError
 from satconsole.common.files import MAX_FILE_BYTES
 from satconsole.common.text import decode, excerpt, plain
+from satconsole.common.version import __version__
 
 _TIMEOUT_S, _LONGEST_DOWNLOAD_S = 30.0, 600.0
 _MOST_PAGES = 200

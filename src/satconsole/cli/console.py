@@ -10,12 +10,12 @@ from pathlib import Path
 
 from satconsole.cli.running import start_wire_trace
 from satconsole.common.errors import InputError
-from satconsole.station.client import Connection, NotRunningError, RemoteStation
-from satconsole.station.detach import DetachedStation
-from satconsole.station.environment import Environment
-from satconsole.station.handle import StationHandle, ThreadedStation
-from satconsole.station.options import Options
-from satconsole.station.wire import Hello
+from satconsole.config.options import Options
+from satconsole.environment.environment import Environment
+from satconsole.service.client import Connection, NotRunningError, RemoteStation
+from satconsole.service.detach import DetachedStation
+from satconsole.service.handle import StationHandle, ThreadedStation
+from satconsole.service.wire import Hello
 from satconsole.tui.outcome import Restart
 
 
@@ -26,8 +26,8 @@ def open_console(environment: Environment) -> int:
     while True:
         options = environment.options
         if in_setup or not (environment.has_site or _is_running(environment)):
-            from satconsole.tui.launch import run_app
-            from satconsole.tui.setup_screen import Setup
+            from satconsole.tui.setup.screen import Setup
+            from satconsole.tui.terminal.launch import run_app
 
             choice, status = run_app(functools.partial(Setup, environment))
             if choice is None and not (in_setup and environment.has_site):
@@ -60,7 +60,7 @@ def _run_console(environment: Environment) -> tuple[Restart | None, int]:
     environment, get_station = _find_or_start_station(environment)
     # These load while a new Station starts.
     from satconsole.tui.app import Console
-    from satconsole.tui.launch import run_app
+    from satconsole.tui.terminal.launch import run_app
 
     environment.catalog  # noqa: B018  (any complaint about a file belongs on the plain terminal)
     station = get_station()

@@ -11,7 +11,7 @@ from satconsole.common.export import Fields
 from satconsole.common.times import HOUR_S, countdown
 
 if TYPE_CHECKING:
-    from satconsole.station.environment import Environment
+    from satconsole.environment.environment import Environment
 
 _FOOTPRINT_COLUMNS = [
     NAME,

@@ -7,7 +7,7 @@ from satconsole.cli.shared import command
 from satconsole.common.errors import InputError
 
 if TYPE_CHECKING:
-    from satconsole.station.environment import Environment
+    from satconsole.environment.environment import Environment
 
 
 @command("doctor", example="doctor --trace wire.log")
@@ -16,7 +16,7 @@ def doctor_command(environment: "Environment") -> int:
     from msgspec.structs import asdict
 
     from satconsole.cli.running import run_on_clock, start_wire_trace
-    from satconsole.station.doctor import Finding, ask_running_station, check_setup, probe_devices
+    from satconsole.setup.doctor import Finding, ask_running_station, check_setup, probe_devices
 
     try:
         config = environment.config
@@ -36,8 +36,8 @@ def doctor_command(environment: "Environment") -> int:
 
 def _check_console(environment: "Environment") -> None:
     from satconsole.tui import actions  # noqa: F401  (declares the actions that keys can name)
+    from satconsole.tui.drawing.theme import Palette
     from satconsole.tui.keymap import Keymap
-    from satconsole.tui.palette import Palette
 
     console = environment.config.console
     Keymap(console.keys, str(environment.config_path))

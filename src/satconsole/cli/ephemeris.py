@@ -14,7 +14,7 @@ from satconsole.common.export import Fields
 from satconsole.common.times import HOUR_S, parse_duration
 
 if TYPE_CHECKING:
-    from satconsole.station.environment import Environment
+    from satconsole.environment.environment import Environment
 
 _MOST_ROWS, _ROWS_PER_BATCH = 1_000_000, 5000
 

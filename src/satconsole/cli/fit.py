@@ -11,8 +11,8 @@ from satconsole.common.errors import InputError
 from satconsole.common.times import lateness
 
 if TYPE_CHECKING:
+    from satconsole.environment.environment import Environment
     from satconsole.orbits.elements import Elements
-    from satconsole.station.environment import Environment
 
 _dates_option = click.option(
     "--dates", "order", type=click.Choice(["day-first", "month-first"]), help="How to read 04/05/2021."

@@ -11,7 +11,7 @@ from satconsole.common.errors import InputError
 from satconsole.common.times import DAY_S
 
 if TYPE_CHECKING:
-    from satconsole.station.environment import Environment
+    from satconsole.environment.environment import Environment
 
 
 @command(
@@ -34,9 +34,9 @@ def headless_command(environment: "Environment", script: Path | None, inline: st
 
     from satconsole.cli.running import run_station
     from satconsole.cli.script_source import ScriptSource
-    from satconsole.station.dry_run import LONGEST_DRY_RUN_S, make_dry
-    from satconsole.station.locks import AlreadyRunningError, station_locks
-    from satconsole.station.script_runner import ScriptRunner
+    from satconsole.script.dry_run import LONGEST_DRY_RUN_S, make_dry
+    from satconsole.script.runner import ScriptRunner
+    from satconsole.service.locks import AlreadyRunningError, station_locks
     from satconsole.station.station import Station
 
     if dry_run:

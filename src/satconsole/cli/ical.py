@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 
 import icalendar
 
-from satconsole import __version__
 from satconsole.common.export import Fields
+from satconsole.common.version import __version__
 from satconsole.orbits.site import Site
 
 

@@ -13,8 +13,8 @@ from satconsole.common.text import parse_number
 from satconsole.common.times import DAY_S, parse_duration
 
 if TYPE_CHECKING:
+    from satconsole.environment.environment import Environment
     from satconsole.orbits.bodies import Body
-    from satconsole.station.environment import Environment
     from satconsole.tuning.transponder import Side, Transponder
 
 _SHOWN = {
@@ -127,7 +127,7 @@ def _transponder(
 
 
 def _typed_figures(pairs: tuple[str, ...]) -> dict[str, float]:
-    from satconsole.station.config_file import convert
+    from satconsole.config.reading import convert
     from satconsole.tuning.link_budget import Figures
 
     figures = {}

@@ -11,7 +11,7 @@ from satconsole.common.errors import InputError, SatconsoleError
 from satconsole.common.export import Fields
 
 if TYPE_CHECKING:
-    from satconsole.station.environment import Environment
+    from satconsole.environment.environment import Environment
 
 _SAMPLE_TITLES = (
     "Az°",
@@ -34,7 +34,7 @@ def log_command(environment: "Environment", pass_id: str | None, as_csv: bool) -
     """List the passes in the journal, or one pass second by second."""
     from msgspec.structs import asdict
 
-    from satconsole.station.journal_files import JOURNAL_FOLDER, Sample, read_pass
+    from satconsole.station.records.journal_files import JOURNAL_FOLDER, Sample, read_pass
 
     paths = {path.stem: path for path in environment.locations.state(JOURNAL_FOLDER).glob("*.jsonl")}
 

@@ -8,10 +8,10 @@ from collections.abc import Sequence
 
 import click
 
-from satconsole import __version__
 from satconsole.cli import shared
 from satconsole.common.errors import InputError, SatconsoleError, suggest
-from satconsole.station.options import Options
+from satconsole.common.version import __version__
+from satconsole.config.options import Options
 
 # Each is the attribute `<name>_command` of its module.
 _MODULES = {

@@ -16,7 +16,7 @@ from satconsole.common.export import Fields, exported, write_csv
 from satconsole.common.terminal import needs_ascii
 from satconsole.common.text import plain, to_ascii
 from satconsole.common.times import local
-from satconsole.station.options import Options
+from satconsole.config.options import Options
 
 _ROWS_MEASURED = 2000  # later rows stream out under the same widths
 _PROGRESS_AFTER_S = 1.0

@@ -13,7 +13,7 @@ from satconsole.common.export import Fields
 from satconsole.common.times import HOUR_S
 
 if TYPE_CHECKING:
-    from satconsole.station.environment import Environment
+    from satconsole.environment.environment import Environment
 
 
 def pass_columns(zone: tzinfo | None) -> list[Column]:

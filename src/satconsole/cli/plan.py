@@ -14,8 +14,8 @@ from satconsole.common.export import Fields
 from satconsole.common.times import HOUR_S
 
 if TYPE_CHECKING:
+    from satconsole.environment.environment import Environment
     from satconsole.pointing.study import PassStudy
-    from satconsole.station.environment import Environment
 
 _ALTERNATIVES = {"chase_90": "chase, to 90°", "chase_180": "chase, to 180°", "one_axis": "one axis at a time"}
 _SCORE_COLUMNS = [
@@ -98,10 +98,10 @@ def plan_command(
 def _studies(
     environment: "Environment", satellites: tuple[str, ...], hours: float, floor_deg: float | None, overrides: Fields
 ) -> Iterator["PassStudy"]:
+    from satconsole.config.reading import convert
     from satconsole.orbits.passes import whole_passes
     from satconsole.pointing.mount import Mount
     from satconsole.pointing.study import PassStudy
-    from satconsole.station.config_file import convert
 
     configured = msgspec.structs.asdict((environment.config.rotator or Mount()).bare())
     mount = convert(

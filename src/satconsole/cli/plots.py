@@ -10,8 +10,8 @@ from satconsole.cli.output import ascii_only, say, show
 from satconsole.common.errors import InputError, missing_extra
 from satconsole.common.text import counted
 from satconsole.common.times import local
+from satconsole.environment.environment import Environment
 from satconsole.pointing.study import PassStudy
-from satconsole.station.environment import Environment
 
 _CHART_ROWS = 22
 _MOST_PASSES_IN_A_FILE = 24
@@ -22,8 +22,8 @@ def _heading(study: PassStudy, zone: tzinfo | None) -> str:
 
 
 def print_charts(studies: Iterable[PassStudy], environment: Environment) -> None:
-    from satconsole.tui.canvas import Canvas, ascii_cell
-    from satconsole.tui.chart import draw_charts, study_charts
+    from satconsole.tui.drawing.canvas import Canvas, ascii_cell
+    from satconsole.tui.drawing.chart import draw_charts, study_charts
 
     for study in studies:
         canvas = Canvas.blank(shutil.get_terminal_size().columns - 1, _CHART_ROWS, ascii_only())

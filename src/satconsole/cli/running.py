@@ -20,8 +20,8 @@ from satconsole.common.errors import InputError
 from satconsole.common.export import exported
 from satconsole.common.times import local
 from satconsole.devices.links import WIRE_LOG
-from satconsole.station.environment import Environment
-from satconsole.station.server import Server
+from satconsole.environment.environment import Environment
+from satconsole.service.server import Server
 from satconsole.station.station import Station
 from satconsole.station.status import Event
 

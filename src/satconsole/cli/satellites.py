@@ -8,7 +8,7 @@ from satconsole.cli.output import NAME, NORAD, Column, print_record, print_rows,
 from satconsole.cli.shared import command, csv_option
 
 if TYPE_CHECKING:
-    from satconsole.station.environment import Environment
+    from satconsole.environment.environment import Environment
 
 frequency_option = click.option("--frequency", default="100MHz", show_default=True, help="For Doppler and path loss.")
 _SUNLIT = Column("Sunlight", "sunlit", lambda sunlit: "sunlit" if sunlit else "eclipsed", left=True)

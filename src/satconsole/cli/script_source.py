@@ -9,10 +9,10 @@ from pathlib import Path
 from satconsole.common.errors import InputError
 from satconsole.common.files import read_text
 from satconsole.common.text import decode
-from satconsole.station.environment import Environment
-from satconsole.station.script import MAX_SCRIPT_BYTES
-from satconsole.station.script_check import ScriptChecker
-from satconsole.station.script_runner import ScriptRunner
+from satconsole.environment.environment import Environment
+from satconsole.script.check import ScriptChecker
+from satconsole.script.language import MAX_SCRIPT_BYTES
+from satconsole.script.runner import ScriptRunner
 
 _MORE_COMING_S = 0.05
 

@@ -12,9 +12,9 @@ from satconsole.common.errors import InputError, SatconsoleError
 from satconsole.common.times import local
 
 if TYPE_CHECKING:
-    from satconsole.station.client import Connection
-    from satconsole.station.environment import Environment
-    from satconsole.station.script import Wait
+    from satconsole.environment.environment import Environment
+    from satconsole.script.language import Wait
+    from satconsole.service.client import Connection
 
 _SLOTS_SHOWN = 10
 
@@ -26,7 +26,7 @@ def serve_command(environment: "Environment", until_deserted: bool) -> None:
     import asyncio
 
     from satconsole.cli.running import run_station
-    from satconsole.station.locks import station_locks
+    from satconsole.service.locks import station_locks
 
     with station_locks(environment):
         run_station(
@@ -39,7 +39,7 @@ def serve_command(environment: "Environment", until_deserted: bool) -> None:
 @command("status", example="status --json")
 def status_command(environment: "Environment") -> None:
     """What the running Station is doing. The exit status is 1 if none is running."""
-    from satconsole.station.client import Connection
+    from satconsole.service.client import Connection
 
     with contextlib.closing(Connection(environment.locations)) as connection:
         connection.first_status()
@@ -50,9 +50,9 @@ def status_command(environment: "Environment") -> None:
 @click.argument("words", nargs=-1, required=True, metavar="COMMAND")
 def do_command(environment: "Environment", words: tuple[str, ...]) -> None:
     """Hand script commands (stop, track SAT, shutdown, ...) to the running Station."""
+    from satconsole.script.language import Wait, parse_script
+    from satconsole.service.client import Connection
     from satconsole.station import commands
-    from satconsole.station.client import Connection
-    from satconsole.station.script import Wait, parse_script
 
     # The shell has taken the quotes off a name with spaces.
     lines, faults = parse_script(words[0] if len(words) == 1 else " ".join(map(_requoted, words)))
@@ -81,7 +81,7 @@ def _requoted(word: str) -> str:
 
 
 def _wait(connection: "Connection", wait: "Wait") -> None:
-    from satconsole.station import wire
+    from satconsole.service import wire
 
     status = connection.status
     if wait.kind in ("for", "until"):

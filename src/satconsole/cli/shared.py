@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from satconsole.station.options import Options
+from satconsole.config.options import Options
 
 if TYPE_CHECKING:
-    from satconsole.station.environment import Environment
+    from satconsole.environment.environment import Environment
 
 FILE = click.Path(path_type=Path, readable=False)
 MAX_HOURS = 366 * 24
@@ -67,7 +67,7 @@ csv_option = click.option("--csv", "as_csv", is_flag=True, help="Print CSV.")
 
 def environment() -> "Environment":
     from satconsole.cli.output import say
-    from satconsole.station.environment import Environment
+    from satconsole.environment.environment import Environment
 
     return Environment(click.get_current_context().find_root().ensure_object(Options), say)
 

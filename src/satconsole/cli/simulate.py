@@ -12,7 +12,7 @@ from satconsole.common.errors import InputError, suggest
 
 if TYPE_CHECKING:
     from satconsole.devices.simulators.base import Simulator
-    from satconsole.station.environment import Environment
+    from satconsole.environment.environment import Environment
 
 _PORT = click.IntRange(0, 65535)
 _MOUNT_KEYS = ("azimuth_range_deg", "elevation_range_deg", "azimuth_speed_deg_s", "elevation_speed_deg_s")

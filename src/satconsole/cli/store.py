@@ -12,7 +12,7 @@ from satconsole.common.text import counted, plain
 from satconsole.common.times import lateness, parse_offset
 
 if TYPE_CHECKING:
-    from satconsole.station.environment import Environment
+    from satconsole.environment.environment import Environment
 
 
 @command("update", example="update")
@@ -64,7 +64,7 @@ def _refuse_demo(environment: "Environment") -> None:
 def _migrate(environment: "Environment", program: str, paths: list[Path]) -> None:
     from satconsole.catalog.gpredict import find_folder, read_gpredict
     from satconsole.catalog.satpc32 import read_satpc32
-    from satconsole.station.migration import take_over_gpredict, take_over_satpc32
+    from satconsole.setup.migration import take_over_gpredict, take_over_satpc32
 
     folders = list(dict.fromkeys(path.parent if path.is_file() else path for path in paths))
     if len(folders) > 1:

@@ -77,7 +77,7 @@ class Auto(_Command, frozen=True):
     arms: bool = True  # False only changes the list, and leaves a paused schedule paused
 
 
-class PassRequest(_Command, frozen=True):
+class ChoosePass(_Command, frozen=True, tag="PassRequest"):
     satellite: str
     take: bool
     time_s: float | None = None  # the pass at or after this; by default the next
@@ -110,7 +110,7 @@ Command = (
     | RadioCommand
     | Connect
     | Auto
-    | PassRequest
+    | ChoosePass
     | SetTiming
     | Mark
     | ReportStatus

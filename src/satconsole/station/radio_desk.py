@@ -11,9 +11,9 @@ from satconsole.devices.radios.control import RadioControl, RadioJob
 from satconsole.devices.settings import RadioSettings
 from satconsole.orbits.bodies import Body
 from satconsole.station import commands
-from satconsole.station.preferences import Preferences
+from satconsole.station.records.preferences import Preferences
+from satconsole.station.records.stored import Stored
 from satconsole.station.status import Emit, RadioStatus, TuningStatus
-from satconsole.station.stored import Stored
 from satconsole.tuning.transponder import Transponder, by_hand
 from satconsole.tuning.tuner import Calibration, Tuner, TuningOptions
 

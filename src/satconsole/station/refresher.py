@@ -11,7 +11,7 @@ from satconsole.common.errors import SatconsoleError
 from satconsole.common.text import counted
 from satconsole.common.times import HOUR_S
 from satconsole.devices.timebase import loop_time_s
-from satconsole.station.environment import Environment
+from satconsole.environment.environment import Environment
 from satconsole.station.status import Emit
 
 _LOOK_S = 5.0

@@ -13,9 +13,9 @@ from satconsole.common.errors import InputError
 from satconsole.common.times import DAY_S, HOUR_S, local
 from satconsole.orbits.passes import Pass
 from satconsole.station import commands
+from satconsole.station.records.stored import Stored
 from satconsole.station.status import ScheduleStatus
-from satconsole.station.stored import Stored
-from satconsole.station.timetable import Entry, Request, Schedule, Slot, make_timetable
+from satconsole.station.timetable import Entry, PassChoice, Schedule, Slot, make_timetable
 from satconsole.station.tracker import pass_to_track
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ class Scheduler:
         self.working: Pass | None = None  # the scheduled pass that the tracker has now
         self._planning: asyncio.Future[list[Slot]] | None = None
         self._planned_s = -math.inf
-        self._dealt_with: list[Request] = []
+        self._dealt_with: list[PassChoice] = []
 
     @property
     def is_active(self) -> bool:
@@ -64,12 +64,12 @@ class Scheduler:
         now_s = self._station.clock.now_s()
         return (slot := self._next_slot(now_s)) is not None and now_s >= self._start_s(slot)
 
-    def obey(self, command: commands.Auto | commands.PassRequest) -> None:
+    def obey(self, command: commands.Auto | commands.ChoosePass) -> None:
         station, schedule, now_s = self._station, self._stored.value, self._station.clock.now_s()
-        if isinstance(command, commands.PassRequest):
+        if isinstance(command, commands.ChoosePass):
             body = station.catalog.find(command.satellite)
             pass_ = pass_to_track(body, station.site, command.time_s or now_s, station.environment.floor_deg())
-            request = Request(body.norad, pass_.tca_s, command.take)
+            request = PassChoice(body.norad, pass_.tca_s, command.take)
             kept = [each for each in schedule.requests if not each.is_about(pass_) and each.time_s > now_s - DAY_S]
             self._dealt_with = [each for each in self._dealt_with if not each.is_about(pass_) or pass_ is self.working]
             # Taking one pass must not wake a whole list that the operator paused.
@@ -158,7 +158,7 @@ class Scheduler:
                 self._station.start_pass(self._station.catalog.body(pass_.norad), pass_, slot.transponder)
                 self.working = pass_
             elif (rival := tracker.current_pass) and not self.working and rival.end_s > pass_.end_s - _WORTH_JOINING_S:
-                if Request(pass_.norad, pass_.tca_s, True).is_about(rival):
+                if PassChoice(pass_.norad, pass_.tca_s, True).is_about(rival):
                     self._mark(pass_)
                 else:
                     self._skip(pass_, f"the operator is tracking {rival.name}")
@@ -172,7 +172,7 @@ class Scheduler:
 
     def _mark(self, pass_: Pass) -> None:
         if not self._is_dealt_with(pass_):
-            self._dealt_with.append(Request(pass_.norad, pass_.tca_s, True))
+            self._dealt_with.append(PassChoice(pass_.norad, pass_.tca_s, True))
 
     def _is_dealt_with(self, pass_: Pass) -> bool:
         return any(each.is_about(pass_) for each in self._dealt_with)
@@ -204,7 +204,7 @@ class Scheduler:
             return
         self.status = ScheduleStatus(self.status.armed, self.status.entries, tuple(future.result()))
         if self.working:
-            working = Request(self.working.norad, self.working.tca_s, True)
+            working = PassChoice(self.working.norad, self.working.tca_s, True)
             if any(working.is_about(slot.pass_) and not slot.skipped for slot in self.status.slots):
                 self._mark(self.working)
             else:

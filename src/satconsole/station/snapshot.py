@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 from satconsole.devices.rotators.rotator import Rotator
 from satconsole.pointing.mount import Position
-from satconsole.station.mount_memory import beam_warning
 from satconsole.station.radio_desk import tuning_status
+from satconsole.station.records.mount_memory import beam_warning
 from satconsole.station.status import RotatorStatus, Status
 
 if TYPE_CHECKING:

@@ -17,22 +17,23 @@ from satconsole.devices.manager import Devices
 from satconsole.devices.simulators.flaws import FLAWLESS
 from satconsole.devices.supervisor import LinkStatus
 from satconsole.devices.timebase import Wakeup, loop_time_s
+from satconsole.environment import demo
+from satconsole.environment.environment import Environment
 from satconsole.orbits.bodies import Body, Satellite
 from satconsole.orbits.passes import Pass
-from satconsole.station import commands, demo
-from satconsole.station.environment import Environment
-from satconsole.station.hooks import Hooks
-from satconsole.station.journal import Journal
-from satconsole.station.journal_files import JOURNAL_FOLDER
-from satconsole.station.marks import MARKS_FOLDER, append_mark, marks_path
-from satconsole.station.mount_memory import MOUNT_FILE, LearntMount, MountMemory
-from satconsole.station.preferences import PREFERENCES_FILE, Preferences
+from satconsole.station import commands
 from satconsole.station.radio_desk import RadioDesk
+from satconsole.station.records.hooks import Hooks
+from satconsole.station.records.journal import Journal
+from satconsole.station.records.journal_files import JOURNAL_FOLDER
+from satconsole.station.records.marks import MARKS_FOLDER, append_mark, marks_path
+from satconsole.station.records.mount_memory import MOUNT_FILE, LearntMount, MountMemory
+from satconsole.station.records.preferences import PREFERENCES_FILE, Preferences
+from satconsole.station.records.stored import DiskWorker, Stored
 from satconsole.station.refresher import Refresher
 from satconsole.station.scheduler import SCHEDULE_FILE, Scheduler
 from satconsole.station.snapshot import rotator_warnings, snapshot
 from satconsole.station.status import Event, Listener, Status
-from satconsole.station.stored import DiskWorker, Stored
 from satconsole.station.timetable import Schedule
 from satconsole.station.tracker import Tracker
 from satconsole.tuning.frequency import megahertz
@@ -166,7 +167,7 @@ class Station:
                 self.tracker.stop()
                 self.desk.disengage()
                 self.scheduler.pause()  # or the next scheduled pass would undo the stop
-            case commands.Auto() | commands.PassRequest():
+            case commands.Auto() | commands.ChoosePass():
                 self.scheduler.obey(command)
                 if isinstance(command, commands.Auto) and command.arms and self.scheduler.is_active:
                     self._clear_fault()

@@ -6,12 +6,12 @@ from collections.abc import Callable
 
 from satconsole.devices.rotators.rotator import Rotator
 from satconsole.devices.timebase import loop_time_s
+from satconsole.environment.clock import Clock
 from satconsole.orbits.bodies import Body
 from satconsole.orbits.passes import Pass
 from satconsole.orbits.site import Site
 from satconsole.pointing.mount import Position
 from satconsole.pointing.planner import Plan, plan_from
-from satconsole.station.clock import Clock
 from satconsole.station.status import Emit
 
 _REPLAN_REST_S = 10.0

@@ -23,7 +23,7 @@ class Entry(msgspec.Struct, frozen=True):
     transponder: str | None = None
 
 
-class Request(msgspec.Struct, frozen=True):
+class PassChoice(msgspec.Struct, frozen=True):
     """To take or skip the one pass around this time."""
 
     norad: int
@@ -40,7 +40,7 @@ class Request(msgspec.Struct, frozen=True):
 class Schedule(Versioned, kw_only=True):
     armed_s: float | None = None  # since when; None while paused
     entries: tuple[Entry, ...] = ()  # highest priority first
-    requests: tuple[Request, ...] = ()
+    requests: tuple[PassChoice, ...] = ()
 
 
 class Slot(msgspec.Struct, frozen=True):

@@ -11,13 +11,13 @@ from satconsole.common.errors import InputError
 from satconsole.common.times import HOUR_S, local
 from satconsole.devices.rotators.rotator import Rotator
 from satconsole.devices.timebase import loop_time_s
+from satconsole.environment.clock import Clock
 from satconsole.orbits.bodies import Body
 from satconsole.orbits.earth import Floats
 from satconsole.orbits.passes import NEXT_PASS_DAYS, Pass, next_pass
 from satconsole.orbits.site import Site
 from satconsole.pointing.mount import Mount, Position
 from satconsole.pointing.planner import LONGEST_PLAN_S
-from satconsole.station.clock import Clock
 from satconsole.station.status import Emit, Phase
 from satconsole.station.steering import Steering
 

@@ -10,17 +10,17 @@ from textual.message import Message
 from textual.screen import Screen
 
 from satconsole.common.errors import InputError, SatconsoleError
-from satconsole.station.environment import Environment
-from satconsole.station.handle import StationHandle
-from satconsole.station.script import Wait, parse_step
+from satconsole.environment.environment import Environment
+from satconsole.script.language import Wait, parse_step
+from satconsole.service.handle import StationHandle
 from satconsole.tui.actions.browsing import search_key
-from satconsole.tui.base_app import BaseApp
+from satconsole.tui.drawing.theme import Palette
 from satconsole.tui.keymap import ACTIONS, key_name
 from satconsole.tui.layout import PANELS, arrange
-from satconsole.tui.model import Model
 from satconsole.tui.outcome import Restart
-from satconsole.tui.palette import Palette
 from satconsole.tui.panel import Panel, RunAction
+from satconsole.tui.state.model import Model
+from satconsole.tui.terminal.base_app import BaseApp
 
 Answer = TypeVar("Answer")
 _TICK_S = 0.5

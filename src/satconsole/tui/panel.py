@@ -9,10 +9,10 @@ from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
-from satconsole.tui.canvas import Canvas, fit
+from satconsole.tui.drawing.canvas import Canvas, fit
+from satconsole.tui.drawing.theme import BOLD, Ink
 from satconsole.tui.keymap import ACTIONS, Run
-from satconsole.tui.model import Model
-from satconsole.tui.palette import BOLD, Ink
+from satconsole.tui.state.model import Model
 
 
 class RunAction(Message):

@@ -49,7 +49,7 @@ class SatelliteLinks(LinkPair, frozen=True, kw_only=True, forbid_unknown_fields=
     norad: int
 
 
-class LinkSettings(LinkPair, frozen=True, kw_only=True, forbid_unknown_fields=True):
+class BudgetSettings(LinkPair, frozen=True, kw_only=True, forbid_unknown_fields=True):
     satellites: tuple[SatelliteLinks, ...] = ()
 
     def figures(self, side: Side, norad: int | None) -> dict[str, float]:

@@ -91,7 +91,7 @@ def decode_frequency(data: bytes) -> int | None:
 
 
 @dataclass(frozen=True)
-class Model:
+class IcomModel:
     name: str
     address: int
     satellite_mode: bytes
@@ -105,7 +105,7 @@ class Model:
 
 _WIDE_BANDS_MHZ = {"2 m": (136.0, 174.0), "70 cm": (420.0, 480.0), "23 cm": (1240.0, 1320.0)}
 MODELS = {
-    "ic9100": Model("IC-9100", 0x7C, b"\x16\x5a", {"HF and 6 m": (0.03, 60.0), **_WIDE_BANDS_MHZ}),
-    "ic9700": Model("IC-9700", 0xA2, b"\x16\x5a", {"2 m": (144, 148), "70 cm": (430, 450), "23 cm": (1240, 1300)}),
-    "ic910": Model("IC-910H", 0x60, b"\x1a\x07", _WIDE_BANDS_MHZ, has_data_mode=False, has_am=False),
+    "ic9100": IcomModel("IC-9100", 0x7C, b"\x16\x5a", {"HF and 6 m": (0.03, 60.0), **_WIDE_BANDS_MHZ}),
+    "ic9700": IcomModel("IC-9700", 0xA2, b"\x16\x5a", {"2 m": (144, 148), "70 cm": (430, 450), "23 cm": (1240, 1300)}),
+    "ic910": IcomModel("IC-910H", 0x60, b"\x1a\x07", _WIDE_BANDS_MHZ, has_data_mode=False, has_am=False),
 }

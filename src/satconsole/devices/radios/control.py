@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from satconsole.devices.errors import NoAnswerError, RefusedError, TransmittingError, UnsupportedError
 from satconsole.devices.links import Link, Opener
-from satconsole.devices.radios.driver import Channel, RadioDriver, Setup
+from satconsole.devices.radios.driver import Channel, Channels, RadioDriver
 from satconsole.devices.settings import RigSettings
 from satconsole.devices.supervisor import IDLE_POLL_S, Supervised
 from satconsole.devices.timebase import loop_time_s
@@ -123,7 +123,7 @@ class RadioControl(Supervised):
         self._report("connected", driver.note)
         return cycle_s
 
-    async def _work(self, driver: RadioDriver, job: RadioJob, setup: Setup) -> None:
+    async def _work(self, driver: RadioDriver, job: RadioJob, setup: Channels) -> None:
         tone_hz = job.tuner.tone_hz
         self.transmitting = await driver.is_transmitting()
         same_tuner = self._ready is not None and self._ready[0] is job.tuner
@@ -163,7 +163,7 @@ class RadioControl(Supervised):
             await driver.retune(side, channel.frequency_hz)
             self._write_s[side] += 0.3 * (min(loop_time_s() - started_s, 1.0) - self._write_s[side])
 
-    def _follow_dial(self, driver: RadioDriver, job: RadioJob, setup: Setup) -> None:
+    def _follow_dial(self, driver: RadioDriver, job: RadioJob, setup: Channels) -> None:
         dial = driver.dial
         if dial.changes != self._dial_changes:
             self._dial_changes, self._turned_s = dial.changes, loop_time_s()
@@ -176,7 +176,7 @@ class RadioControl(Supervised):
             job.tuner.dial_turned("uplink", turn_hz, job.range_rate_km_s(0))
             self.on_change()
 
-    def _setup(self, job: RadioJob, ahead_s: float) -> Setup:
+    def _setup(self, job: RadioJob, ahead_s: float) -> Channels:
         transponder, range_rate_km_s = job.tuner.transponder, job.range_rate_km_s(ahead_s)
         modes: dict[Side, Mode | None] = {
             "downlink": transponder.downlink_mode,

@@ -15,7 +15,7 @@ class Channel(NamedTuple):
     tone_hz: float | None = None
 
 
-Setup = dict[Side, Channel]
+Channels = dict[Side, Channel]
 
 
 class RadioDriver(abc.ABC):
@@ -34,7 +34,7 @@ class RadioDriver(abc.ABC):
     async def read_display(self) -> int: ...
 
     @abc.abstractmethod
-    async def set_up(self, setup: Setup) -> None:
+    async def set_up(self, setup: Channels) -> None:
         """Set bands, modes and tone, and read them back. Raises TransmittingError while PTT is on."""
 
     @abc.abstractmethod

@@ -6,7 +6,7 @@ from satconsole.devices.errors import RefusedError, UnsupportedError
 from satconsole.devices.links import Link
 from satconsole.devices.radios import civ
 from satconsole.devices.radios.civ_bus import CivBus
-from satconsole.devices.radios.driver import Channel, RadioDriver, Setup
+from satconsole.devices.radios.driver import Channel, Channels, RadioDriver
 from satconsole.devices.settings import RigSettings
 from satconsole.tuning.dial import DialLedger
 from satconsole.tuning.frequency import megahertz
@@ -40,7 +40,7 @@ class IcomDriver(RadioDriver):
         above = reading - _S9_READING
         return above * (_DB_PER_READING_ABOVE_S9 if above > 0 else _DB_PER_READING_BELOW_S9)
 
-    async def set_up(self, setup: Setup) -> None:
+    async def set_up(self, setup: Channels) -> None:
         self._check_possible(setup)
         await self._refuse_if_keyed()
         self._selectors, self._visiting = {}, None
@@ -85,7 +85,7 @@ class IcomDriver(RadioDriver):
         await self._distrust_if_keyed()
         self._saw(frequency_hz, selected=selected)
 
-    def _check_possible(self, setup: Setup) -> None:
+    def _check_possible(self, setup: Channels) -> None:
         for side, channel in setup.items():
             if not self._model.band(channel.frequency_hz):
                 raise UnsupportedError(
@@ -95,7 +95,7 @@ class IcomDriver(RadioDriver):
             if channel.mode == "AM" and not self._model.has_am:
                 raise UnsupportedError(f"The {self._model.name} has no AM. Choose another transponder.")
 
-    async def _arrange_satellite_mode(self, setup: Setup) -> dict[Side, bytes]:
+    async def _arrange_satellite_mode(self, setup: Channels) -> dict[Side, bytes]:
         if await self._bus.ask(self._model.satellite_mode) != civ.ON:
             with contextlib.suppress(RefusedError):
                 await self._change(civ.SPLIT + civ.OFF)
@@ -109,7 +109,7 @@ class IcomDriver(RadioDriver):
         selectors: dict[Side, bytes] = {"downlink": civ.SELECT_MAIN, "uplink": civ.SELECT_SUB}
         return {side: selector for side, selector in selectors.items() if side in setup}
 
-    async def _arrange_on_main(self, setup: Setup, split: bool) -> dict[Side, bytes]:
+    async def _arrange_on_main(self, setup: Channels, split: bool) -> dict[Side, bytes]:
         """Outside satellite mode Main transmits: on VFO B with split, or alone as an uplink radio."""
         await self._switch_satellite_mode(civ.OFF)
         await self._bus.tell(civ.SELECT_MAIN)

@@ -6,7 +6,7 @@ from satconsole.devices import hamlib
 from satconsole.devices.errors import NoAnswerError, RefusedError
 from satconsole.devices.lines import LineSplitter
 from satconsole.devices.links import Link
-from satconsole.devices.radios.driver import Channel, RadioDriver, Setup
+from satconsole.devices.radios.driver import Channel, Channels, RadioDriver
 from satconsole.devices.settings import RigSettings
 from satconsole.devices.timebase import loop_time_s
 from satconsole.tuning.dial import DialLedger
@@ -78,7 +78,7 @@ class SdrDriver(RadioDriver):
         self._has_meter = False
         return None
 
-    async def set_up(self, setup: Setup) -> None:
+    async def set_up(self, setup: Channels) -> None:
         channel = setup["downlink"]
         if channel.mode:
             await self._connection.ask("M", channel.mode, 0)
@@ -103,7 +103,7 @@ class SdrDriver(RadioDriver):
         await self._distrust_if_keyed()
         self.dial.saw(side, frequency_hz)
 
-    async def _confirm(self, setup: Setup) -> None:
+    async def _confirm(self, setup: Channels) -> None:
         for side, channel in setup.items():
             # SDR++ says yes even when its tuning control is switched off.
             if abs(await self._read(side) - channel.frequency_hz) >= _RESOLUTION_HZ:
@@ -135,7 +135,7 @@ class RigctldDriver(SdrDriver):
                 self._has_ptt = False
         return False
 
-    async def set_up(self, setup: Setup) -> None:
+    async def set_up(self, setup: Channels) -> None:
         self._letters = dict(zip(setup, "FI", strict=False))
         low_hz, high_hz = (extreme(channel.frequency_hz for channel in setup.values()) for extreme in (min, max))
         self.shares_one_vfo = len(setup) == 2 and (
@@ -159,7 +159,7 @@ class RigctldDriver(SdrDriver):
         await self._set_frequencies(setup)
         await self._confirm(setup)
 
-    async def _set_frequencies(self, setup: Setup) -> None:
+    async def _set_frequencies(self, setup: Channels) -> None:
         for side, channel in setup.items():
             await self._change(self._letters[side], channel.frequency_hz)
 

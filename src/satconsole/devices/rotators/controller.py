@@ -85,7 +85,7 @@ class Controller(Supervised):
 
     def stop(self) -> None:
         self._drop_goal()
-        self._stopping.request()
+        self._stopping.instruction()
         if self.owes_a_stop:
             self._is_urgent = True
             if self._driver:

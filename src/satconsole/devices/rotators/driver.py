@@ -10,10 +10,10 @@ from satconsole.devices.rotators.protocol import (
     Accepted,
     Angles,
     AxisName,
+    Instruction,
     Reading,
     Refusal,
     Reply,
-    Request,
     RotatorProtocol,
 )
 from satconsole.devices.timebase import loop_time_s
@@ -39,7 +39,7 @@ class RotatorDriver:
         self._protocol = protocol
         self._configured_deg = ranges_deg
         self._patience = patience
-        self._unanswered_s: float | None = None  # when a request was sent whose answer may yet come
+        self._unanswered_s: float | None = None  # when an instruction was sent whose answer may yet come
         self._must_give_way = False
         self.limits_deg = self._usable_limits()
         self.mismatch = ""
@@ -89,7 +89,7 @@ class RotatorDriver:
         await self._exchange(self._protocol.stop())
 
     def stop_without_waiting(self) -> None:
-        self._link.write(b"".join(request.data for request in self._protocol.stop()))
+        self._link.write(b"".join(instruction.data for instruction in self._protocol.stop()))
 
     async def read(self) -> Angles:
         """Azimuth may be whole turns off: many controllers report a bearing."""
@@ -151,18 +151,18 @@ class RotatorDriver:
             return low_deg, high_deg - 1
         return low_deg, high_deg
 
-    async def _exchange(self, requests: list[Request]) -> Angles:
+    async def _exchange(self, instructions: list[Instruction]) -> Angles:
         angles_deg: Angles = {}
-        for request in requests:
+        for instruction in instructions:
             self._give_way_if_asked()
             self._pass_over_earlier_bytes()
-            self._link.write(request.data)
-            self._protocol.sent(request)
-            if request.optional:
+            self._link.write(instruction.data)
+            self._protocol.sent(instruction)
+            if instruction.optional:
                 with contextlib.suppress(NoAnswerError, RefusedError):
-                    await self._answer(request)
-            elif request.reads or request.acknowledged:
-                angles_deg |= await self._answer(request)
+                    await self._answer(instruction)
+            elif instruction.reads or instruction.acknowledged:
+                angles_deg |= await self._answer(instruction)
             else:
                 await asyncio.sleep(self._protocol.pause_s)
         return angles_deg
@@ -179,17 +179,17 @@ class RotatorDriver:
             self._patience.note_delay(self._link.received_s - self._unanswered_s)
             self._unanswered_s = None
 
-    async def _answer(self, request: Request) -> Angles:
+    async def _answer(self, instruction: Instruction) -> Angles:
         asked_s = loop_time_s()
-        timeout_s = self._patience.timeout_s(request.timeout_s or self._protocol.timeout_s)
+        timeout_s = self._patience.timeout_s(instruction.timeout_s or self._protocol.timeout_s)
         self._unanswered_s = None
         angles_deg: Angles = {}
         while replies := await self._next_replies(asked_s + timeout_s):
             for reply in replies:
-                if isinstance(reply, Reading) and reply.axis in request.reads:
+                if isinstance(reply, Reading) and reply.axis in instruction.reads:
                     angles_deg[reply.axis] = reply.angle_deg
-            is_accepted = request.acknowledged and any(isinstance(reply, Accepted) for reply in replies)
-            if is_accepted or (request.reads and len(angles_deg) == len(request.reads)):
+            is_accepted = instruction.acknowledged and any(isinstance(reply, Accepted) for reply in replies)
+            if is_accepted or (instruction.reads and len(angles_deg) == len(instruction.reads)):
                 self._patience.note_delay(loop_time_s() - asked_s)
                 return angles_deg
             for reply in replies:

@@ -2,7 +2,7 @@
 
 import re
 
-from satconsole.devices.rotators.protocol import Angles, AxisName, Reading, Reply, Request, TextProtocol
+from satconsole.devices.rotators.protocol import Angles, AxisName, Instruction, Reading, Reply, TextProtocol
 from satconsole.devices.settings import ControllerSettings
 
 _WORDS: dict[AxisName, str] = {"azimuth": "AZ", "elevation": "EL"}
@@ -20,24 +20,24 @@ class EasyComm(TextProtocol):
         self._order: tuple[AxisName, ...] = ()
         self._signed_deg: list[float] = []
 
-    def query(self) -> list[Request]:
+    def query(self) -> list[Instruction]:
         if self.settings.split_read:
-            return [Request(f"{_WORDS[axis]}\n".encode(), reads=(axis,)) for axis in self.axes]
+            return [Instruction(f"{_WORDS[axis]}\n".encode(), reads=(axis,)) for axis in self.axes]
         # One SatNOGS firmware takes a lone AZ for a move, so the combined read is the default.
-        return [Request(b"AZ EL \n", reads=self.axes)]
+        return [Instruction(b"AZ EL \n", reads=self.axes)]
 
-    def move(self, angles_deg: Angles) -> list[Request]:
+    def move(self, angles_deg: Angles) -> list[Instruction]:
         words = [f"{_WORDS[axis]}{angles_deg[axis]:z.1f}" for axis in self.axes]
-        return [Request(" ".join(words).encode() + b"\n")]
+        return [Instruction(" ".join(words).encode() + b"\n")]
 
-    def stop(self) -> list[Request]:
-        return [Request(b"SA SE \n")]
+    def stop(self) -> list[Instruction]:
+        return [Instruction(b"SA SE \n")]
 
-    def sent(self, request: Request) -> None:
-        if not request.reads:
+    def sent(self, instruction: Instruction) -> None:
+        if not instruction.reads:
             return
-        azimuth_comes_first = "elevation" in request.reads and not self.settings.split_read
-        self._order = ("azimuth", "elevation") if azimuth_comes_first else request.reads
+        azimuth_comes_first = "elevation" in instruction.reads and not self.settings.split_read
+        self._order = ("azimuth", "elevation") if azimuth_comes_first else instruction.reads
         self._signed_deg = []
 
     def _replies(self, line: str) -> list[Reply]:

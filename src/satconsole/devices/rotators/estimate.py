@@ -14,7 +14,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from satconsole.devices.rotators.drive import Drive, direction_of
-from satconsole.devices.rotators.history import History, Sample
+from satconsole.devices.rotators.history import History, TimedAngle
 from satconsole.devices.rotators.reckoning import Reckoning
 from satconsole.devices.rotators.turns import Turns
 
@@ -51,7 +51,7 @@ class Estimate:
         self._turns = turns
         self._reckoning = Reckoning(drive, time_s=0.0, bounds_deg=drive.range_deg, likely_deg=None)
         self._before_silence = _Memory()
-        self._doubted: Sample | None = None  # as reported
+        self._doubted: TimedAngle | None = None  # as reported
         self._has_changed_turn = False
 
     @property
@@ -77,7 +77,7 @@ class Estimate:
         self.is_confirmed = False
 
     def observe(self, reported_deg: float, time_s: float) -> Sighting:
-        reported = Sample(time_s, reported_deg)
+        reported = TimedAngle(time_s, reported_deg)
         if self.measured_deg is None and not self._doubts:
             return self._regain_contact(reported)
         if self.measured_deg is not None:
@@ -126,13 +126,13 @@ class Estimate:
         low_deg, high_deg = self.reckon(time_s).bounds_deg
         return min(last_deg, low_deg) - self._slack_deg <= angle_deg <= max(last_deg, high_deg) + self._slack_deg
 
-    def _agrees_with_doubted(self, reported: Sample) -> bool:
+    def _agrees_with_doubted(self, reported: TimedAngle) -> bool:
         if self._doubted is None:
             return False
         angle_deg = self._carried_on_deg(reported.angle_deg, self._doubted.angle_deg)
         return abs(angle_deg - self._doubted.angle_deg) <= self._reach_deg(reported.time_s - self._doubted.time_s)
 
-    def _regain_contact(self, reported: Sample) -> Sighting:
+    def _regain_contact(self, reported: TimedAngle) -> Sighting:
         likely_deg = self.reckon(reported.time_s).likely_deg
         if likely_deg is not None:
             places_deg = (*self._before_silence.places_deg[:1], likely_deg)
@@ -141,13 +141,13 @@ class Estimate:
         self.is_confirmed = False
         return Sighting.RELOCATED
 
-    def _locate_afresh(self, reported: Sample) -> Sighting:
+    def _locate_afresh(self, reported: TimedAngle) -> Sighting:
         places_deg = self._before_silence.places_deg
         angle_deg = self._nearest_choice_deg(reported.angle_deg, places_deg)
         keeps_proof = self._before_silence.is_turn_proven and self._is_among(angle_deg, places_deg)
         return self._relocate(reported, angle_deg, keeps_proof)
 
-    def _weigh_surprise(self, reported: Sample) -> Sighting:
+    def _weigh_surprise(self, reported: TimedAngle) -> Sighting:
         """Two readings in a row agree, somewhere that the axis was not expected."""
         if self.measured_deg is None:
             return self._regain_contact(reported)
@@ -182,21 +182,21 @@ class Estimate:
                     return choice_deg
         return min(choices_deg, key=lambda choice_deg: min(abs(choice_deg - place_deg) for place_deg in places_deg))
 
-    def _doubt(self, reported: Sample) -> Sighting:
+    def _doubt(self, reported: TimedAngle) -> Sighting:
         self._doubted = reported
         self._doubts += 1
         if self._doubts >= _DOUBTS_TO_UNKNOWN:
             self.lose_contact()
         return Sighting.DOUBTED
 
-    def _relocate(self, reported: Sample, angle_deg: float, keeps_proof: bool) -> Sighting:
+    def _relocate(self, reported: TimedAngle, angle_deg: float, keeps_proof: bool) -> Sighting:
         self.is_turn_proven = keeps_proof
         self._has_changed_turn = False
         self._believe(reported, angle_deg)
         return Sighting.RELOCATED
 
-    def _believe(self, reported: Sample, angle_deg: float) -> Sighting:
-        self.history.add(Sample(reported.time_s, angle_deg))
+    def _believe(self, reported: TimedAngle, angle_deg: float) -> Sighting:
+        self.history.add(TimedAngle(reported.time_s, angle_deg))
         self.measured_deg = angle_deg
         self.is_confirmed = True
         self._doubts = 0

@@ -2,7 +2,7 @@
 
 import re
 
-from satconsole.devices.rotators.protocol import Angles, Reading, Refusal, Reply, Request, TextProtocol
+from satconsole.devices.rotators.protocol import Angles, Instruction, Reading, Refusal, Reply, TextProtocol
 
 # Whole lines only: the tail of a damaged line must not pass for a position.
 _MODEL_A_POSITION = re.compile(r"([+-]\d{1,4})(?: *([+-]\d{1,4}))?")
@@ -17,17 +17,17 @@ class Gs232(TextProtocol):
     resolution_deg = 1.0
     whole_line = re.compile(rb"(?:[+-]\d{4}|= *\d{3,4}|>) *$")
 
-    def query(self) -> list[Request]:
-        return [Request(b"C2\r", reads=self.axes)]
+    def query(self) -> list[Instruction]:
+        return [Instruction(b"C2\r", reads=self.axes)]
 
-    def move(self, angles_deg: Angles) -> list[Request]:
+    def move(self, angles_deg: Angles) -> list[Instruction]:
         azimuth_deg = round(angles_deg.get("azimuth", 0))
         if "elevation" not in self.axes:
-            return [Request(b"M%03d\r" % azimuth_deg)]
-        return [Request(b"W%03d %03d\r" % (azimuth_deg, round(angles_deg["elevation"])))]
+            return [Instruction(b"M%03d\r" % azimuth_deg)]
+        return [Instruction(b"W%03d %03d\r" % (azimuth_deg, round(angles_deg["elevation"])))]
 
-    def stop(self) -> list[Request]:
-        return [Request(b"S\r")]
+    def stop(self) -> list[Instruction]:
+        return [Instruction(b"S\r")]
 
     def _replies(self, line: str) -> list[Reply]:
         replies: list[Reply] = []

@@ -19,14 +19,14 @@ _STRIDES = (1, 2, 4, 8)  # a slow drive shows its motion only between readings t
 _STEADY_LEGS = 3
 
 
-class Sample(NamedTuple):
+class TimedAngle(NamedTuple):
     time_s: float
     angle_deg: float
 
 
 class History:
     def __init__(self, speed_deg_s: float) -> None:
-        self.samples: deque[Sample] = deque(maxlen=_SAMPLES_KEPT)
+        self.samples: deque[TimedAngle] = deque(maxlen=_SAMPLES_KEPT)
         self.noise_deg = 0.0  # rms
         self._speed_deg_s = speed_deg_s
         self._deviations_deg: deque[float] = deque(maxlen=_NOISE_SAMPLES)
@@ -36,23 +36,23 @@ class History:
         """A change that the sensor can show with the drive at rest."""
         return 1 + 2 * self.noise_deg
 
-    def add(self, sample: Sample) -> None:
+    def add(self, sample: TimedAngle) -> None:
         self.samples.append(sample)
         if len(self.samples) >= 3:
             self._measure_noise(self.samples[-3], self.samples[-2], sample)
 
     def shift(self, by_deg: float) -> None:
-        shifted = (Sample(time_s, angle_deg + by_deg) for time_s, angle_deg in self.samples)
+        shifted = (TimedAngle(time_s, angle_deg + by_deg) for time_s, angle_deg in self.samples)
         self.samples = deque(shifted, maxlen=_SAMPLES_KEPT)
 
-    def since(self, since_s: float, most: int = _SAMPLES_KEPT) -> list[Sample]:
+    def since(self, since_s: float, most: int = _SAMPLES_KEPT) -> list[TimedAngle]:
         """Newest first."""
         newest_first = itertools.islice(reversed(self.samples), most)
         return list(itertools.takewhile(lambda sample: sample.time_s >= since_s, newest_first))
 
-    def spanning(self, span_s: float, since_s: float) -> list[Sample]:
+    def spanning(self, span_s: float, since_s: float) -> list[TimedAngle]:
         """The newest samples, at least three, that cover the span. Empty if those since `since_s` do not."""
-        window: list[Sample] = []
+        window: list[TimedAngle] = []
         for sample in reversed(self.samples):
             if sample.time_s < since_s:
                 break
@@ -95,7 +95,7 @@ class History:
                 return direction
         return 0
 
-    def _is_creeping(self, window: list[Sample]) -> bool:
+    def _is_creeping(self, window: list[TimedAngle]) -> bool:
         """A drive far slower than configured gets little way in one window, but no less than in the ones before."""
         longer = self.spanning(3 * _span_s(window), -math.inf)
         if not longer or abs(longer[-1].angle_deg - longer[0].angle_deg) <= self.flicker_deg:
@@ -104,7 +104,7 @@ class History:
         longer_speed_deg_s = _fitted_travel_deg(longer) / _span_s(longer)
         return direction_of(longer_speed_deg_s) * speed_deg_s > abs(longer_speed_deg_s) / 2
 
-    def _measure_noise(self, before: Sample, middle: Sample, after: Sample) -> None:
+    def _measure_noise(self, before: TimedAngle, middle: TimedAngle, after: TimedAngle) -> None:
         """Only readings that may be of an axis at rest count. The median passes over the small moves among them."""
         if after.time_s <= before.time_s or abs(after.angle_deg - before.angle_deg) > 2 * _MOST_NOISE_DEG:
             return
@@ -119,15 +119,15 @@ class History:
         self.noise_deg = min(from_deviations_deg, (max(recent_deg) - min(recent_deg)) / 2, _MOST_NOISE_DEG)
 
 
-def median_deg(samples: list[Sample]) -> float:
+def median_deg(samples: list[TimedAngle]) -> float:
     return statistics.median(sample.angle_deg for sample in samples)
 
 
-def _span_s(samples: list[Sample]) -> float:
+def _span_s(samples: list[TimedAngle]) -> float:
     return samples[-1].time_s - samples[0].time_s
 
 
-def _fitted_travel_deg(samples: list[Sample]) -> float:
+def _fitted_travel_deg(samples: list[TimedAngle]) -> float:
     times_s = [sample.time_s - samples[0].time_s for sample in samples]
     angles_deg = [sample.angle_deg for sample in samples]
     return statistics.linear_regression(times_s, angles_deg).slope * _span_s(samples)

@@ -30,7 +30,7 @@ class Refusal(NamedTuple):
 Reply = Reading | Accepted | Refusal
 
 
-class Request(NamedTuple):
+class Instruction(NamedTuple):
     data: bytes
     reads: tuple[AxisName, ...] = ()  # the readings that answer it
     acknowledged: bool = False
@@ -52,10 +52,10 @@ class RotatorProtocol(abc.ABC):
         self.reported_limits: dict[AxisName, Range] = {}
         self.counts_from_south = False  # it adds half a turn to what it is sent, and then applies its limits
 
-    def greet(self) -> list[Request]:
+    def greet(self) -> list[Instruction]:
         return []
 
-    def sent(self, request: Request) -> None:  # noqa: B027
+    def sent(self, instruction: Instruction) -> None:  # noqa: B027
         """For a protocol whose replies mean nothing without the question."""
 
     def feed_silence(self) -> list[Reply]:
@@ -66,13 +66,13 @@ class RotatorProtocol(abc.ABC):
         """A reply was given up on. Its start must not spoil the next one."""
 
     @abc.abstractmethod
-    def query(self) -> list[Request]: ...
+    def query(self) -> list[Instruction]: ...
 
     @abc.abstractmethod
-    def move(self, angles_deg: Angles) -> list[Request]: ...
+    def move(self, angles_deg: Angles) -> list[Instruction]: ...
 
     @abc.abstractmethod
-    def stop(self) -> list[Request]: ...
+    def stop(self) -> list[Instruction]: ...
 
     @abc.abstractmethod
     def feed(self, data: bytes) -> list[Reply]: ...

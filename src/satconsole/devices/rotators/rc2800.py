@@ -2,7 +2,7 @@
 
 import re
 
-from satconsole.devices.rotators.protocol import Angles, AxisName, Reading, Refusal, Reply, Request, TextProtocol
+from satconsole.devices.rotators.protocol import Angles, AxisName, Instruction, Reading, Refusal, Reply, TextProtocol
 
 _LETTERS: dict[AxisName, str] = {"azimuth": "A", "elevation": "E"}
 # The speed must follow, or a line cut short could pass for another angle.
@@ -15,18 +15,18 @@ class Rc2800(TextProtocol):
     timeout_s = 1.0
     whole_line = re.compile(rb"(?:S=\d+ +[A-Z]{1,2}|ERR=\d\d)$")
 
-    def query(self) -> list[Request]:
-        return [Request(f"{_LETTERS[axis]}\r".encode(), reads=(axis,)) for axis in self.axes]
+    def query(self) -> list[Instruction]:
+        return [Instruction(f"{_LETTERS[axis]}\r".encode(), reads=(axis,)) for axis in self.axes]
 
-    def move(self, angles_deg: Angles) -> list[Request]:
-        return [Request(f"{_LETTERS[axis]}{angles_deg[axis]:z.1f}\r".encode()) for axis in self.axes]
+    def move(self, angles_deg: Angles) -> list[Instruction]:
+        return [Instruction(f"{_LETTERS[axis]}{angles_deg[axis]:z.1f}\r".encode()) for axis in self.axes]
 
-    def stop(self) -> list[Request]:
-        requests = []
+    def stop(self) -> list[Instruction]:
+        instructions = []
         for axis in self.axes:
-            requests.append(Request(f"{_LETTERS[axis]}\r".encode()))  # selects the box
-            requests.append(Request(b"S\r"))
-        return requests
+            instructions.append(Instruction(f"{_LETTERS[axis]}\r".encode()))  # selects the box
+            instructions.append(Instruction(b"S\r"))
+        return instructions
 
     def _replies(self, line: str) -> list[Reply]:
         if position := _POSITION.fullmatch(line):

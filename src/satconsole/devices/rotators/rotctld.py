@@ -7,10 +7,10 @@ from satconsole.devices.rotators.protocol import (
     Accepted,
     Angles,
     AxisName,
+    Instruction,
     Reading,
     Refusal,
     Reply,
-    Request,
     TextProtocol,
 )
 from satconsole.devices.settings import ControllerSettings
@@ -34,27 +34,27 @@ class Rotctld(TextProtocol):
         self._asked = b""
         self._numbers: list[float] = []
 
-    def greet(self) -> list[Request]:
+    def greet(self) -> list[Instruction]:
         # Programs that imitate rotctld often ignore this.
-        return [Request(_STATE, acknowledged=True, optional=True)]
+        return [Instruction(_STATE, acknowledged=True, optional=True)]
 
-    def query(self) -> list[Request]:
-        return [Request(_POSITION, reads=self.axes)]
+    def query(self) -> list[Instruction]:
+        return [Instruction(_POSITION, reads=self.axes)]
 
-    def move(self, angles_deg: Angles) -> list[Request]:
+    def move(self, angles_deg: Angles) -> list[Instruction]:
         azimuth_deg = angles_deg.get("azimuth", 0)
         elevation_deg = angles_deg.get("elevation", 0)
         if self.counts_from_south:
             # Hamlib adds 180 to an azimuth below 180, and takes 180 from any other.
             azimuth_deg += -180 if azimuth_deg < 360 else 180
         command = f"P {azimuth_deg:z.2f} {elevation_deg:z.2f}\n"
-        return [Request(command.encode(), acknowledged=True, timeout_s=_COMMAND_TIMEOUT_S)]
+        return [Instruction(command.encode(), acknowledged=True, timeout_s=_COMMAND_TIMEOUT_S)]
 
-    def stop(self) -> list[Request]:
-        return [Request(b"S\n", acknowledged=True, timeout_s=_COMMAND_TIMEOUT_S)]
+    def stop(self) -> list[Instruction]:
+        return [Instruction(b"S\n", acknowledged=True, timeout_s=_COMMAND_TIMEOUT_S)]
 
-    def sent(self, request: Request) -> None:
-        self._asked = request.data
+    def sent(self, instruction: Instruction) -> None:
+        self._asked = instruction.data
         self._numbers = []
 
     def _replies(self, line: str) -> list[Reply]:

@@ -4,7 +4,7 @@ import math
 import re
 
 from satconsole.devices.errors import NoAnswerError
-from satconsole.devices.rotators.protocol import Angles, AxisName, Reading, Reply, Request, RotatorProtocol
+from satconsole.devices.rotators.protocol import Angles, AxisName, Instruction, Reading, Reply, RotatorProtocol
 from satconsole.devices.settings import ControllerSettings
 
 STOP, STATUS, SET = 0x0F, 0x1F, 0x2F
@@ -36,10 +36,10 @@ class Spid(RotatorProtocol):
         if settings.pulses_per_degree:
             self._use_pulses(settings.pulses_per_degree, settings.pulses_per_degree)
 
-    def query(self) -> list[Request]:
-        return [Request(_command(STATUS), reads=self.axes)]
+    def query(self) -> list[Instruction]:
+        return [Instruction(_command(STATUS), reads=self.axes)]
 
-    def move(self, angles_deg: Angles) -> list[Request]:
+    def move(self, angles_deg: Angles) -> list[Instruction]:
         if self._pulses is None:  # a Rot2Prog goes by its own menu value, and a guess would point far off
             raise NoAnswerError(
                 "The SPID has not reported its pulses per degree, so no move is safe. "
@@ -50,10 +50,10 @@ class Spid(RotatorProtocol):
             b"%04d%c" % (round(pulses * (angle + 360)), pulses)
             for angle, pulses in zip(angles, self._pulses, strict=True)
         )
-        return [Request(_command(SET, b"".join(fields)))]
+        return [Instruction(_command(SET, b"".join(fields)))]
 
-    def stop(self) -> list[Request]:
-        return [Request(_command(STOP))]
+    def stop(self) -> list[Instruction]:
+        return [Instruction(_command(STOP))]
 
     def feed(self, data: bytes) -> list[Reply]:
         data, replies, end = self._unread + data, list[Reply](), 0

@@ -21,7 +21,7 @@ class Stopping:
         self._first_sent_s = 0.0
         self._last_sent_s = 0.0
 
-    def request(self) -> None:
+    def instruction(self) -> None:
         self.is_due = True
         self._is_watching = self.may_be_moving
         self._sendings = 0

@@ -16,7 +16,7 @@ class Vfo:
 
 
 class IcomSimulator(Simulator):
-    def __init__(self, model: civ.Model = civ.MODELS["ic9100"]) -> None:
+    def __init__(self, model: civ.IcomModel = civ.MODELS["ic9100"]) -> None:
         super().__init__()
         self.model = model
         self.echo = self.transceive = self.selects_while_transmitting = True

@@ -5,10 +5,10 @@ from textual import events
 
 from satconsole.catalog.groups import FAVOURITES
 from satconsole.common.text import plain
-from satconsole.tui.console_state import ConsoleState
 from satconsole.tui.keymap import section
-from satconsole.tui.listing import COLUMNS
-from satconsole.tui.model import Model
+from satconsole.tui.state.console_state import ConsoleState
+from satconsole.tui.state.listing import COLUMNS
+from satconsole.tui.state.model import Model
 
 if TYPE_CHECKING:
     from satconsole.tui.app import Console

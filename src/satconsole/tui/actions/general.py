@@ -3,11 +3,11 @@ import itertools
 from typing import TYPE_CHECKING
 
 from satconsole.common.errors import InputError
+from satconsole.config.locations import Locations
 from satconsole.station import commands
-from satconsole.station.locations import Locations
+from satconsole.tui.drawing.theme import theme_files
 from satconsole.tui.keymap import ACTIONS, Keymap, section
 from satconsole.tui.outcome import Restart
-from satconsole.tui.palette import theme_files
 
 if TYPE_CHECKING:
     from satconsole.tui.app import Console

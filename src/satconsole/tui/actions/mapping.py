@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 from satconsole.orbits.coordinates import parse_place
 from satconsole.orbits.site import Site
+from satconsole.tui.drawing.projection import Viewport
 from satconsole.tui.keymap import section
-from satconsole.tui.projection import Viewport
 
 if TYPE_CHECKING:
     from satconsole.tui.app import Console

@@ -41,7 +41,7 @@ def take(app: "Console") -> None:
     if not (pass_ := model.shown_pass()) or pass_.end_s < model.station.now_s():
         raise InputError("There is no coming pass here to schedule.")
     slot = model.slot_for(pass_)
-    model.station.submit(commands.PassRequest(str(pass_.norad), slot is None or bool(slot.skipped), pass_.tca_s))
+    model.station.submit(commands.ChoosePass(str(pass_.norad), slot is None or bool(slot.skipped), pass_.tca_s))
 
 
 @action("auto", "a", "Work every pass of this satellite, or no longer")

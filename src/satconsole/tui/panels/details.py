@@ -3,8 +3,8 @@ from satconsole.common.times import lateness
 from satconsole.orbits.coordinates import describe_place
 from satconsole.orbits.elements import Elements
 from satconsole.orbits.geostationary import is_geostationary, skew_deg
-from satconsole.tui.canvas import Canvas, fit
-from satconsole.tui.palette import BOLD, Ink
+from satconsole.tui.drawing.canvas import Canvas, fit
+from satconsole.tui.drawing.theme import BOLD, Ink
 from satconsole.tui.panel import Panel, titled
 
 _Line = tuple[str, str]

@@ -1,7 +1,7 @@
 import textwrap
 
-from satconsole.tui.canvas import Canvas
-from satconsole.tui.palette import Ink
+from satconsole.tui.drawing.canvas import Canvas
+from satconsole.tui.drawing.theme import Ink
 from satconsole.tui.panel import Panel, titled
 from satconsole.tui.panels.message_line import event_ink
 

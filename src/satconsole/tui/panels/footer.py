@@ -1,6 +1,6 @@
-from satconsole.tui.canvas import Canvas
+from satconsole.tui.drawing.canvas import Canvas
+from satconsole.tui.drawing.theme import BOLD, Ink
 from satconsole.tui.keymap import ACTIONS
-from satconsole.tui.palette import BOLD, Ink
 from satconsole.tui.panel import Panel
 
 # Action names, with a label. Those at the end of a list are dropped first.

@@ -1,6 +1,6 @@
-from satconsole.tui.canvas import Canvas, fit
-from satconsole.tui.labels import short_name
-from satconsole.tui.palette import BOLD, REVERSE, Ink
+from satconsole.tui.drawing.canvas import Canvas, fit
+from satconsole.tui.drawing.labels import short_name
+from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
 from satconsole.tui.panel import Panel
 
 _STATE_INKS = {"IDLE": Ink.DIM, "WAITING": Ink.ACCENT, "TRACKING": Ink.GOOD, "PARKING": Ink.WARNING, "FAULT": Ink.FAULT}

@@ -1,7 +1,7 @@
 """The state of a device's link, in words."""
 
 from satconsole.station.status import Status
-from satconsole.tui.palette import BOLD, Ink
+from satconsole.tui.drawing.theme import BOLD, Ink
 
 _WORDS = {
     "connecting": ("connecting", Ink.WARNING),

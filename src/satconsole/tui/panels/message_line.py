@@ -1,6 +1,6 @@
 from satconsole.station.status import Event
-from satconsole.tui.canvas import Canvas, fit
-from satconsole.tui.palette import BOLD, REVERSE, Ink
+from satconsole.tui.drawing.canvas import Canvas, fit
+from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
 from satconsole.tui.panel import Panel
 
 _SHOWN_FOR_S = 12

@@ -7,13 +7,13 @@ from satconsole.orbits.earth import Floats
 from satconsole.orbits.passes import Pass
 from satconsole.pointing.mount import Mount
 from satconsole.pointing.study import PassStudy
-from satconsole.tui.canvas import Canvas
-from satconsole.tui.chart import Chart, Curve, draw_charts, study_charts
-from satconsole.tui.labels import short_name
-from satconsole.tui.palette import Ink
+from satconsole.tui.drawing.canvas import Canvas
+from satconsole.tui.drawing.chart import Chart, Curve, draw_charts, study_charts
+from satconsole.tui.drawing.labels import short_name
+from satconsole.tui.drawing.table import Field, draw_table
+from satconsole.tui.drawing.theme import Ink
 from satconsole.tui.panel import Panel, titled
-from satconsole.tui.sky import PassPath
-from satconsole.tui.table import Field, draw_table
+from satconsole.tui.state.sky import PassPath
 from satconsole.tuning.doppler import doppler_factor
 from satconsole.tuning.frequency import megahertz
 from satconsole.tuning.observation import REFERENCE_HZ

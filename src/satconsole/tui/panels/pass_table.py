@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING
 from satconsole.common.times import countdown
 from satconsole.orbits.mutual import Window
 from satconsole.orbits.passes import Pass
-from satconsole.tui.canvas import Canvas
-from satconsole.tui.labels import short_name
-from satconsole.tui.model import LARGEST_PASS_GROUP, Model
-from satconsole.tui.palette import Ink
+from satconsole.tui.drawing.canvas import Canvas
+from satconsole.tui.drawing.labels import short_name
+from satconsole.tui.drawing.table import Field, draw_table, scrolled
+from satconsole.tui.drawing.theme import Ink
 from satconsole.tui.panel import Panel, titled
-from satconsole.tui.table import Field, draw_table, scrolled
+from satconsole.tui.state.model import LARGEST_PASS_GROUP, Model
 
 if TYPE_CHECKING:
     from satconsole.tui.app import Console

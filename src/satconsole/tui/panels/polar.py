@@ -7,11 +7,11 @@ from numpy.typing import ArrayLike
 from satconsole.orbits.earth import Floats, floats
 from satconsole.orbits.site import Site
 from satconsole.orbits.sun_moon import MOON, SUN
-from satconsole.tui.canvas import Canvas
-from satconsole.tui.labels import Labeller, short_name
-from satconsole.tui.palette import BOLD, Ink
+from satconsole.tui.drawing.canvas import Canvas
+from satconsole.tui.drawing.labels import Labeller, short_name
+from satconsole.tui.drawing.theme import BOLD, Ink
 from satconsole.tui.panel import Panel, titled
-from satconsole.tui.sky import PassPath
+from satconsole.tui.state.sky import PassPath
 
 _MOST_MARKS = 60
 _ROOMY_RADIUS = 30  # dots; a smaller dial has no room for times and names

@@ -1,9 +1,9 @@
 from collections.abc import Iterator
 
 from satconsole.station.status import RadioStatus, TuningStatus
-from satconsole.tui.canvas import Canvas, fit
-from satconsole.tui.labels import short_name
-from satconsole.tui.palette import BOLD, REVERSE, Ink
+from satconsole.tui.drawing.canvas import Canvas, fit
+from satconsole.tui.drawing.labels import short_name
+from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
 from satconsole.tui.panel import Panel, titled
 from satconsole.tui.panels.links import link_note
 from satconsole.tuning.frequency import dial_digits

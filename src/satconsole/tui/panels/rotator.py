@@ -1,7 +1,7 @@
 from satconsole.pointing.mount import Position
 from satconsole.station.status import RotatorStatus
-from satconsole.tui.canvas import Canvas
-from satconsole.tui.palette import BOLD, Ink
+from satconsole.tui.drawing.canvas import Canvas
+from satconsole.tui.drawing.theme import BOLD, Ink
 from satconsole.tui.panel import Panel, titled
 from satconsole.tui.panels.links import link_note
 

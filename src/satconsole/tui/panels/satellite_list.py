@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING
 from satconsole.catalog.groups import FAVOURITES
 from satconsole.common.export import Fields
 from satconsole.tui.actions.browsing import sort_by
-from satconsole.tui.canvas import Canvas
-from satconsole.tui.listing import COLUMNS, cell
-from satconsole.tui.palette import Ink
+from satconsole.tui.drawing.canvas import Canvas
+from satconsole.tui.drawing.table import Field, draw_table, scrolled
+from satconsole.tui.drawing.theme import Ink
 from satconsole.tui.panel import Panel, titled
-from satconsole.tui.table import Field, draw_table, scrolled
+from satconsole.tui.state.listing import COLUMNS, cell
 
 if TYPE_CHECKING:
     from satconsole.tui.app import Console

@@ -1,8 +1,8 @@
 from satconsole.common.times import countdown
 from satconsole.station.timetable import Slot
-from satconsole.tui.canvas import Canvas, fit
-from satconsole.tui.labels import short_name
-from satconsole.tui.palette import BOLD, Ink
+from satconsole.tui.drawing.canvas import Canvas, fit
+from satconsole.tui.drawing.labels import short_name
+from satconsole.tui.drawing.theme import BOLD, Ink
 from satconsole.tui.panel import Panel, titled
 
 

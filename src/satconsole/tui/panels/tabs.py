@@ -1,7 +1,7 @@
 from satconsole.tui.actions.general import VIEW_NAMES
-from satconsole.tui.canvas import Canvas
+from satconsole.tui.drawing.canvas import Canvas
+from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
 from satconsole.tui.keymap import ACTIONS
-from satconsole.tui.palette import BOLD, REVERSE, Ink
 from satconsole.tui.panel import Panel
 
 

@@ -3,13 +3,13 @@ from typing import TYPE_CHECKING
 
 from satconsole.common.times import HOUR_S
 from satconsole.orbits.passes import Pass
-from satconsole.tui.canvas import Canvas, fit
-from satconsole.tui.labels import short_name
-from satconsole.tui.model import TIMELINE_HOURS
-from satconsole.tui.palette import BOLD, REVERSE, Ink
+from satconsole.tui.drawing.canvas import Canvas, fit
+from satconsole.tui.drawing.labels import short_name
+from satconsole.tui.drawing.table import scrolled
+from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
 from satconsole.tui.panel import Panel, titled
 from satconsole.tui.panels.pass_table import why_no_passes
-from satconsole.tui.table import scrolled
+from satconsole.tui.state.model import TIMELINE_HOURS
 
 if TYPE_CHECKING:
     from satconsole.tui.app import Console

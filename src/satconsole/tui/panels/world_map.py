@@ -11,11 +11,11 @@ from satconsole.orbits.coverage import central_angle_deg, circle
 from satconsole.orbits.earth import Floats, floats, wrap_deg
 from satconsole.orbits.sun_moon import SUN
 from satconsole.pointing.mount import separation_deg
-from satconsole.tui.canvas import Canvas
-from satconsole.tui.labels import Labeller, short_name
-from satconsole.tui.palette import BOLD, Ink
+from satconsole.tui.drawing.canvas import Canvas
+from satconsole.tui.drawing.labels import Labeller, short_name
+from satconsole.tui.drawing.projection import Viewport
+from satconsole.tui.drawing.theme import BOLD, Ink
 from satconsole.tui.panel import Panel, titled
-from satconsole.tui.projection import Viewport
 
 _MOST_MARKS = 300  # beyond this the satellites are single dots
 _CELLS_PER_LABEL = 130

@@ -1,0 +1,1 @@
+"""What a command works from: the options, config, elements and clock, or those of the demo."""

@@ -1,0 +1,1 @@
+"""The script language, its whole-script check, and its runner."""

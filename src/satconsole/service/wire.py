@@ -1,0 +1,78 @@
+"""The local socket: where it is, and the JSON lines that cross it.
+
+`Hello.version`, and a `Request` with Stop or Shutdown, must stay as they are for ever: they are how a newer
+satconsole recognises and ends an older Station.
+"""
+
+import contextlib
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+import msgspec
+
+from satconsole.common.errors import SatconsoleError
+from satconsole.config.locations import Locations
+from satconsole.station.commands import Command
+from satconsole.station.status import Event, Status
+
+SOCKET_NAME = "station.sock"
+_LONGEST_SOCKET_PATH = 100  # 104 on macOS and 108 on Linux
+
+
+class Hello(msgspec.Struct, tag=True):
+    version: str
+    pid: int = 0
+    config: str | None = None  # what the Station was started with, so that a console shows the same sky
+    elements: tuple[str, ...] = ()
+    qth: str | None = None
+    time: str | None = None
+
+
+class Update(msgspec.Struct, tag=True):
+    status: Status
+    same_schedule: bool = False  # it is long and seldom changes, so it is then left out
+
+
+class Happened(msgspec.Struct, tag=True):
+    event: Event
+
+
+class Reply(msgspec.Struct, tag=True):
+    error: str = ""
+
+
+class Request(msgspec.Struct, tag=True):
+    command: Command
+
+
+class Attach(msgspec.Struct, tag=True):
+    """From a console, which keeps an idle Station alive."""
+
+
+ToClient = Hello | Update | Happened | Reply
+ToStation = Request | Attach
+
+
+def line(message: ToClient | ToStation) -> bytes:
+    return msgspec.json.encode(message) + b"\n"
+
+
+def run_folder(locations: Locations) -> Path:
+    """With the state, not in the login's runtime folder, which vanishes at logout."""
+    return locations.state("run")
+
+
+@contextlib.contextmanager
+def socket_address(locations: Locations) -> Iterator[str]:
+    path = run_folder(locations) / SOCKET_NAME
+    if len(os.fsencode(path)) <= _LONGEST_SOCKET_PATH:
+        yield str(path)
+        return
+    if not os.path.isdir("/proc/self/fd"):
+        raise SatconsoleError(f"{path} is too long for a socket. Set SATCONSOLE_HOME to a shorter path.")
+    folder = os.open(path.parent, os.O_RDONLY)
+    try:
+        yield f"/proc/self/fd/{folder}/{path.name}"
+    finally:
+        os.close(folder)

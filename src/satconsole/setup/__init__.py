@@ -1,0 +1,1 @@
+"""Checking a station, and taking one over from another tracker."""

@@ -1,0 +1,1 @@
+"""What the Station keeps on disk, and the hooks that it runs."""

@@ -1,0 +1,96 @@
+"""Keeps what the rotator has learnt of its drives from one run to the next, and tells the operator."""
+
+import functools
+
+import msgspec
+
+from satconsole.common.files import Versioned
+from satconsole.devices.rotators.aiming import Habits
+from satconsole.devices.rotators.protocol import AxisName
+from satconsole.devices.rotators.rotator import driven_axes
+from satconsole.devices.settings import RotatorSettings
+from satconsole.station.records.stored import Stored
+from satconsole.station.status import Emit
+
+MOUNT_FILE = "mount.json"
+_WORTH_SAVING_DEG = 0.5  # the figures shift a little with every move, and the disk is often a memory card
+
+
+class LearntAxis(msgspec.Struct, frozen=True):
+    protocol: str  # another kind of controller has other habits
+    shortfall_deg: float = 0.0
+    dead_band_deg: float = 0.0
+
+
+class LearntMount(Versioned, kw_only=True):
+    axes: dict[AxisName, LearntAxis] = {}  # noqa: RUF012  (msgspec copies it)
+
+
+def remembered_habits(learnt: LearntMount, settings: RotatorSettings | None) -> dict[AxisName, Habits]:
+    remembered = {}
+    for name, protocol in _real_protocols(settings).items():
+        axis = learnt.axes.get(name)
+        if axis and axis.protocol == protocol:
+            remembered[name] = Habits(axis.shortfall_deg, axis.dead_band_deg)
+    return remembered
+
+
+def beam_warning(habits_by_axis: dict[AxisName, Habits], beamwidth_deg: float) -> str:
+    """Aiming past cannot make a move smaller than the dead band, nor bring an axis nearer its stops."""
+    for habits in habits_by_axis.values():
+        least_move_deg = habits.dead_band_deg + 1 if habits.dead_band_deg else 0.0
+        if max(abs(habits.shortfall_deg), least_move_deg) > beamwidth_deg / 2:
+            return (
+                f"The rotator is too coarse to hold a {beamwidth_deg:g}° beam. "
+                "Lower its controller's tolerance, or check `beamwidth_deg`."
+            )
+    return ""
+
+
+class MountMemory:
+    def __init__(self, stored: Stored[LearntMount], settings: RotatorSettings | None, emit: Emit) -> None:
+        self.remembered = remembered_habits(stored.value, settings)
+        self._stored = stored
+        self._protocols = _real_protocols(settings)
+        self._emit = emit
+        self._saved = dict(self.remembered)
+        self._announced: set[AxisName] = set()
+
+    def note(self, habits_by_axis: dict[AxisName, Habits]) -> None:
+        for name, habits in habits_by_axis.items():
+            if _differ(habits, self._saved.get(name, Habits())):
+                self._save(name, habits)
+                self._announce(name, habits)
+
+    def _save(self, name: AxisName, habits: Habits) -> None:
+        self._saved[name] = habits
+        if name in self._protocols:
+            axis = LearntAxis(self._protocols[name], habits.shortfall_deg, habits.dead_band_deg)
+            self._stored.edit(functools.partial(_set_axis, name, axis))
+
+    def _announce(self, name: AxisName, habits: Habits) -> None:
+        if habits.describe() and name not in self._announced:
+            self._announced.add(name)
+            message = f"The {name} drive {habits.describe()}. Commands now allow for that."
+            self._emit("notice", message, axis=name, **msgspec.structs.asdict(habits))
+
+
+def _real_protocols(settings: RotatorSettings | None) -> dict[AxisName, str]:
+    """By axis. A simulated one must not overwrite what a real one taught."""
+    if settings is None:
+        return {}
+    protocols: dict[AxisName, str] = {}
+    for role, controller in settings.controllers().items():
+        if controller.protocol != "simulated":
+            protocols |= dict.fromkeys(driven_axes(settings, role), controller.protocol)
+    return protocols
+
+
+def _differ(first: Habits, second: Habits) -> bool:
+    shortfall_change_deg = abs(first.shortfall_deg - second.shortfall_deg)
+    dead_band_change_deg = abs(first.dead_band_deg - second.dead_band_deg)
+    return max(shortfall_change_deg, dead_band_change_deg) >= _WORTH_SAVING_DEG
+
+
+def _set_axis(name: AxisName, axis: LearntAxis, learnt: LearntMount) -> None:
+    learnt.axes[name] = axis

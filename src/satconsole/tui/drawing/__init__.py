@@ -1,0 +1,1 @@
+"""Cells, colours, tables, charts and maps: the parts that panels draw with."""

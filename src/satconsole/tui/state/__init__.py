@@ -1,0 +1,1 @@
+"""What the console knows and remembers, apart from how it is drawn."""

@@ -1,0 +1,1 @@
+"""The console and its terminal: starting, ending, and sending only what changed."""

@@ -1,0 +1,57 @@
+"""What the console and the set-up screen share: themes, and a terminal that may know only ASCII."""
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+from rich.segment import Segment
+from textual import events
+from textual.app import App
+from textual.color import Color
+from textual.filter import ANSIToTruecolor, LineFilter, Monochrome, NoColor
+
+from satconsole.environment.environment import Environment
+from satconsole.tui.drawing.canvas import ascii_cell
+from satconsole.tui.drawing.theme import Palette
+from satconsole.tui.terminal.frugal_output import FrugalDriver
+
+Result = TypeVar("Result")
+
+
+class _AsciiFilter(LineFilter):
+    """The last stop before the terminal, so it catches Textual's own borders and marks too."""
+
+    def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
+        return [
+            each if each.text.isascii() else each._replace(text="".join(map(ascii_cell, each.text)))
+            for each in segments
+        ]
+
+
+class BaseApp(App[Result], inherit_bindings=False):
+    CSS = "Screen { overflow: hidden; }"
+    ENABLE_COMMAND_PALETTE = False
+
+    def __init__(self, environment: Environment) -> None:
+        super().__init__(driver_class=FrugalDriver)
+        self.animation_level = "none"
+        self._own_filters: list[LineFilter] = [_AsciiFilter()] * environment.is_ascii + [NoColor()] * self.no_color
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        # Textual would swap the terminal's 16 colours for its own, and for NO_COLOR send greys, in which a
+        # red fault is dimmer than a green all-clear.
+        return [
+            each for each in super().get_line_filters() if not isinstance(each, Monochrome | ANSIToTruecolor)
+        ] + self._own_filters
+
+    def on_resize(self, event: events.Resize) -> None:
+        self.repaint()
+
+    def repaint(self) -> None:
+        if isinstance(self._driver, FrugalDriver):
+            self._driver.differ.forget()
+            self.refresh()
+
+    def apply_palette(self, palette: Palette) -> None:
+        theme = palette.textual_theme()
+        self.register_theme(theme)
+        self.theme = theme.name

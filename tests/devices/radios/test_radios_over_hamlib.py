@@ -1,0 +1,176 @@
+"""Our rigctld driver, through the real rigctld, to our simulated Icom; and the SDR programs' dialect."""
+
+import asyncio
+import subprocess
+
+import pytest
+
+from satconsole.devices.lines import LineSplitter
+from satconsole.devices.links import open_link
+from satconsole.devices.radios import civ
+from satconsole.devices.simulators.base import Simulator
+from satconsole.devices.simulators.icom import IcomSimulator
+from tests.devices.radios.test_radio_control import FM, LSB, NEAR_PEAK, TRANSPONDERS, USB, assert_on_frequency, do
+from tests.support.bench import Bench, run_on
+from tests.support.data import DEMO_ELEMENTS
+from tests.support.hamlib import daemon
+from tests.support.oracle import Oracle
+from tests.support.served import served
+
+
+@pytest.mark.parametrize(("name", "model"), [("ic9100", 3068), ("ic9700", 3081), ("ic910", 3044)])
+def test_rigctl_drives_each_simulator(hamlib, name, model):
+    radio = IcomSimulator(civ.MODELS[name])
+    with served(radio) as port:
+        words = "U SATMODE 1 F 435810000 M USB -1 f"
+        out = subprocess.check_output(
+            ["rigctl", "-m", str(model), "-r", port, "-s", "19200", *words.split()], text=True, timeout=30
+        )
+    assert (out.split()[-1], radio.main.frequency_hz, radio.main.mode, radio.satellite_mode) == (
+        "435810000",
+        435_810_000,
+        USB,
+        True,
+    )
+
+
+def through_rigctld(scenario, *options, settings="", start=NEAR_PEAK):
+    radio = IcomSimulator()
+    with served(radio) as pty, daemon("rigctld", 3068, pty, "-s", 19200, *options) as port:
+        bench = Bench(f'[radio]\nprotocol = "rigctld"\nport = "{port}"\n{settings}{TRANSPONDERS}', start=start)
+        bench.radio, radio.transceive = radio, False
+
+        bench.meter_asked = asyncio.Event()
+
+        async def open_watched(*arguments):
+            link = await open_link(*arguments)
+            write = link.write
+
+            def watched_write(data):
+                write(data)
+                if b"STRENGTH" in data:
+                    bench.meter_asked.set()
+
+            link.write = watched_write
+            return link
+
+        async def main():
+            async with bench.running(open_port=open_watched):
+                await scenario(bench, radio)
+
+        run_on(bench.clock, main())
+    assert not bench.station.has_failed, bench.told("device")
+    assert not radio.keyed_by_computer
+
+
+async def between_updates(bench):
+    """The daemon works in real time, so just any instant may fall between a read and a write. The meter comes last."""
+    bench.meter_asked.clear()
+    await bench.meter_asked.wait()
+
+
+@pytest.mark.parametrize("options", [[], ["--vfo"]], ids=["plain", "vfo"])
+def test_full_duplex_with_the_dial_a_band_change_and_split(hamlib, options):
+    async def scenario(bench, radio):
+        await do(bench, "track FO-29")
+        await between_updates(bench)
+        assert (radio.main.mode, radio.sub.mode, radio.satellite_mode, radio.sub_selected) == (USB, LSB, True, False)
+        radio.main.frequency_hz += 2000
+        await asyncio.sleep(2)
+        await between_updates(bench)
+        assert_on_frequency(bench, 435.642e6, 145.963e6)
+        await do(bench, "transponder Repeater")
+        assert_on_frequency(bench, 145.96e6, 435.25e6, within_hz=250)
+        assert (radio.main.mode, radio.sub.mode, radio.sub.tone_on, radio.sub.tone_tenths_hz, radio.main.tone_on) == (
+            FM,
+            FM,
+            True,
+            670,
+            False,
+        )
+        await do(bench, "transponder Simplex")
+        assert radio.split and not radio.satellite_mode
+        assert_on_frequency(bench, 437.825e6, 437.825e6, within_hz=250, transmitter=radio.main_b)
+
+    through_rigctld(scenario, *options)
+
+
+def test_a_whole_pass(hamlib):
+    async def scenario(bench, radio):
+        bench.do("transponder Repeater")
+        bench.do("track FO-29")
+        await bench.sample_pass(lambda: assert_on_frequency(bench, 145.96e6, 435.25e6, within_hz=550), interval_s=10)
+        assert bench.told("los")[0].details["reason"] == "set"
+
+    through_rigctld(scenario, settings="fm_threshold_hz = 500", start="2018-01-22T06:24:25")
+
+
+def test_half_duplex_holds_still_while_transmitting(hamlib):
+    async def scenario(bench, radio):
+        await do(bench, "tune 145.8MHz 145.2MHz", "track FO-29")
+        await between_updates(bench)
+        radio.transmitting, frames = True, len(radio.received)
+        await asyncio.sleep(10)
+        assert not [data for _, data in radio.received[frames:] if data[4] in (5, 6, 7)]
+        await between_updates(bench)
+        radio.transmitting = False
+        await asyncio.sleep(1)
+        await between_updates(bench)
+        assert_on_frequency(bench, 145.8e6, 145.2e6, transmitter=radio.main_b)
+
+    through_rigctld(scenario, settings='duplex = "half"')
+
+
+class SdrProgram(Simulator):
+    """Answers as Gqrx and SDR++ are documented to: a positive RPRT for anything else."""
+
+    def __init__(self, tunes=True):
+        super().__init__()
+        self.frequency_hz, self.mode, self.unknown, self._tunes, self._lines = (
+            100_000_000,
+            "WFM",
+            [],
+            tunes,
+            LineSplitter(b"\n"),
+        )
+
+    def _answer(self, data):
+        return "".join(f"{self._obey(line.split())}\n" for line in self._lines.feed(data)).encode()
+
+    def _obey(self, words):
+        match words:
+            case ["f"]:
+                return self.frequency_hz
+            case ["l", "STRENGTH"]:
+                return -63.5
+            case ["F", frequency]:
+                self.frequency_hz = int(frequency) if self._tunes else self.frequency_hz
+            case ["M", mode, "0"]:
+                self.mode = mode
+            case _:
+                self.unknown.append(words)
+                return "RPRT 1"
+        return "RPRT 0"
+
+
+def with_sdr(protocol, program):
+    bench = Bench(f'[radio]\nprotocol = "{protocol}"\nport = "tcp://sdr:1"', start=NEAR_PEAK)
+    bench.plug("tcp://sdr:1", program)
+    return bench.run_script("track FO-29; wait 20s; status")
+
+
+@pytest.mark.parametrize(("protocol", "signal_db"), [("gqrx", -63.5), ("sdrpp", None)])
+def test_an_sdr_program_only_receives(protocol, signal_db):
+    bench = with_sdr(protocol, program := SdrProgram())
+    status = bench.told("status")[0]
+    assert program.frequency_hz == pytest.approx(
+        Oracle(DEMO_ELEMENTS, 24278, bench.site).downlink_hz(435.85e6, status.time_s), abs=25
+    )
+    assert (program.mode, program.unknown, status.details["radio"].signal_db) == ("USB", [], signal_db)
+
+
+def test_an_sdr_program_that_says_yes_but_does_not_tune_is_reported():
+    assert (
+        "remote tuning is enabled"
+        in with_sdr("sdrpp", SdrProgram(tunes=False)).told("status")[0].details["links"][0].detail
+    )

@@ -1,0 +1,155 @@
+"""Real processes, sockets and terminals. These keep real time, so they wait on conditions."""
+
+import contextlib
+import json
+import os
+import signal
+import socket
+import stat
+import time
+
+import pytest
+
+import satconsole.service.client
+from satconsole.devices.simulators.gs232 import Gs232Simulator
+from satconsole.devices.simulators.icom import IcomSimulator
+from satconsole.devices.simulators.mast import Mast
+from satconsole.devices.simulators.serving import on_loopback
+from satconsole.pointing.mount import Mount
+from tests.support.commands import ON_DEMO_ELEMENTS, PATIENCE_S, PROGRAM, eventually, process, run
+from tests.support.served import heard, served
+from tests.support.terminal import terminal
+
+MID_PASS, NEAR_LOS = "2018-01-22T06:33:00", "2018-01-22T06:42:00"
+FAST = "beamwidth_deg = 4\nazimuth_speed_deg_s = 100\nelevation_speed_deg_s = 100\nelevation_range_deg = [0, 180]\n"
+
+
+def status():
+    outcome = run("status", "--json")
+    return outcome.records[0] if outcome.status == 0 else {}
+
+
+@pytest.fixture
+def devices(home):
+    mount = Mount(azimuth_speed_deg_s=100, elevation_speed_deg_s=100, elevation_range_deg=(0, 180))
+    rotator, radio = Gs232Simulator(Mast(mount, time.monotonic)), IcomSimulator()
+    with served(rotator) as rotator_port, served(radio, on_loopback) as radio_port:
+        config = f'[rotator]\nprotocol = "gs232a"\nport = "{rotator_port}"\n{FAST}'
+        config += f'[radio]\nprotocol = "ic9100"\nport = "{radio_port}"\n'
+        (home / "config.toml").write_text(config)
+        yield rotator, radio
+        run("do", "shutdown")
+
+
+@contextlib.contextmanager
+def serving(*options):
+    with process([*PROGRAM, "serve", *ON_DEMO_ELEMENTS, *options]) as running:
+        eventually(lambda: status().get("pid") == running.pid)
+        yield running
+
+
+@contextlib.contextmanager
+def tracking_console(start, **options):
+    with terminal(*ON_DEMO_ELEMENTS, "--time", start, **options) as console:
+        console.expect("connected")
+        assert run("do", "track", "FO-29").status == 0
+        console.expect("TRACKING")
+        yield console
+
+
+def assert_tracking_goes_on(rotator, radio):
+    position, frequency_hz = rotator.mast.target, radio.main.frequency_hz
+    eventually(lambda: rotator.mast.target != position and radio.main.frequency_hz != frequency_hz)
+    assert b"S\r" not in heard(rotator) and status()["state"] == "TRACKING"
+
+
+@pytest.mark.parametrize("sends_sighup", [True, False])
+def test_the_pass_outlives_the_terminal_and_a_new_console_shows_it(devices, sends_sighup):
+    with tracking_console(MID_PASS, sends_sighup=sends_sighup) as console:
+        console.hang_up()
+        eventually(console.has_exited)
+    assert_tracking_goes_on(*devices)
+    with terminal() as again, terminal() as watcher:
+        assert all(each.expect("TRACKING  FO-29  LOS in") for each in (again, watcher))
+
+
+def test_a_terminal_that_stops_reading_holds_nothing_up(devices):
+    with tracking_console(MID_PASS) as console:
+        for columns in range(100, 160):  # each resize is a whole frame that nobody reads
+            console.resize(columns, 40)
+            time.sleep(0.03)
+        assert_tracking_goes_on(*devices)
+        console.hang_up()
+        eventually(console.has_exited)
+    assert status()["state"] == "TRACKING"
+
+
+def test_left_alone_the_station_finishes_the_pass_parks_and_ends(devices, home):
+    rotator, _ = devices
+    with tracking_console(NEAR_LOS) as console:
+        console.press("q")
+        console.expect("Leave it running")
+        console.press("\r")
+        eventually(console.has_exited)
+        assert console.process.returncode == 0
+    eventually(lambda: not (home / "state/run/station.sock").exists())
+    assert rotator.mast.position == (0, 0) and run("log", "--json").records[0]["ending"] == "set"
+
+
+def test_after_kill_9_the_next_station_heals_resumes_and_pairs_the_hooks(devices, home):
+    hook = f"'echo $SATCONSOLE_EVENT $SATCONSOLE_REASON >> {home}/calls'"
+    with (home / "config.toml").open("a") as config:
+        config.write(f"[hooks]\naos = {hook}\nlos = {hook}\n")
+    with serving("--time", MID_PASS) as first:
+        run("do", "auto", "FO-29", "NOAA 18", "min=5")
+        eventually(lambda: (home / "calls").exists() and (home / "state/schedule.json").exists())
+        first.send_signal(signal.SIGKILL)
+        first.wait()
+    assert (home / "state/run/station.sock").exists() and "No Station is running" in run("status").err
+    with serving("--time", "2018-01-22T06:33:20") as second:
+        eventually(lambda: status()["norad"] == 24278)
+        assert "skipped: overlaps FO-29" in run("status").out
+        assert run("do", "shutdown").status == 0 and second.wait(PATIENCE_S) == 0
+    assert (home / "calls").read_text().split("\n") == ["aos", "los restart", "aos", "los stopped", ""]
+    assert [each["ending"] for each in run("log", "--json").records] == ["unfinished", "stopped"]
+
+
+def test_one_station_to_a_set_of_devices_and_only_its_owner_at_the_socket(devices, home):
+    with serving():
+        assert [stat.S_IMODE(os.stat(home / "state" / name).st_mode) for name in ("run", "run/station.sock")] == [
+            0o700,
+            0o600,
+        ]
+        assert "running already" in run("--headless", "-c", "park", *ON_DEMO_ELEMENTS).err
+        assert (
+            "another profile is using"
+            in run("serve", "--profile", "second", "--config", home / "config.toml", *ON_DEMO_ELEMENTS).err
+        )
+        eventually(lambda: {link["state"] for link in status()["links"]} == {"connected"})
+        assert "Running as process" in run("doctor", *ON_DEMO_ELEMENTS).out
+        refused = run("do", "point", "10", "-20")
+        assert refused.status == 2 and "outside the mount's limits" in refused.err
+        assert run("--headless", "-c", "point 10 20", "--dry-run", *ON_DEMO_ELEMENTS).status == 0
+    assert b"W" not in heard(devices[0])
+
+
+def test_another_version_is_named_and_can_still_be_shut_down(monkeypatch):
+    with serving() as running:
+        monkeypatch.setattr(satconsole.service.client, "__version__", "99.0")
+        assert f"Station is version {satconsole.__version__}, and this is 99.0" in run("do", "park").err
+        assert run("do", "shutdown").status == 0 and running.wait(PATIENCE_S) == 0
+
+
+def test_a_home_too_long_for_a_socket_path(home, monkeypatch):
+    monkeypatch.setenv("SATCONSOLE_HOME", str(home / (120 * "x")))
+    with serving("--speed", 200):
+        assert run("do", "track FO-29; wait aos; status", "--json").records[0]["state"] == "TRACKING"
+
+
+def test_a_client_that_never_reads_or_talks_nonsense_delays_nobody(home):
+    with serving("--speed", 100), socket.socket(socket.AF_UNIX) as deaf:
+        deaf.connect(os.path.relpath(home / "state/run/station.sock"))
+        request = json.dumps({"type": "Request", "command": {"type": "ReportStatus"}}).encode()
+        with contextlib.suppress(OSError):  # it is cut off once it is hopelessly behind
+            deaf.sendall(b"\xff nonsense\n" + 8000 * (request + b"\n"))
+        assert eventually(lambda: run("do", "track FO-29; wait aos").status == 0)
