@@ -9,7 +9,11 @@ import time
 from pathlib import Path
 from typing import NamedTuple
 
-DATA = Path(os.environ.get("SATCONSOLE_TEST_DATA", Path(__file__).resolve().parent.parent.parent / "shared" / "data"))
+DATA = Path(
+    os.environ.get(
+        "SATCONSOLE_TEST_DATA", Path(__file__).resolve().parent.parent.parent / "shared" / "data"
+    )
+)
 SATCONSOLE = [sys.executable, "-m", "satconsole"]
 
 # As an install does, so that start-up is not timed with compiling in it.

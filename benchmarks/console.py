@@ -17,8 +17,22 @@ from tests.support.commands import ON_DEMO_ELEMENTS, eventually, process, read_u
 from tests.support.terminal import terminal
 
 WATCH_S = 30
-AMATEUR = "--elements", DATA / "celestrak/amateur-2026-04.tle", "--qth", "JN47rp", "--time", "2026-04-27T16:57"
-EVERYTHING = "--elements", DATA / "celestrak/active-2026-08-22.csv", "--qth", "JN47rp", "--time", "2026-08-22T12:00"
+AMATEUR = (
+    "--elements",
+    DATA / "celestrak/amateur-2026-04.tle",
+    "--qth",
+    "JN47rp",
+    "--time",
+    "2026-04-27T16:57",
+)
+EVERYTHING = (
+    "--elements",
+    DATA / "celestrak/active-2026-08-22.csv",
+    "--qth",
+    "JN47rp",
+    "--time",
+    "2026-08-22T12:00",
+)
 
 
 def cpu_s(pid: int) -> float:
@@ -29,7 +43,11 @@ def cpu_s(pid: int) -> float:
 def drain(console, seconds: float) -> int:
     until_s, count = time.monotonic() + seconds, 0
     while (left_s := until_s - time.monotonic()) > 0:
-        count += len(os.read(console.master, 65536)) if select.select([console.master], [], [], left_s)[0] else 0
+        count += (
+            len(os.read(console.master, 65536))
+            if select.select([console.master], [], [], left_s)[0]
+            else 0
+        )
     return count
 
 
@@ -59,7 +77,8 @@ def tracking(label: str, *options: object) -> None:
         before_s = list(map(cpu_s, pids))
         rate = drain(console, WATCH_S) / WATCH_S
         shares = " + Station ".join(
-            f"{(cpu_s(pid) - then_s) / WATCH_S:.1%}" for pid, then_s in zip(pids, before_s, strict=True)
+            f"{(cpu_s(pid) - then_s) / WATCH_S:.1%}"
+            for pid, then_s in zip(pids, before_s, strict=True)
         )
         console.press("\x0c")  # Ctrl+L
         whole_frame = drain(console, 0.3)
@@ -74,7 +93,9 @@ def keys_with_the_whole_catalogue() -> None:
         read_until(console.master, b"16400")
         drain(console, 0.5)
         delays_s = []
-        for key, answer in [("j", "▸")] * 40 + [("/", "_")] + [(letter, f"{letter}_") for letter in "starlink"]:
+        for key, answer in (
+            [("j", "▸")] * 40 + [("/", "_")] + [(letter, f"{letter}_") for letter in "starlink"]
+        ):
             drain(console, 0.15)
             started_s = time.monotonic()
             console.press(key)
@@ -96,12 +117,17 @@ def idle_station() -> None:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as home:
-        os.environ.update(SATCONSOLE_HOME=home, TERM="xterm-256color", COLORTERM="truecolor", LC_ALL="C.UTF-8")
+        os.environ.update(
+            SATCONSOLE_HOME=home, TERM="xterm-256color", COLORTERM="truecolor", LC_ALL="C.UTF-8"
+        )
         started_s = time.monotonic()
         subprocess.run([sys.executable, "-c", "import textual.app, skyfield.api"], check=True)
         print(f"Importing Textual and Skyfield: {time.monotonic() - started_s:.2f} s")
         tracking("Demo, Station included", "--demo")
-        for label, options in (("96 satellites", ()), ("96 satellites, low bandwidth", ("--low-bandwidth",))):
+        for label, options in (
+            ("96 satellites", ()),
+            ("96 satellites, low bandwidth", ("--low-bandwidth",)),
+        ):
             with real_links():
                 tracking(label, *AMATEUR, *options)
         keys_with_the_whole_catalogue()

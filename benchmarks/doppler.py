@@ -16,7 +16,10 @@ from tests.support.bench import RADIO, Bench
 
 PEAK_S, DOWNLINK_HZ = from_iso("2026-04-27T12:00"), 435.64e6
 ELEMENTS = Elements(1, "OVERHEAD", PEAK_S, 97.0, 0.0, 0.0, 0.0, 0.0, 15.56)
-CONFIG = RADIO + '[[transponders]]\nnorad = 1\nname = "Test"\ndownlink_hz = 435.64e6\nuplink_hz = 145.965e6\n'
+CONFIG = (
+    RADIO
+    + '[[transponders]]\nnorad = 1\nname = "Test"\ndownlink_hz = 435.64e6\nuplink_hz = 145.965e6\n'
+)
 
 
 class Result(NamedTuple):
@@ -27,11 +30,17 @@ class Result(NamedTuple):
 
 def overhead_pass(mode: str) -> Result:
     satellite = Satellite(ELEMENTS)
-    (latitude_deg,), (longitude_deg,), _ = subpoint(satellite.states(PEAK_S).position_km, np.array([PEAK_S]))
-    bench = Bench(
-        f'{CONFIG}downlink_mode = "{mode}"', start="2026-04-27T11:54:30", qth=f"{latitude_deg:.6f},{longitude_deg:.6f}"
+    (latitude_deg,), (longitude_deg,), _ = subpoint(
+        satellite.states(PEAK_S).position_km, np.array([PEAK_S])
     )
-    bench.environment.catalog = Catalog([ELEMENTS], [{1: bench.environment.catalog.transponders(1)}])
+    bench = Bench(
+        f'{CONFIG}downlink_mode = "{mode}"',
+        start="2026-04-27T11:54:30",
+        qth=f"{latitude_deg:.6f},{longitude_deg:.6f}",
+    )
+    bench.environment.catalog = Catalog(
+        [ELEMENTS], [{1: bench.environment.catalog.transponders(1)}]
+    )
 
     async def scenario():
         bench.do("track 1")
@@ -40,10 +49,18 @@ def overhead_pass(mode: str) -> Result:
     times_s, on_radio_hz = bench.run(scenario)
 
     def ideal_hz(at_s):
-        return DOWNLINK_HZ * (1 - bench.site.look(satellite.states(at_s)).range_rate_km_s / 299792.458)
+        return DOWNLINK_HZ * (
+            1 - bench.site.look(satellite.states(at_s)).range_rate_km_s / 299792.458
+        )
 
     writes = sum(body[:1] == b"\x05" for body in bench.frames())
-    return Result(*(np.abs(hz - ideal_hz(times_s)).max() for hz in (on_radio_hz, ideal_hz(np.floor(times_s)))), writes)
+    return Result(
+        *(
+            np.abs(hz - ideal_hz(times_s)).max()
+            for hz in (on_radio_hz, ideal_hz(np.floor(times_s)))
+        ),
+        writes,
+    )
 
 
 if __name__ == "__main__":

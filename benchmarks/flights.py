@@ -64,7 +64,9 @@ class Rig:
 
     def __init__(self, named: NamedMount, configured: Mount, start_s: float, seed: int) -> None:
         protocol, new_simulator = ROTATORS[named.controller]
-        settings = RotatorSettings(protocol=protocol, port="tcp://simulated:1", **msgspec.structs.asdict(configured))
+        settings = RotatorSettings(
+            protocol=protocol, port="tcp://simulated:1", **msgspec.structs.asdict(configured)
+        )
         self.clock = SimulatedClock(start_s)
         self.mast = Mast(named.mount, self.clock.now_s, flaws=named.flaws, seed=seed)
         self.events: list[Event] = []

@@ -17,11 +17,14 @@ def gpredict_moves(mount: Mount, track: Track, threshold_deg: float = THRESHOLD_
 
     def sky(time_s: float) -> Position:
         return Position(
-            np.interp(time_s, track.times_s, unwrapped_deg) % 360, np.interp(time_s, track.times_s, track.elevation_deg)
+            np.interp(time_s, track.times_s, unwrapped_deg) % 360,
+            np.interp(time_s, track.times_s, track.elevation_deg),
         )
 
     sampled_s = np.arange(track.times_s[0], los_s + 1, max((los_s - track.times_s[0]) / 20, 10))
-    sampled_deg = [(sky(time_s).azimuth_deg - stop_deg) % 360 for time_s in (*sampled_s[:-1], los_s)]
+    sampled_deg = [
+        (sky(time_s).azimuth_deg - stop_deg) % 360 for time_s in (*sampled_s[:-1], los_s)
+    ]
     flipped = mount.elevation_range_deg[1] >= 180 and (np.abs(np.diff(sampled_deg)) > 180).any()
 
     def wanted(time_s: float) -> Position:
@@ -44,7 +47,10 @@ def gpredict_moves(mount: Mount, track: Track, threshold_deg: float = THRESHOLD_
 
 
 def _lead(
-    wanted: Callable[[float], Position], apart: Callable[[Position, Position], bool], now_s: float, los_s: float
+    wanted: Callable[[float], Position],
+    apart: Callable[[Position, Position], bool],
+    now_s: float,
+    los_s: float,
 ) -> Position:
     ahead_s = los_s - now_s
     step_s, predicted = max(ahead_s / 2, CYCLE_S), wanted(now_s)

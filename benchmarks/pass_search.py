@@ -31,7 +31,9 @@ def with_skyfield() -> None:
     timescale, place = load.timescale(), wgs84.latlon(LATITUDE_DEG, LONGITUDE_DEG, ALTITUDE_M)
     start, end = timescale.from_datetime(START), timescale.from_datetime(END)
     for name, first, second in element_sets():
-        times, events = EarthSatellite(first, second, name, timescale).find_events(place, start, end)
+        times, events = EarthSatellite(first, second, name, timescale).find_events(
+            place, start, end
+        )
         for day in times.tt[events == 1].tolist():
             print(json.dumps({"name": name, "tca": day}))
 
@@ -66,7 +68,12 @@ def time_pypredict() -> tuple[float, float]:
 
 
 def main() -> None:
-    options = "--json", f"--qth={LATITUDE_DEG},{LONGITUDE_DEG},{ALTITUDE_M}", "--time", START.isoformat()
+    options = (
+        "--json",
+        f"--qth={LATITUDE_DEG},{LONGITUDE_DEG},{ALTITUDE_M}",
+        "--time",
+        START.isoformat(),
+    )
     everything = *SATCONSOLE, "passes", "--all", "--elements", ELEMENTS, *options
     ours = measure(*everything)
     runs = {
@@ -80,15 +87,20 @@ def main() -> None:
             f"{run.lines:7} passes"
         )
     peer_s, share = time_pypredict()
-    print(f"{'pypredict':18} {peer_s:6.1f} s  {peer_s / ours.seconds:5.1f}x  scaled up from {share:.0%} of the objects")
+    print(
+        f"{'pypredict':18} {peer_s:6.1f} s  {peer_s / ours.seconds:5.1f}x  scaled up from {share:.0%} of the objects"
+    )
 
     bare_s = min(measure(sys.executable, "-c", "import skyfield.api").seconds for _ in range(5))
     for elements in (DATA / "celestrak" / "amateur-2026-04.tle", ELEMENTS):
         for command in ("where", "passes"):
             cold_s = min(
-                measure(*SATCONSOLE, command, 25544, "--elements", elements, *options).seconds for _ in range(5)
+                measure(*SATCONSOLE, command, 25544, "--elements", elements, *options).seconds
+                for _ in range(5)
             )
-            print(f"{command} ISS from {elements.name}: {cold_s:.2f} s, {cold_s / bare_s:.1f}x importing Skyfield")
+            print(
+                f"{command} ISS from {elements.name}: {cold_s:.2f} s, {cold_s / bare_s:.1f}x importing Skyfield"
+            )
 
 
 if __name__ == "__main__":

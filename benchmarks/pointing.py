@@ -32,7 +32,9 @@ METHODS = {
     "chase": chase,
     "Gpredict, 5°": gpredict_moves,
     # An operator with a narrow beam would lower the threshold, so that is scored too.
-    "Gpredict, beam/6": lambda mount, track: gpredict_moves(mount, track, max(1.0, mount.beamwidth_deg / 6)),
+    "Gpredict, beam/6": lambda mount, track: gpredict_moves(
+        mount, track, max(1.0, mount.beamwidth_deg / 6)
+    ),
 }
 
 
@@ -42,7 +44,11 @@ class Setup(NamedTuple):
 
 
 def rough_setups() -> dict[str, Setup]:
-    setups = {name: Setup(named, named.mount) for name, named in NAMED_MOUNTS.items() if name != "g5500-jammed"}
+    setups = {
+        name: Setup(named, named.mount)
+        for name, named in NAMED_MOUNTS.items()
+        if name != "g5500-jammed"
+    }
     g5500 = NAMED_MOUNTS["g5500"]
     default_speeds = Mount(azimuth_range_deg=(0, 450), elevation_range_deg=(0, 180))
     setups["g5500, default speeds"] = Setup(g5500, default_speeds)
@@ -87,7 +93,10 @@ def fly_rough_mounts() -> None:
             flown = list(pool.map(functools.partial(fly, *setup), passes, itertools.count()))
             chasing = list(pool.map(functools.partial(chased, *setup), passes, itertools.count()))
             faults = sum(len(each.faults) for each in flown)
-            print(f"  {name:22}Station {summary(flown)}, {faults} faults; chasing {summary(chasing)}", flush=True)
+            print(
+                f"  {name:22}Station {summary(flown)}, {faults} faults; chasing {summary(chasing)}",
+                flush=True,
+            )
 
 
 def fly_schedules() -> None:

@@ -17,7 +17,8 @@ def tables() -> str:
     for name, rows in help_sections(Keymap({}, "")).items():
         text += f"\n## {name}\n\n| Keys | Does | Name |\n|---|---|---|\n"
         text += "".join(
-            f"| {' '.join(f'`{key}`' for key in keys.split())} | {does} | `{action}` |\n" for keys, does, action in rows
+            f"| {' '.join(f'`{key}`' for key in keys.split())} | {does} | `{action}` |\n"
+            for keys, does, action in rows
         )
     return text
 

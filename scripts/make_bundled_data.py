@@ -27,7 +27,11 @@ def write_coastlines(topology_path: Path) -> None:
     for arc in topology["arcs"]:
         points = itertools.accumulate(arc, lambda at, step: (at[0] + step[0], at[1] + step[1]))
         lines.append(
-            [round(100 * (point[axis] * scale[axis] + translate[axis])) for point in points for axis in (0, 1)]
+            [
+                round(100 * (point[axis] * scale[axis] + translate[axis]))
+                for point in points
+                for axis in (0, 1)
+            ]
         )
     (DATA / "coastlines.json").write_text(json.dumps(lines, separators=(",", ":")) + "\n")
 
@@ -36,12 +40,18 @@ def write_demo_elements(satellites_path: Path) -> None:
     satellites = configparser.ConfigParser(interpolation=None, strict=False)
     satellites.read(satellites_path)
     sets = (satellites[str(norad)] for norad in DEMO_SATELLITES)
-    (DATA / "demo.tle").write_text("".join(f"{each['NICKNAME']}\n{each['TLE1']}\n{each['TLE2']}\n" for each in sets))
+    (DATA / "demo.tle").write_text(
+        "".join(f"{each['NICKNAME']}\n{each['TLE1']}\n{each['TLE2']}\n" for each in sets)
+    )
 
 
 def write_igrf(coefficients_path: Path) -> None:
     """Degrees up to 10, from the space age on. At 400 km the higher ones add under 30 nT."""
-    _, years, *rows = (line.split() for line in coefficients_path.read_text().splitlines() if not line.startswith("#"))
+    _, years, *rows = (
+        line.split()
+        for line in coefficients_path.read_text().splitlines()
+        if not line.startswith("#")
+    )
     first = years.index("1955.0")
     terms = [
         [int(degree), int(order), [float(value) for value in values[first:]]]

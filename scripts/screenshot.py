@@ -22,7 +22,8 @@ def as_svg(strips) -> str:
         x, y = 0, row * CELL_HEIGHT
         for text, style, _ in strip:
             ink, paper = (
-                colour.get_truecolor().hex for colour in (style.color, style.bgcolor)[:: -1 if style.reverse else 1]
+                colour.get_truecolor().hex
+                for colour in (style.color, style.bgcolor)[:: -1 if style.reverse else 1]
             )
             papers.append(
                 f'<rect x="{x}" y="{y}" width="{len(text) * CELL_WIDTH}" height="{CELL_HEIGHT}" fill="{paper}"/>'
@@ -30,8 +31,16 @@ def as_svg(strips) -> str:
             shown = {}
             for character in text:
                 if 0x2800 <= (code := ord(character)) <= 0x28FF:
-                    lit = ((down, across) for down in range(4) for across in range(2) if code & DOT_BITS[down][across])
-                    dots[ink] += [f"M{x + 2.25 + 4.5 * across} {y + 2.25 + 4.5 * down}h0" for down, across in lit]
+                    lit = (
+                        (down, across)
+                        for down in range(4)
+                        for across in range(2)
+                        if code & DOT_BITS[down][across]
+                    )
+                    dots[ink] += [
+                        f"M{x + 2.25 + 4.5 * across} {y + 2.25 + 4.5 * down}h0"
+                        for down, across in lit
+                    ]
                 elif character != " ":
                     shown[x] = character
                 x += CELL_WIDTH
@@ -47,7 +56,9 @@ def as_svg(strips) -> str:
     size = f'viewBox="0 0 {COLUMNS * CELL_WIDTH} {ROWS * CELL_HEIGHT}"'
     font = 'font-family="DejaVu Sans Mono,Menlo,Consolas,monospace" font-size="15"'
     head = f'<svg xmlns="http://www.w3.org/2000/svg" {size} {font}>'
-    return "".join([head, '<g shape-rendering="crispEdges">', *papers, "</g>", *paths, *letters, "</svg>\n"])
+    return "".join(
+        [head, '<g shape-rendering="crispEdges">', *papers, "</g>", *paths, *letters, "</svg>\n"]
+    )
 
 
 async def capture(app) -> str:

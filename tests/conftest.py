@@ -8,7 +8,12 @@ from hypothesis import HealthCheck, settings
 from tests.support.data import SHARED_DATA
 
 settings.register_profile(
-    "seeded", derandomize=True, deadline=None, database=None, max_examples=60, suppress_health_check=list(HealthCheck)
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+    suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
 
@@ -31,7 +36,10 @@ def data():
 
 @pytest.fixture(scope="session")
 def hamlib():
-    _require(shutil.which("rotctld") and shutil.which("rigctld"), "Hamlib is missing: install libhamlib-utils")
+    _require(
+        shutil.which("rotctld") and shutil.which("rigctld"),
+        "Hamlib is missing: install libhamlib-utils",
+    )
 
 
 @pytest.fixture(scope="session")
@@ -46,7 +54,12 @@ def dead_end():
 def home(tmp_path, monkeypatch, dead_end):
     """No test sees the user's files or terminal settings, and none can download from the internet."""
     monkeypatch.setenv("SATCONSOLE_HOME", str(tmp_path / "home"))
-    for name, value in {"LC_ALL": "C.UTF-8", "TERM": "xterm-256color", "TZ": "UTC", "no_proxy": "127.0.0.1"}.items():
+    for name, value in {
+        "LC_ALL": "C.UTF-8",
+        "TERM": "xterm-256color",
+        "TZ": "UTC",
+        "no_proxy": "127.0.0.1",
+    }.items():
         monkeypatch.setenv(name, value)
     for scheme in ("http", "https", "all"):
         monkeypatch.setenv(f"{scheme}_proxy", dead_end)

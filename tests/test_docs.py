@@ -32,7 +32,9 @@ def blocks(language):
     return [
         block
         for page in PAGES
-        for block in re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
+        for block in re.findall(
+            rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL
+        )
     ]
 
 
@@ -42,9 +44,19 @@ def subcommands(group=root_command):
         yield from subcommands(command) if isinstance(command, click.Group) else ()
 
 
-HELP_EXAMPLES = [command.epilog.splitlines()[-1].strip() for command in (root_command, *subcommands())]
+HELP_EXAMPLES = [
+    command.epilog.splitlines()[-1].strip() for command in (root_command, *subcommands())
+]
 SHOWN = sorted(
-    {*HELP_EXAMPLES, *(line for block in blocks("sh") for line in block.splitlines() if line.startswith("satconsole"))}
+    {
+        *HELP_EXAMPLES,
+        *(
+            line
+            for block in blocks("sh")
+            for line in block.splitlines()
+            if line.startswith("satconsole")
+        ),
+    }
 )
 
 
@@ -110,7 +122,9 @@ def test_a_config_that_is_shown_is_valid(text):
 
 @pytest.mark.parametrize("text", blocks("script"), ids=lambda text: text.splitlines()[0])
 def test_a_script_that_is_shown_runs(station, text):
-    assert "aos" in [each["event"] for each in run("--headless", "-c", text, "--dry-run", "--json", *AT).records]
+    assert "aos" in [
+        each["event"] for each in run("--headless", "-c", text, "--dry-run", "--json", *AT).records
+    ]
 
 
 def config_keys(kind):
@@ -129,17 +143,25 @@ def test_the_references_are_complete():
         if not re.search(rf"[`\[.\n]{key}\b", docs["config.md"])
     ] == []
     assert [verb for verb in VERBS if f"`{verb}" not in docs["scripting.md"]] == []
-    assert [command.name for command in subcommands() if f" {command.name}" not in " ".join(blocks("sh"))] == []
+    assert [
+        command.name
+        for command in subcommands()
+        if f" {command.name}" not in " ".join(blocks("sh"))
+    ] == []
     assert docs["keys.md"].endswith(keys_page.MARKER + keys_page.tables())
 
 
 def test_every_link_leads_somewhere():
     for page in PAGES:
-        for target, _, anchor in (link.partition("#") for link in re.findall(r"\]\(([^)]+)\)", page.read_text())):
+        for target, _, anchor in (
+            link.partition("#") for link in re.findall(r"\]\(([^)]+)\)", page.read_text())
+        ):
             assert (page.parent / target).exists(), (page.name, target)
             if anchor:
                 headings = re.findall(r"^#+ (.*)", (page.parent / target).read_text(), re.MULTILINE)
-                assert anchor in [re.sub(r"[^\w-]", "", heading.lower().replace(" ", "-")) for heading in headings]
+                assert anchor in [
+                    re.sub(r"[^\w-]", "", heading.lower().replace(" ", "-")) for heading in headings
+                ]
 
 
 def test_version_and_shell_completion(monkeypatch):
@@ -152,4 +174,7 @@ def test_version_and_shell_completion(monkeypatch):
     ):
         monkeypatch.setenv("COMP_WORDS", typed)
         monkeypatch.setenv("COMP_CWORD", str(typed.count(" ")))
-        assert subprocess.check_output([sys.executable, "-m", "satconsole"], text=True) == f"plain,{offered}\n"
+        assert (
+            subprocess.check_output([sys.executable, "-m", "satconsole"], text=True)
+            == f"plain,{offered}\n"
+        )

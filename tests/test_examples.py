@@ -41,7 +41,9 @@ def bench_for(name, **circumstances):
 @pytest.mark.parametrize("name", CONFIGS[:2])
 def test_one_pass_on_each_station(name, tmp_path, monkeypatch):
     monkeypatch.setenv("HOME", str(tmp_path))
-    bench = bench_for(name, start="2018-01-22T18:00").run_script((EXAMPLES / "one-pass.txt").read_text())
+    bench = bench_for(name, start="2018-01-22T18:00").run_script(
+        (EXAMPLES / "one-pass.txt").read_text()
+    )
     assert [event.event for event in bench.told("aos", "los", "error", "warning")] == [
         "aos",
         "los",
@@ -64,7 +66,10 @@ def test_the_hamlib_station(hamlib, home):
             .replace("tcp://127.0.0.1:4532", rigctld)
         )
         (home / "config.toml").write_text(config)
-        assert run("--headless", "-c", "tune 437.8MHz 145.99MHz; point 3 2", *ON_DEMO_ELEMENTS).status == 0
+        assert (
+            run("--headless", "-c", "tune 437.8MHz 145.99MHz; point 3 2", *ON_DEMO_ELEMENTS).status
+            == 0
+        )
     assert (radio.main.frequency_hz, radio.sub.frequency_hz) == (437_800_000, 145_990_000)
     assert rotator.mast.position == pytest.approx((3, 2), abs=0.6)
 
@@ -78,8 +83,12 @@ def test_a_dry_run_of_the_weather_night_shows_the_timeline_and_leaves_no_trace(d
         "--time",
         "2026-04-27T18:00",
     )
-    events = run("--headless", EXAMPLES / "weather-night.txt", "--dry-run", "--json", *options).records
-    expected = run("passes", "METEOR-M2 4", "--hours", 10, "--min-peak", 25, "--json", *options).records
+    events = run(
+        "--headless", EXAMPLES / "weather-night.txt", "--dry-run", "--json", *options
+    ).records
+    expected = run(
+        "passes", "METEOR-M2 4", "--hours", 10, "--min-peak", 25, "--json", *options
+    ).records
     assert (
         [each["time"][:19] for each in events if each["event"] == "aos" and each["norad"] == 59051]
         == [each["aos"][:19] for each in expected]

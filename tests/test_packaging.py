@@ -6,14 +6,23 @@ from tests.support.data import ROOT
 
 
 def test_the_wheel_runs_outside_the_checkout_with_its_themes_and_data(tmp_path):
-    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
+    subprocess.run(
+        [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path],
+        cwd=ROOT,
+        check=True,
+    )
     site = tmp_path / "site"
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(site)
     code = (
-        "import pathlib, satconsole; from satconsole.tui.drawing import theme; from satconsole.tui.panels import world_map;"
-        "satconsole.main(['--demo', 'list', 'ISS']); print(satconsole.__file__, len(world_map._coastlines()[0]) > 1000,"
+        "import pathlib, satconsole;"
+        "from satconsole.tui.drawing import theme;"
+        "from satconsole.tui.panels import world_map;"
+        "satconsole.main(['--demo', 'list', 'ISS']);"
+        "print(satconsole.__file__, len(world_map._coastlines()[0]) > 1000,"
         "*theme.theme_files(pathlib.Path('none')).values())"
     )
     out = subprocess.check_output([sys.executable, "-c", code], cwd=site, text=True)
     assert "25544  ISS" in out and f"{site}/satconsole/__init__.py True" in out
-    assert all(f"{site}/satconsole_themes/{theme.name}" in out for theme in (ROOT / "themes").iterdir())
+    assert all(
+        f"{site}/satconsole_themes/{theme.name}" in out for theme in (ROOT / "themes").iterdir()
+    )

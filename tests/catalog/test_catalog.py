@@ -37,7 +37,10 @@ def test_the_newest_epoch_wins_in_any_order_and_keeps_a_real_name():
 @pytest.mark.parametrize(("norad", "fresh_days", "stale_days"), [(25544, 4, 6), (7530, 13, 15)])
 def test_low_orbits_go_stale_sooner(norad, fresh_days, stale_days):
     elements = catalog().elements[norad]
-    assert [elements.is_stale(elements.epoch_s + 86400 * days) for days in (fresh_days, stale_days, -stale_days)] == [
+    assert [
+        elements.is_stale(elements.epoch_s + 86400 * days)
+        for days in (fresh_days, stale_days, -stale_days)
+    ] == [
         False,
         True,
         True,
@@ -58,8 +61,13 @@ def test_satnogs_transmitters(satnogs):
     linear = satnogs[44909][0]
     assert (linear.passband_hz, linear.uplink_for(435.61e6)) == ((435.61e6, 435.67e6), 145.995e6)
     assert (linear.downlink_mode, linear.uplink_mode) == ("USB", "LSB")
-    assert [each.tone_hz for each in satnogs[27607] + satnogs[43017] if each.uplink_hz] == [67.0, None]
-    assert len(satnogs) >= 1630 and all(len({each.name for each in table}) == len(table) for table in satnogs.values())
+    assert [each.tone_hz for each in satnogs[27607] + satnogs[43017] if each.uplink_hz] == [
+        67.0,
+        None,
+    ]
+    assert len(satnogs) >= 1630 and all(
+        len({each.name for each in table}) == len(table) for table in satnogs.values()
+    )
 
 
 def test_the_built_in_frequencies_agree_with_satnogs(satnogs):
@@ -68,7 +76,9 @@ def test_the_built_in_frequencies_agree_with_satnogs(satnogs):
         if theirs := [each for each in satnogs.get(norad, ()) if each.uplink_hz and ours.uplink_hz]:
             compared += 1
             assert any(
-                each.covers(ours.downlink_hz) and each.uplink_for(ours.downlink_hz) == ours.uplink_hz for each in theirs
+                each.covers(ours.downlink_hz)
+                and each.uplink_for(ours.downlink_hz) == ours.uplink_hz
+                for each in theirs
             ), norad
     assert compared >= 12
 

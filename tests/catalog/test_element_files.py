@@ -24,7 +24,9 @@ TLE = "\n".join(LINES[:9]) + "\n"
 FIELDS = [
     {
         key: str(value or 0)
-        for key, value in exporter.export_omm(Satrec.twoline2rv(*LINES[at + 1 : at + 3]), LINES[at]).items()
+        for key, value in exporter.export_omm(
+            Satrec.twoline2rv(*LINES[at + 1 : at + 3]), LINES[at]
+        ).items()
     }
     for at in (0, 3, 6)
 ]
@@ -35,7 +37,10 @@ def as_json(messages):
 
 
 def as_csv(messages):
-    return "\n".join(",".join(row) for row in [messages[0], *(each.values() for each in messages)]) + "\n"
+    return (
+        "\n".join(",".join(row) for row in [messages[0], *(each.values() for each in messages)])
+        + "\n"
+    )
 
 
 def as_kvn(messages):
@@ -43,7 +48,9 @@ def as_kvn(messages):
 
 
 def as_xml(messages):
-    segments = ("".join(f"<{key}>{value}</{key}>" for key, value in each.items()) for each in messages)
+    segments = (
+        "".join(f"<{key}>{value}</{key}>" for key, value in each.items()) for each in messages
+    )
     return (
         '<?xml version="1.0" encoding="UTF-8"?>\n<ndm>\n'
         + "".join(f"<segment>{each}</segment>\n" for each in segments)
@@ -59,34 +66,55 @@ def read(text):
 
 
 def test_every_reference_file_loads_whole(data):
-    listed = re.findall(r"^\| `([^`]+)` \|[^|]*\| ([\d,]+) objects?;", (data / "README.md").read_text(), re.MULTILINE)
+    listed = re.findall(
+        r"^\| `([^`]+)` \|[^|]*\| ([\d,]+) objects?;",
+        (data / "README.md").read_text(),
+        re.MULTILINE,
+    )
     assert len(listed) >= 33
     for name, count in listed:
         loaded = read_element_file(data / name)
         assert len(loaded.records) == int(count.replace(",", "")), name
-        assert len(loaded.problems) == ("multi-edited" in name), loaded.problems  # its first segment is empty
+        assert len(loaded.problems) == ("multi-edited" in name), (
+            loaded.problems
+        )  # its first segment is empty
 
 
 @pytest.mark.parametrize(
-    "text", [TLE, *(writer(FIELDS) for writer in OMM_FORMATS)], ids=["tle", "json", "csv", "kvn", "xml"]
+    "text",
+    [TLE, *(writer(FIELDS) for writer in OMM_FORMATS)],
+    ids=["tle", "json", "csv", "kvn", "xml"],
 )
 def test_each_format_gives_the_orbit_that_sgp4_reads_from_the_lines(text):
     loaded = read(text)
     assert [each.name for each in loaded.records] == LINES[0:9:3] and not loaded.problems
     time_s = from_iso("2018-01-25")
     expected_km = Satrec.twoline2rv(FIRST, SECOND).sgp4(2440587.5, time_s / 86400)[1]
-    assert Satellite(loaded.records[0]).states(time_s).position_km[:, 0] == pytest.approx(expected_km, abs=1e-3)
+    assert Satellite(loaded.records[0]).states(time_s).position_km[:, 0] == pytest.approx(
+        expected_km, abs=1e-3
+    )
 
 
 def test_all_of_a_real_catalogue_propagates_as_sgp4_reads_it(data):
-    lines = [line for line in (data / "spacetrack/3le-2022-07.txt").read_text().splitlines() if line[0] in "12"]
-    records, time_s = read_element_file(data / "spacetrack/3le-2022-07.txt").records, from_iso("2022-07-15")
+    lines = [
+        line
+        for line in (data / "spacetrack/3le-2022-07.txt").read_text().splitlines()
+        if line[0] in "12"
+    ]
+    records, time_s = (
+        read_element_file(data / "spacetrack/3le-2022-07.txt").records,
+        from_iso("2022-07-15"),
+    )
     for at in range(0, len(records), 23):
         reference = Satrec.twoline2rv(lines[2 * at], lines[2 * at + 1])
         error, expected_km, _ = reference.sgp4(2440587.5, time_s / 86400)
         position_km = Satellite(records[at]).states(time_s).position_km[:, 0]
         assert records[at].norad == reference.satnum
-        assert np.isnan(position_km).all() if error else position_km == pytest.approx(expected_km, abs=0.01)
+        assert (
+            np.isnan(position_km).all()
+            if error
+            else position_km == pytest.approx(expected_km, abs=0.01)
+        )
 
 
 SAVED = {
@@ -106,7 +134,9 @@ SAVED = {
 
 @pytest.mark.parametrize("way", SAVED)
 @pytest.mark.parametrize(
-    "text", [TLE, *(writer(FIELDS) for writer in OMM_FORMATS)], ids=["tle", "json", "csv", "kvn", "xml"]
+    "text",
+    [TLE, *(writer(FIELDS) for writer in OMM_FORMATS)],
+    ids=["tle", "json", "csv", "kvn", "xml"],
 )
 def test_a_file_as_people_save_it_gives_the_clean_result(text, way):
     text = text.replace("UO-11", "MÜNCHEN 1")
@@ -116,7 +146,11 @@ def test_a_file_as_people_save_it_gives_the_clean_result(text, way):
 
 @pytest.mark.parametrize("separator", [";", "\t"])
 def test_a_csv_saved_by_a_european_spreadsheet(separator):
-    resaved = f"sep={separator}\n" + as_csv(FIELDS).replace(",", separator).replace(".", ",") + 5 * separator
+    resaved = (
+        f"sep={separator}\n"
+        + as_csv(FIELDS).replace(",", separator).replace(".", ",")
+        + 5 * separator
+    )
     assert read(resaved) == read(as_csv(FIELDS))
 
 
@@ -154,7 +188,10 @@ def test_a_file_cut_off_anywhere_never_gives_another_orbit(writer):
 @given(st.integers(0, 138), st.sampled_from(["", *"0123456789-. xO"]))
 def test_one_wrong_character_is_reported_or_harmless(place, character):
     pair = f"{FIRST}\n{SECOND}"
-    clean, loaded = read(TLE).records, read(TLE.replace(pair, pair[:place] + character + pair[place + 1 :]))
+    clean, loaded = (
+        read(TLE).records,
+        read(TLE.replace(pair, pair[:place] + character + pair[place + 1 :])),
+    )
     assert loaded.records[-2:] == clean[1:]
     if len(loaded.records) == 2:
         assert re.match(r"file, line [23]: ", loaded.problems[0])
@@ -166,7 +203,10 @@ def test_one_wrong_character_is_reported_or_harmless(place, character):
 
 def test_a_csv_with_retyped_headings_and_reformatted_numbers():
     header, rows = as_csv(
-        [each | {"EPHEMERIS_TYPE": "0.0", "EPOCH": each["EPOCH"].replace("-", "/")} for each in FIELDS]
+        [
+            each | {"EPHEMERIS_TYPE": "0.0", "EPOCH": each["EPOCH"].replace("-", "/")}
+            for each in FIELDS
+        ]
     ).split("\n", 1)
     assert read(header.replace("_", " ").title() + "\n" + rows) == read(as_csv(FIELDS))
 
@@ -187,13 +227,20 @@ def test_a_jumble_of_styles_loads_with_clean_names():
         f"0 NOAA 15\r{LINES[4]}\r{LINES[5]}\n\x1b[31mLO-19       \n{LINES[7]}\n{LINES[8]}\n/EX\n"
     )
     loaded = read(text)
-    assert ([each.name for each in loaded.records], loaded.problems) == (["7530", "NOAA 15", "LO-19"], [])
+    assert ([each.name for each in loaded.records], loaded.problems) == (
+        ["7530", "NOAA 15", "LO-19"],
+        [],
+    )
 
 
-@pytest.mark.parametrize(("field", "norad"), [("A0000", 100000), ("T0000", 270000), ("Z9999", 339999), ("    5", 5)])
+@pytest.mark.parametrize(
+    ("field", "norad"), [("A0000", 100000), ("T0000", 270000), ("Z9999", 339999), ("    5", 5)]
+)
 def test_alpha_5_and_padded_numbers(field, norad):
     lines = [line[:2] + field + line[7:68] for line in (FIRST, SECOND)]
-    lines = [line + str(sum(int(c) if c.isdigit() else c == "-" for c in line) % 10) for line in lines]
+    lines = [
+        line + str(sum(int(c) if c.isdigit() else c == "-" for c in line) % 10) for line in lines
+    ]
     elements = parse_set("", *lines)
     assert elements.norad == norad and Satrec.twoline2rv(*format_set(elements)).satnum == norad
 
@@ -206,14 +253,19 @@ def test_written_lines_read_back_the_same():
 @pytest.mark.parametrize("writer", OMM_FORMATS)
 def test_six_to_nine_digit_numbers(writer):
     numbers = [100123, 799500001]
-    catalog = Catalog(read(writer([FIELDS[0] | {"NORAD_CAT_ID": str(norad)} for norad in numbers])).records)
+    catalog = Catalog(
+        read(writer([FIELDS[0] | {"NORAD_CAT_ID": str(norad)} for norad in numbers])).records
+    )
     assert [catalog.find(str(norad)).norad for norad in numbers] == numbers
     assert not catalog.find("799500001").has_decayed(from_iso("2018-01-25"))
 
 
 def test_a_providers_decay_date_is_believed():
     satellite = Satellite(read(as_json([FIELDS[0] | {"DECAY_DATE": "2018-01-23"}])).records[0])
-    assert [satellite.has_decayed(from_iso(day)) for day in ("2018-01-22", "2018-01-25")] == [False, True]
+    assert [satellite.has_decayed(from_iso(day)) for day in ("2018-01-22", "2018-01-25")] == [
+        False,
+        True,
+    ]
 
 
 def test_case_k(data):

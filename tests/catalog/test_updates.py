@@ -25,9 +25,13 @@ BEACON = {"norad_cat_id": 14781, "description": "Beacon", "downlink_low": 145825
 @pytest.fixture
 def server(home):
     with web_server() as server:
-        server.answers = {"/amateur": GOOD, "/transmitters": (200, json.dumps([BEACON]).encode(), {})}
+        server.answers = {
+            "/amateur": GOOD,
+            "/transmitters": (200, json.dumps([BEACON]).encode(), {}),
+        }
         server.config = (
-            f'[updates]\nelements = ["{server.url}/amateur"]\ntransponders = ["{server.url}/transmitters"]\n'
+            f'[updates]\nelements = ["{server.url}/amateur"]\n'
+            f'transponders = ["{server.url}/transmitters"]\n'
         )
         (home / "config.toml").write_text(server.config)
         yield server
@@ -56,7 +60,10 @@ def test_twenty_starts_make_one_request_per_source(server):
             'HTTP 403, saying "GP data has not',
         ),
         ((404, b"No GP data found", {}), "HTTP 404"),
-        ((200, b"<html><h1>Log in to the \x1b[2Jhotel</h1></html>", {}), '"Log in to the [2Jhotel"'),
+        (
+            (200, b"<html><h1>Log in to the \x1b[2Jhotel</h1></html>", {}),
+            '"Log in to the [2Jhotel"',
+        ),
         ((200, b'Invalid query: "GROUP=x" (GROUP=x not found)', {}), "Invalid query"),
         ((200, b"", {}), "it says: nothing"),
         ((200, GOOD[1][:500], {"Content-Length": 3000}), "the transfer failed"),
@@ -68,7 +75,10 @@ def test_a_bad_answer_leaves_the_store_and_backs_off_across_restarts(home, serve
     server.answers["/amateur"] = answer
     [failed], [held_back] = update(home, server, 7200), update(home, server, 14399)
     assert (failed.result, held_back.result, len(server.requests)) == ("failed", "waiting", 2)
-    assert all(f"{server.url}/amateur" in each.message and cause in each.message for each in (failed, held_back))
+    assert all(
+        f"{server.url}/amateur" in each.message and cause in each.message
+        for each in (failed, held_back)
+    )
     assert len(listed()) == 19
     server.answers["/amateur"] = GOOD
     assert update(home, server, 14400)[0].result == "updated"
@@ -85,7 +95,11 @@ def test_offline_fails_with_status_1_and_may_be_tried_again_at_once(home, dead_e
     (home / "config.toml").write_text(f'[updates]\nelements = ["{dead_end}/x"]\ntransponders = []')
     for _ in range(2):
         outcome = run("update")
-        assert outcome.status == 1 and "cannot connect" in outcome.err and "last attempt" not in outcome.err
+        assert (
+            outcome.status == 1
+            and "cannot connect" in outcome.err
+            and "last attempt" not in outcome.err
+        )
 
 
 def test_redirects_and_further_pages_are_followed(home, server):
@@ -132,7 +146,9 @@ def test_a_kill_in_mid_write_changes_nothing(tmp_path):
     run("import", tmp_path / "one.tle")
     killer = "import os, sys, satconsole; os.fsync = lambda _: os.kill(os.getpid(), 9); satconsole.main(sys.argv[1:])"
     assert (
-        subprocess.run([sys.executable, "-c", killer, "import", DEMO_ELEMENTS], check=False).returncode
+        subprocess.run(
+            [sys.executable, "-c", killer, "import", DEMO_ELEMENTS], check=False
+        ).returncode
         == -signal.SIGKILL
     )
     assert listed() == [7530]
@@ -164,7 +180,9 @@ def test_elements_that_arrive_while_waiting_for_aos_are_flown(home, server, tmp_
         await bench.until("2018-01-22T06:30:00")
         oracle, now_s = Oracle(later, 24278, bench.site), bench.clock.now_s()
         assert oracle.pointing_error_deg(now_s, bench.mast.position) < 2
-        assert bench.radio.main.frequency_hz == pytest.approx(oracle.downlink_hz(435.85e6, now_s), abs=25)
+        assert bench.radio.main.frequency_hz == pytest.approx(
+            oracle.downlink_hz(435.85e6, now_s), abs=25
+        )
 
     bench.run(scenario)
     assert server.requests == ["/amateur", "/transmitters"]

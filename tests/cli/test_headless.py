@@ -37,7 +37,10 @@ def test_a_scripted_pass_streams_its_events(home):
 
 def test_a_script_file_loads_as_saved_on_windows(tmp_path):
     (tmp_path / "pass.txt").write_bytes("# Überflug\r\nTRACK fo-29\r\nStatus\r\n".encode("utf-16"))
-    assert run("--headless", tmp_path / "pass.txt", "--json", *ON_DEMO_ELEMENTS).records[-1]["state"] == "WAITING"
+    assert (
+        run("--headless", tmp_path / "pass.txt", "--json", *ON_DEMO_ELEMENTS).records[-1]["state"]
+        == "WAITING"
+    )
 
 
 def test_nothing_is_opened_when_a_later_line_is_wrong(home):

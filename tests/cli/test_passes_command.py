@@ -28,12 +28,16 @@ def test_json_csv_and_icalendar_hold_the_same_passes():
         {key: str(value) for key, value in each.items()} for each in records
     ]
     events = icalendar.Calendar.from_ical(run(*arguments, "--ical").out).events
-    assert [event.start.timestamp() for event in events] == [round(from_iso(each["aos"])) for each in records]
+    assert [event.start.timestamp() for event in events] == [
+        round(from_iso(each["aos"])) for each in records
+    ]
     assert len({event["uid"] for event in events}) == len(records)
 
 
 def test_a_name_cannot_become_a_spreadsheet_formula(tmp_path):
-    (tmp_path / "odd.tle").write_text("\n".join(["=SUM(A1)", *format_set(replace(catalog().elements[7530], norad=5))]))
+    (tmp_path / "odd.tle").write_text(
+        "\n".join(["=SUM(A1)", *format_set(replace(catalog().elements[7530], norad=5))])
+    )
     assert (
         run("passes", 5, "--elements", tmp_path / "odd.tle", *ON_DEMO_ELEMENTS, "--csv")
         .out.splitlines()[1]
@@ -46,8 +50,16 @@ def test_visible_passes_are_those_skyfield_finds_sunlit_in_the_dark():
     oracle, expected, passes = Oracle(DEMO_ELEMENTS, 27607, SITE), [], run(*arguments).records
     for each in passes:
         times_s = np.arange(from_iso(each["aos"]), from_iso(each["los"]), 2)
-        sun = (planets()["earth"] + oracle.place).at(instant(times_s)).observe(planets()["sun"]).apparent()
-        seen_s = times_s[(sun.altaz()[0].degrees < -6) & oracle.satellite.at(instant(times_s)).is_sunlit(planets())]
+        sun = (
+            (planets()["earth"] + oracle.place)
+            .at(instant(times_s))
+            .observe(planets()["sun"])
+            .apparent()
+        )
+        seen_s = times_s[
+            (sun.altaz()[0].degrees < -6)
+            & oracle.satellite.at(instant(times_s)).is_sunlit(planets())
+        ]
         expected += [pytest.approx((seen_s[0], seen_s[-1]), abs=8)] if len(seen_s) else []
     assert 0 < len(expected) < len(passes)
     assert [
@@ -58,19 +70,32 @@ def test_visible_passes_are_those_skyfield_finds_sunlit_in_the_dark():
 
 def test_the_two_half_past_twos_of_a_clock_change_are_told_apart():
     out = run(
-        "ephemeris", "AO-7", *ON_DEMO_ELEMENTS, "--time", "2026-10-25T00:30Z", "--step", "1h", "--zone", "Europe/Berlin"
+        "ephemeris",
+        "AO-7",
+        *ON_DEMO_ELEMENTS,
+        "--time",
+        "2026-10-25T00:30Z",
+        "--step",
+        "1h",
+        "--zone",
+        "Europe/Berlin",
     ).out
     assert "2026-10-25 02:30:00 CEST" in out and "2026-10-25 02:30:00 CET" in out
 
 
 def test_the_orbit_number_goes_up_at_the_ascending_node():
-    rows = run("ephemeris", "FO-29", "--hours", 12, "--step", "20s", "--json", *ON_DEMO_ELEMENTS).records
+    rows = run(
+        "ephemeris", "FO-29", "--hours", 12, "--step", "20s", "--json", *ON_DEMO_ELEMENTS
+    ).records
     latitude_deg = wgs84.latlon_of(
-        Oracle(DEMO_ELEMENTS, 24278, SITE).satellite.at(instant([from_iso(row["time"]) for row in rows]))
+        Oracle(DEMO_ELEMENTS, 24278, SITE).satellite.at(
+            instant([from_iso(row["time"]) for row in rows])
+        )
     )[0].degrees
     assert len(rows) == 12 * 180 + 1
     assert (
-        np.diff([row["orbit"] for row in rows]).tolist() == ((latitude_deg[:-1] < 0) & (latitude_deg[1:] >= 0)).tolist()
+        np.diff([row["orbit"] for row in rows]).tolist()
+        == ((latitude_deg[:-1] < 0) & (latitude_deg[1:] >= 0)).tolist()
     )
 
 
@@ -82,7 +107,9 @@ def test_orbit_number_and_phase_agree_with_later_elements(data):
         for path in (AMATEUR, data / "celestrak/stations-2026-07.tle")
     )
     assert new["orbit"] == later.revolution and abs(old["orbit"] - new["orbit"]) <= 1
-    assert new["phase_deg"] == pytest.approx((later.mean_anomaly_deg + 360 * 600 / later.period_s) % 360, abs=0.1)
+    assert new["phase_deg"] == pytest.approx(
+        (later.mean_anomaly_deg + 360 * 600 / later.period_s) % 360, abs=0.1
+    )
     assert (old["stale"], new["stale"]) == (True, False)
 
 
@@ -95,7 +122,10 @@ def test_published_signal_and_footprint_figures():
 def test_a_decayed_satellite_is_called_so_and_never_tracked(data):
     options = "--elements", HARD_CASES, "--qth", "JN59", "--time", "2025-03-20T21:39"
     where = run("where", "CASE-J", "--json", *options)
-    assert "has decayed" in where.err and (where.records[0]["decayed"], where.records[0]["azimuth_deg"]) == (True, None)
+    assert "has decayed" in where.err and (
+        where.records[0]["decayed"],
+        where.records[0]["azimuth_deg"],
+    ) == (True, None)
     assert run("list", "CASE-J", "--json", *options).records[0]["condition"] == "decayed"
     assert run("passes", "CASE-J", "--json", *options).records == []
     tracked = run("--headless", "-c", "track CASE-J", *options)
@@ -103,7 +133,9 @@ def test_a_decayed_satellite_is_called_so_and_never_tracked(data):
 
 
 def test_a_pass_of_months_keeps_its_end_and_its_peak():
-    (day,) = run("passes", "sun", "--qth=78,15", "--time", "2026-04-21T12:00", "--hours", 3300, "--json").records[:1]
+    (day,) = run(
+        "passes", "sun", "--qth=78,15", "--time", "2026-04-21T12:00", "--hours", 3300, "--json"
+    ).records[:1]
     assert day["los"].startswith("2026-08-2") and day["tca"].startswith("2026-06-2")
     assert day["max_elevation_deg"] == pytest.approx(90 - 78 + 23.44, abs=0.02)
 
@@ -111,12 +143,19 @@ def test_a_pass_of_months_keeps_its_end_and_its_peak():
 def test_daylight_splits_what_is_visible():
     options = "--qth=49.5,11", "--time", "2026-01-01", "--min-elevation=-10", "--json"
     (day,) = run("passes", "sun", "--visible", *options).records
-    assert day["visible_from"][11:13] in ("06", "16") and day["visible_from"][:13] == day["visible_until"][:13]
+    assert (
+        day["visible_from"][11:13] in ("06", "16")
+        and day["visible_from"][:13] == day["visible_until"][:13]
+    )
 
 
 def test_an_end_on_another_day_says_so():
-    assert "+1d" in run("passes", "sun", "--qth=0,180", "--time", "2026-03-20T12:00", "--hours", 8).out
+    assert (
+        "+1d" in run("passes", "sun", "--qth=0,180", "--time", "2026-03-20T12:00", "--hours", 8).out
+    )
 
 
 def test_a_csv_of_no_passes_has_its_header():
-    assert run("passes", "sun", "--qth=89,0", "--time", "2026-01-01", "--csv").out.startswith("norad,name,aos,")
+    assert run("passes", "sun", "--qth=89,0", "--time", "2026-01-01", "--csv").out.startswith(
+        "norad,name,aos,"
+    )

@@ -41,17 +41,25 @@ def test_the_printed_commands_flown_by_a_mast_give_the_printed_score():
     assert (plan["max_error_deg"], plan["rms_error_deg"]) == pytest.approx(
         (errors_deg.max(), np.sqrt(np.mean(errors_deg**2))), abs=0.002
     )
-    assert (plan["seconds_outside_beam"], plan["moves"]) == ((errors_deg > 1.5).sum(), len(plan["commands"]) - 1)
-    samples = list(csv.DictReader(io.StringIO(run(*PLAN, "--samples", "--csv", "--beamwidth", 3).out)))
+    assert (plan["seconds_outside_beam"], plan["moves"]) == (
+        (errors_deg > 1.5).sum(),
+        len(plan["commands"]) - 1,
+    )
+    samples = list(
+        csv.DictReader(io.StringIO(run(*PLAN, "--samples", "--csv", "--beamwidth", 3).out))
+    )
     assert [float(row["error_deg"]) for row in samples] == pytest.approx(errors_deg, abs=0.002)
 
 
 def test_compare_sets_the_alternatives_beside_the_plan(home):
-    (home / "config.toml").write_text("[rotator]\nelevation_range_deg = [0, 180]\npark_deg = [0, 150]")
+    (home / "config.toml").write_text(
+        "[rotator]\nelevation_range_deg = [0, 180]\npark_deg = [0, 150]"
+    )
     [plan] = run(*PLAN, "--compare", "--json").records
     chase_90, chase_180, one_axis = plan["compare"].values()
     assert (
-        plan["seconds_outside_beam"] == 0 == one_axis["seconds_outside_beam"] and chase_90["seconds_outside_beam"] > 30
+        plan["seconds_outside_beam"] == 0 == one_axis["seconds_outside_beam"]
+        and chase_90["seconds_outside_beam"] > 30
     )
     assert plan["moves"] < chase_180["moves"] / 3
     assert "chase, to 180°" in run(*PLAN, "--compare").out
@@ -59,7 +67,9 @@ def test_compare_sets_the_alternatives_beside_the_plan(home):
 
 def test_a_slower_mount_needs_a_wider_beam():
     fast, slow = (
-        run(*PLAN, "--json", "--azimuth-range", -180, 540, "--azimuth-speed", speed).records[0]["narrowest_beam_deg"]
+        run(*PLAN, "--json", "--azimuth-range", -180, 540, "--azimuth-speed", speed).records[0][
+            "narrowest_beam_deg"
+        ]
         for speed in (6, 0.5)
     )
     assert slow > 2 * fast
@@ -70,19 +80,25 @@ def test_plots(tmp_path, monkeypatch):
     drawn = run(*PLAN, "--plot", "--ascii").out
     assert drawn.isascii() and drawn.count("#") > 100 and "06:24:30 UTC" in drawn
     for name, magic in (("plan.png", b"\x89PNG"), ("plan.pdf", b"%PDF")):
-        assert run(*PLAN, "--save-plot", tmp_path / name).status == 0 and (tmp_path / name).read_bytes().startswith(
-            magic
-        )
+        assert run(*PLAN, "--save-plot", tmp_path / name).status == 0 and (
+            tmp_path / name
+        ).read_bytes().startswith(magic)
     monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
     assert "pip install '.[plot]'" in run(*PLAN, "--save-plot", tmp_path / "plan.png").err
 
 
 def findings(outcome):
-    return {each["check"]: (each["result"], each["message"]) for each in map(json.loads, outcome.out.splitlines())}
+    return {
+        each["check"]: (each["result"], each["message"])
+        for each in map(json.loads, outcome.out.splitlines())
+    }
 
 
 def test_doctor_only_reads_and_can_trace_the_wire(home, tmp_path):
-    rotator, radio = Gs232Simulator(Mast(Mount(), time.monotonic, Position(123, 45))), IcomSimulator()
+    rotator, radio = (
+        Gs232Simulator(Mast(Mount(), time.monotonic, Position(123, 45))),
+        IcomSimulator(),
+    )
     with served(rotator) as rotator_port, served(radio) as radio_port:
         (home / "config.toml").write_text(
             f'[rotator]\nprotocol = "gs232a"\nport = "{rotator_port}"\n[radio]\nprotocol = "ic9100"\nport = '
@@ -97,7 +113,10 @@ def test_doctor_only_reads_and_can_trace_the_wire(home, tmp_path):
     )
     assert set(heard(rotator).split(b"\r")) == {b"C2", b""}
     assert set(heard(radio).split(b"\xfd")) == {b"\xfe\xfe\x7c\xe0\x03", b""}
-    assert "> 'C2\\r'" in (trace := (tmp_path / "wire.log").read_text()) and "> FE FE 7C E0 03 FD" in trace
+    assert (
+        "> 'C2\\r'" in (trace := (tmp_path / "wire.log").read_text())
+        and "> FE FE 7C E0 03 FD" in trace
+    )
 
 
 def test_doctor_says_what_to_fix(home):
@@ -120,17 +139,23 @@ def test_doctor_says_what_to_fix(home):
 
 
 @pytest.mark.parametrize(
-    "options", [[], ["--tcp", "--rotator", "md01", "--radio", "ic910"], ["--mount", "spid-md01-soft"]]
+    "options",
+    [[], ["--tcp", "--rotator", "md01", "--radio", "ic910"], ["--mount", "spid-md01-soft"]],
 )
 def test_simulate_prints_a_config_that_reaches_it(home, options):
     with process([*PROGRAM, "simulate", "--json", *options]) as simulating:
         (home / "config.toml").write_text(
             "".join(json.loads(simulating.stdout.readline())["message"] for _ in range(2))
         )
-        status = run("--headless", "-c", "tune 435.3MHz 145.9MHz; status", "--json", *ON_DEMO_ELEMENTS).records[-1]
+        status = run(
+            "--headless", "-c", "tune 435.3MHz 145.9MHz; status", "--json", *ON_DEMO_ELEMENTS
+        ).records[-1]
         simulating.send_signal(signal.SIGINT)
         assert simulating.wait(PATIENCE_S) == 0
-    assert (status["rotator"]["measured_deg"], status["radio"]["downlink_hz"]) == ([0, 0], 435_300_000)
+    assert (status["rotator"]["measured_deg"], status["radio"]["downlink_hz"]) == (
+        [0, 0],
+        435_300_000,
+    )
 
 
 def test_simulate_names_every_mount_and_controller_it_has():
@@ -162,5 +187,17 @@ def test_an_option_that_could_have_no_effect_is_refused(arguments, complaint):
 def test_a_trace_ends_with_its_command(home, tmp_path):
     (home / "config.toml").write_text('[rotator]\nprotocol = "simulated"\n')
     for name in ("first", "second"):
-        run("--headless", "-c", "point 1 1", "--trace", tmp_path / name, "--speed", 100, *ON_DEMO_ELEMENTS)
-    assert [(tmp_path / name).read_text().count("W001 001") for name in ("first", "second")] == [1, 1]
+        run(
+            "--headless",
+            "-c",
+            "point 1 1",
+            "--trace",
+            tmp_path / name,
+            "--speed",
+            100,
+            *ON_DEMO_ELEMENTS,
+        )
+    assert [(tmp_path / name).read_text().count("W001 001") for name in ("first", "second")] == [
+        1,
+        1,
+    ]

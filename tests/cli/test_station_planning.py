@@ -24,10 +24,14 @@ def one(*arguments):
 
 
 def test_the_qo_100_example():
-    assert one("footprint", "--longitude", "26E")["central_angle_deg"] == pytest.approx(81.308, abs=0.0005)
+    assert one("footprint", "--longitude", "26E")["central_angle_deg"] == pytest.approx(
+        81.308, abs=0.0005
+    )
     found = one("footprint", "--longitude", 26, "--min-elevation", 10)
     keys = "central_angle_deg", "earth_fraction", "west_deg", "east_deg"
-    assert [found[key] for key in keys] == pytest.approx([71.441, 0.341, -45.441, 97.441], abs=0.0005)
+    assert [found[key] for key in keys] == pytest.approx(
+        [71.441, 0.341, -45.441, 97.441], abs=0.0005
+    )
 
 
 def test_qo_100_by_its_elements_agrees_with_its_longitude(data):
@@ -42,16 +46,22 @@ def test_qo_100_by_its_elements_agrees_with_its_longitude(data):
 def test_dish_angles(latitude_deg, longitude_deg):
     found = one("footprint", "--longitude", 26, f"--qth={latitude_deg},{longitude_deg}")
     elevation, azimuth, _ = (
-        (wgs84.latlon(0, 26, 35_786_000) - wgs84.latlon(latitude_deg, longitude_deg)).at(instant(0)).altaz()
+        (wgs84.latlon(0, 26, 35_786_000) - wgs84.latlon(latitude_deg, longitude_deg))
+        .at(instant(0))
+        .altaz()
     )
     assert (found["azimuth_deg"], found["elevation_deg"]) == pytest.approx(
         (azimuth.degrees, elevation.degrees), abs=0.001
     )
-    installers_formula = np.arctan(np.sin(np.radians(longitude_deg - 26)) / np.tan(np.radians(latitude_deg)))
+    installers_formula = np.arctan(
+        np.sin(np.radians(longitude_deg - 26)) / np.tan(np.radians(latitude_deg))
+    )
     assert found["skew_deg"] == pytest.approx(np.degrees(installers_formula), abs=0.4)
 
 
-@pytest.mark.parametrize(("altitude_km", "angle_deg", "contact_km"), [(915, 29.0, 6458), (1460, 35.5, 7911)])
+@pytest.mark.parametrize(
+    ("altitude_km", "angle_deg", "contact_km"), [(915, 29.0, 6458), (1460, 35.5, 7911)]
+)
 def test_jordans_ranges(altitude_km, angle_deg, contact_km):
     found = one("footprint", "--altitude", altitude_km)
     assert (found["central_angle_deg"], found["longest_contact_km"]) == (
@@ -75,17 +85,21 @@ def test_the_limits_hold_the_outline(centre):
 
 
 def test_mutual_windows_are_those_of_a_skyfield_scan():
-    windows = run("mutual", "AO-7", "-5.5,-10", "--min-elevation", 1, "--json", *ON_DEMO_ELEMENTS).records
+    windows = run(
+        "mutual", "AO-7", "-5.5,-10", "--min-elevation", 1, "--json", *ON_DEMO_ELEMENTS
+    ).records
     times_s = from_iso(bench.BEFORE_FO29) + np.arange(0.0, 86400, 10)
     here, there = (Oracle(DEMO_ELEMENTS, 7530, site) for site in (SITE, Site(-5.5, -10)))
     both = np.minimum(here.look(times_s)[1], there.look(times_s)[1]) > 1
     edges_s = times_s[np.flatnonzero(np.diff(both))] + 5
-    assert len(windows) >= 2 and [from_iso(each[end]) for each in windows for end in ("start", "end")] == pytest.approx(
-        edges_s, abs=5
-    )
+    assert len(windows) >= 2 and [
+        from_iso(each[end]) for each in windows for end in ("start", "end")
+    ] == pytest.approx(edges_s, abs=5)
     for each in windows:
         expected_deg = [oracle.look(from_iso(each["best"]))[1] for oracle in (here, there)]
-        assert [each["elevation_deg"], each["other_elevation_deg"]] == pytest.approx(expected_deg, abs=0.001)
+        assert [each["elevation_deg"], each["other_elevation_deg"]] == pytest.approx(
+            expected_deg, abs=0.001
+        )
 
 
 def test_jordans_beacon():
@@ -93,10 +107,17 @@ def test_jordans_beacon():
     figures += " antenna_temperature_k=15000 noise_figure_db=6.02 bandwidth_hz=2000"
     range_km = 10 ** ((133.8 - 32.45) / 20) / 29.4
     found = one(
-        "link", "--downlink", "29.4MHz", "--range", range_km, *(f"--down={figure}" for figure in figures.split())
+        "link",
+        "--downlink",
+        "29.4MHz",
+        "--range",
+        range_km,
+        *(f"--down={figure}" for figure in figures.split()),
     )
     keys = "path_loss_db", "signal_dbm", "noise_dbm", "snr_db"
-    assert [found[f"downlink_{key}"] for key in keys] == pytest.approx([133.8, -105.5, -123.5, 18], abs=0.1)
+    assert [found[f"downlink_{key}"] for key in keys] == pytest.approx(
+        [133.8, -105.5, -123.5, 18], abs=0.1
+    )
 
 
 LINKS = """
@@ -117,7 +138,9 @@ downlink = { power_w = 1 }
 def test_a_budget_over_a_pass(home):
     (home / "config.toml").write_text(LINKS)
     rows = run("link", "FO-29", "--step", "10s", "--json", *ON_DEMO_ELEMENTS).records
-    assert rows[0]["uplink_margin_db"] is None and max(row["pointing_loss_db"] for row in rows) == 20  # it unwinds
+    assert (
+        rows[0]["uplink_margin_db"] is None and max(row["pointing_loss_db"] for row in rows) == 20
+    )  # it unwinds
     noise_dbm = (
         10 * np.log10(1.380649e-23 * 290 * 10**0.5 * 2400) + 30
     )  # all at room temperature: feed 2 dB, receiver 3 dB
@@ -127,10 +150,17 @@ def test_a_budget_over_a_pass(home):
             30 + 14 - path_db - row["pointing_loss_db"] - noise_dbm - 10, abs=0.01
         )
     with_that_erp = run(
-        "link", "FO-29", "--json", "--up", f"power_w={rows[0]['uplink_erp_needed_w']}", *ON_DEMO_ELEMENTS
+        "link",
+        "FO-29",
+        "--json",
+        "--up",
+        f"power_w={rows[0]['uplink_erp_needed_w']}",
+        *ON_DEMO_ELEMENTS,
     ).records
     assert with_that_erp[0]["uplink_margin_db"] == pytest.approx(0, abs=0.001)
-    assert "Did you mean 'power_w'" in run("link", "FO-29", "--up", "power=5", *ON_DEMO_ELEMENTS).err
+    assert (
+        "Did you mean 'power_w'" in run("link", "FO-29", "--up", "power=5", *ON_DEMO_ELEMENTS).err
+    )
 
 
 def test_the_console_shows_the_live_margin_and_mutual_windows():
@@ -141,7 +171,9 @@ def test_the_console_shows_the_live_margin_and_mutual_windows():
 
 
 def test_orbit_events_are_where_skyfield_finds_them():
-    events = run("ephemeris", "FO-29", "--events", "--hours", 6, "--json", *ON_DEMO_ELEMENTS).records
+    events = run(
+        "ephemeris", "FO-29", "--events", "--hours", 6, "--json", *ON_DEMO_ELEMENTS
+    ).records
     satellite = Oracle(DEMO_ELEMENTS, 24278, SITE).satellite
     times_s = from_iso(bench.BEFORE_FO29) + np.arange(0.0, 6 * 3600, 4)
     state = satellite.at(instant(times_s))
@@ -167,7 +199,11 @@ def test_orbit_events_are_where_skyfield_finds_them():
 
 def apparent(name, site, times_s):
     elevation, azimuth, _ = (
-        (planets()["earth"] + place(site)).at(instant(times_s)).observe(planets()[name]).apparent().altaz()
+        (planets()["earth"] + place(site))
+        .at(instant(times_s))
+        .observe(planets()[name])
+        .apparent()
+        .altaz()
     )
     return azimuth.degrees, elevation.degrees
 
@@ -176,12 +212,19 @@ def apparent(name, site, times_s):
 def test_the_sun_and_moon_agree_with_de421(body):
     times_s = np.random.default_rng(0).uniform(from_iso("1990-01-01"), from_iso("2050-01-01"), 2000)
     look = SITE.look(body.states(times_s))
-    assert angle_between(look.azimuth_deg, look.elevation_deg, *apparent(body.name, SITE, times_s)).max() < 0.03
+    assert (
+        angle_between(
+            look.azimuth_deg, look.elevation_deg, *apparent(body.name, SITE, times_s)
+        ).max()
+        < 0.03
+    )
 
 
 @pytest.mark.parametrize("name", ["sun", "moon"])
 def test_they_are_tracked_like_a_satellite_even_with_no_elements(name):
-    station = bench.Bench(bench.ROTATOR + "beamwidth_deg = 3", start="2018-01-22T12:00", elements=None).run_script(
-        f"track {name}; wait 20min"
+    station = bench.Bench(
+        bench.ROTATOR + "beamwidth_deg = 3", start="2018-01-22T12:00", elements=None
+    ).run_script(f"track {name}; wait 20min")
+    assert (
+        angle_between(*station.mast.position, *apparent(name, SITE, station.clock.now_s())) < 0.75
     )
-    assert angle_between(*station.mast.position, *apparent(name, SITE, station.clock.now_s())) < 0.75

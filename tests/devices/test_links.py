@@ -56,7 +56,9 @@ def rfc2217_server(simulator):
         with connection, connection.makefile("wb", buffering=0) as writer:
             manager = serial.rfc2217.PortManager(settings, writer)
             while data := connection.recv(1024):
-                connection.sendall(b"".join(manager.escape(simulator.receive(b"".join(manager.filter(data))))))
+                connection.sendall(
+                    b"".join(manager.escape(simulator.receive(b"".join(manager.filter(data)))))
+                )
 
     with socket.create_server(("127.0.0.1", 0)) as listener:
         threading.Thread(target=serve, daemon=True).start()

@@ -25,7 +25,10 @@ def stored(home):
 def test_config_and_store():
     environment = Environment(Options())
     stored = environment.catalog
-    assert (environment.site.locator, environment.config.rotator.azimuth_range_deg) == ("JN47rp", (-180, 180))
+    assert (environment.site.locator, environment.config.rotator.azimuth_range_deg) == (
+        "JN47rp",
+        (-180, 180),
+    )
     assert (
         stored.elements[24278] == catalog().elements[24278]
         and stored.find("OS-1").name == "OURSAT"
@@ -35,7 +38,9 @@ def test_config_and_store():
         (67, None),
         (None, (435.61e6, 435.67e6)),
     ]
-    updater = Updater(environment.store, replace(environment.config.updates, transponders=()), lambda: 1516602100)
+    updater = Updater(
+        environment.store, replace(environment.config.updates, transponders=()), lambda: 1516602100
+    )
     assert "the last attempt failed: HTTP 403" in next(updater.run()).message
 
 
@@ -46,7 +51,10 @@ def test_schedule_trims_and_owed_hook(home):
     )
     bench.run_script("wait 100s; status; track FO-29; status; transponder linear; status")
     scheduled, preferred, trimmed = (event.details for event in bench.told("status"))
-    assert (scheduled["state"], [each.min_peak_deg for each in scheduled["schedule"].entries]) == ("TRACKING", [20, 0])
+    assert (scheduled["state"], [each.min_peak_deg for each in scheduled["schedule"].entries]) == (
+        "TRACKING",
+        [20, 0],
+    )
     assert "skipped on request" in [slot.skipped for slot in scheduled["schedule"].slots]
     assert preferred["tuning"].transponder.name == "Beacon"
     assert (trimmed["tuning"].uplink_trim_hz, trimmed["tuning"].receive_offset_hz) == (700, -50)
@@ -55,10 +63,20 @@ def test_schedule_trims_and_owed_hook(home):
 
 def test_journal_and_marks(home):
     [logged] = run("log", "--json").records
-    assert (logged["norad"], logged["ending"], logged["faults"]) == (24278, "stopped", ["A sample fault."])
+    assert (logged["norad"], logged["ending"], logged["faults"]) == (
+        24278,
+        "stopped",
+        ["A sample fault."],
+    )
     sample = run("log", "last", "--json").records[1]
-    assert (sample["measured_azimuth_deg"], sample["signal_db"], sample["transponder"]) == (160, -27, "V/U linear")
-    [mark] = read_doppler(next((home / "state/marks").iterdir()).read_text(), "marks", {}, None).records
+    assert (sample["measured_azimuth_deg"], sample["signal_db"], sample["transponder"]) == (
+        160,
+        -27,
+        "V/U linear",
+    )
+    [mark] = read_doppler(
+        next((home / "state/marks").iterdir()).read_text(), "marks", {}, None
+    ).records
     assert (mark.site.locator, round(mark.frequency_hz, -2)) == ("JN47rp", 435_859_200)
 
 

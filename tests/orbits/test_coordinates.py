@@ -28,7 +28,19 @@ def test_places_as_people_write_them(text, place):
 
 
 @pytest.mark.parametrize(
-    "text", ["", "91,0", "0,181", "9E,47N", "-33S,10", "47,665,9,447", "47°61',9", "nan,0", "ZZ99", "1,2,1e9"]
+    "text",
+    [
+        "",
+        "91,0",
+        "0,181",
+        "9E,47N",
+        "-33S,10",
+        "47,665,9,447",
+        "47°61',9",
+        "nan,0",
+        "ZZ99",
+        "1,2,1e9",
+    ],
 )
 def test_doubtful_places_are_refused(text):
     with pytest.raises(InputError):
@@ -42,4 +54,6 @@ def test_a_published_locator():
 @given(st.floats(-90, 90), st.floats(-180, 179.999))
 def test_a_place_lies_in_its_own_square(latitude_deg, longitude_deg):
     centre = locator_centre(locator(latitude_deg, longitude_deg))
-    assert abs(centre[0] - latitude_deg) <= 1.26 / 60 and abs(centre[1] - longitude_deg) <= 2.51 / 60
+    assert (
+        abs(centre[0] - latitude_deg) <= 1.26 / 60 and abs(centre[1] - longitude_deg) <= 2.51 / 60
+    )

@@ -20,7 +20,9 @@ ANGLE = st.floats(0, 360)
 
 
 def search(body, site, start, hours, floor_deg=0):
-    return list(find_passes([body], site, from_iso(start), from_iso(start) + 3600 * hours, floor_deg))
+    return list(
+        find_passes([body], site, from_iso(start), from_iso(start) + 3600 * hours, floor_deg)
+    )
 
 
 def near(time):
@@ -31,7 +33,9 @@ def check_against_scan(body, site, start_s, end_s, floor_deg, passes, step_s=0.5
     """Every sample agrees, unless it is within half a second of a rise or set, or of a pass under 0.01°."""
     times_s = np.arange(start_s, end_s, step_s)
     look = site.look(body.states(times_s))
-    clearance_deg = look.elevation_deg - np.maximum(floor_deg, site.horizon_at_deg(look.azimuth_deg))
+    clearance_deg = look.elevation_deg - np.maximum(
+        floor_deg, site.horizon_at_deg(look.azimuth_deg)
+    )
     inside, near_an_end = np.zeros((2, len(times_s)), bool)
     for each in passes:
         during = (times_s >= each.start_s) & (times_s <= each.end_s)
@@ -41,7 +45,9 @@ def check_against_scan(body, site, start_s, end_s, floor_deg, passes, step_s=0.5
         assert each.start_s <= each.tca_s <= each.end_s
         if during.any():
             assert each.max_elevation_deg >= look.elevation_deg[during].max() - 0.01
-            assert each.max_elevation_deg == pytest.approx(site.look(body.states(each.tca_s)).elevation_deg[0])
+            assert each.max_elevation_deg == pytest.approx(
+                site.look(body.states(each.tca_s)).elevation_deg[0]
+            )
     up = clearance_deg > 0
     assert not (inside & ~up & ~near_an_end).any()
     runs = np.cumsum(np.r_[0, up[1:] != up[:-1]])
@@ -85,7 +91,10 @@ def orbits(draw):
     st.just(0) | st.floats(-10, 70),
     st.just([])
     | st.lists(
-        st.tuples(ANGLE, st.floats(0, 50)), min_size=1, max_size=6, unique_by=lambda point: round(point[0]) % 360
+        st.tuples(ANGLE, st.floats(0, 50)),
+        min_size=1,
+        max_size=6,
+        unique_by=lambda point: round(point[0]) % 360,
     ),
     st.booleans(),
 )
@@ -95,13 +104,22 @@ def test_any_orbit_station_floor_and_mask_agrees_with_a_dense_scan(
     site = Site(latitude_deg, longitude_deg, refraction=refraction, horizon_deg=tuple(mask))
     end_s = START_S + 12 * 3600
     check_against_scan(
-        body, site, START_S, end_s, floor_deg, list(find_passes([body], site, START_S, end_s, floor_deg))
+        body,
+        site,
+        START_S,
+        end_s,
+        floor_deg,
+        list(find_passes([body], site, START_S, end_s, floor_deg)),
     )
 
 
 @given(st.integers(0, 18), st.floats(-60, 60))
 def test_a_pass_that_clears_the_floor_by_a_hundredth_of_a_degree_is_found(which, latitude_deg):
-    body, site, start_s = catalog().satellites()[which], Site(latitude_deg, 10), from_iso("2018-01-22")
+    body, site, start_s = (
+        catalog().satellites()[which],
+        Site(latitude_deg, 10),
+        from_iso("2018-01-22"),
+    )
     times_s = np.arange(start_s, start_s + 8 * 3600, 1.0)
     elevation_deg = site.look(body.states(times_s)).elevation_deg
     floor_deg = elevation_deg.max() - 0.0101
@@ -110,31 +128,50 @@ def test_a_pass_that_clears_the_floor_by_a_hundredth_of_a_degree_is_found(which,
 
 
 @pytest.mark.parametrize(
-    ("name", "start", "every"), [("decaying-2026-04.tle", "2026-04-24", 6), ("geo-2026-04.tle", "2026-04-27", 40)]
+    ("name", "start", "every"),
+    [("decaying-2026-04.tle", "2026-04-24", 6), ("geo-2026-04.tle", "2026-04-27", 40)],
 )
 def test_real_catalogues_searched_together(data, name, start, every):
-    bodies, site, start_s = catalog(data / "celestrak" / name).satellites(), Site(50.1, 14.4), from_iso(start)
+    bodies, site, start_s = (
+        catalog(data / "celestrak" / name).satellites(),
+        Site(50.1, 14.4),
+        from_iso(start),
+    )
     passes = list(find_passes(bodies, site, start_s, start_s + 86400))
     assert [each.start_s for each in passes] == sorted(each.start_s for each in passes)
     for body in bodies[::every]:
         check_against_scan(
-            body, site, start_s, start_s + 86400, 0, [each for each in passes if each.norad == body.norad], step_s=1
+            body,
+            site,
+            start_s,
+            start_s + 86400,
+            0,
+            [each for each in passes if each.norad == body.norad],
+            step_s=1,
         )
 
 
 def test_rise_set_and_peak_agree_with_skyfield():
     site = Site(-33.9, 151.2, 50)
-    oracle, passes = Oracle(DEMO_ELEMENTS, 27607, site), search(catalog().find("SO-50"), site, "2018-01-22", 48, 5)
+    oracle, passes = (
+        Oracle(DEMO_ELEMENTS, 27607, site),
+        search(catalog().find("SO-50"), site, "2018-01-22", 48, 5),
+    )
     assert len(passes) > 6
     for each in passes:
         azimuth_deg, elevation_deg, _ = oracle.look(np.array([each.aos_s, each.tca_s, each.los_s]))
         assert elevation_deg == pytest.approx([5, each.max_elevation_deg, 5], abs=0.005)
-        assert azimuth_deg[::2] == pytest.approx([each.aos_azimuth_deg, each.los_azimuth_deg], abs=0.001)
+        assert azimuth_deg[::2] == pytest.approx(
+            [each.aos_azimuth_deg, each.los_azimuth_deg], abs=0.001
+        )
 
 
 def test_refraction_agrees_with_skyfield():
     site = Site(47.665, 9.447, refraction=True)
-    oracle, times_s = Oracle(DEMO_ELEMENTS, 24278, site), from_iso("2018-01-22T06:24:30") + np.arange(0.0, 600, 20)
+    oracle, times_s = (
+        Oracle(DEMO_ELEMENTS, 24278, site),
+        from_iso("2018-01-22T06:24:30") + np.arange(0.0, 600, 20),
+    )
     expected = (oracle.satellite - oracle.place).at(instant(times_s)).altaz(10, 1010)[0]
     assert site.look(catalog().find("FO-29").states(times_s)).elevation_deg == pytest.approx(
         expected.degrees, abs=0.003
@@ -153,7 +190,10 @@ def test_b_eccentric(data):
     assert [each.aos_s for each in passes] == [
         near(f"2024-12-08T{time}") for time in ("00:26:42", "15:33:56", "22:56:50")
     ]
-    assert [each.los_s for each in passes[:2]] == [near("2024-12-08T12:10:54"), near("2024-12-08T17:05:38")]
+    assert [each.los_s for each in passes[:2]] == [
+        near("2024-12-08T12:10:54"),
+        near("2024-12-08T17:05:38"),
+    ]
 
 
 def test_c_in_progress(data):
@@ -167,7 +207,11 @@ def test_c_in_progress(data):
 
 def test_e_inclined_geostationary(data):
     [always] = search(hard_case("E"), Site(0, 100), "2021-02-13", 48)
-    assert (always.aos_s, always.los_s, always.max_elevation_deg) == (None, None, pytest.approx(68, abs=1.5))
+    assert (always.aos_s, always.los_s, always.max_elevation_deg) == (
+        None,
+        None,
+        pytest.approx(68, abs=1.5),
+    )
     assert search(hard_case("E"), Site(40, -100), "2021-02-13", 48) == []
     first = search(hard_case("E"), Site(80, 80), "2021-02-13", 48)[0]
     assert (first.aos_s, first.los_s) == (near("2021-02-13T04:43:43"), near("2021-02-13T18:33:46"))
@@ -193,7 +237,9 @@ def test_j_stays_decayed(data):
     body = hard_case("J")
     assert search(body, Site(49.5, 11), "2025-03-20T21:39", 24) == []
     assert not body.has_decayed(from_iso("2025-02-27T12:00"))
-    assert np.isnan(body.states(np.arange(from_iso("2025-03-01"), from_iso("2025-06-01"), 600)).position_km).all()
+    assert np.isnan(
+        body.states(np.arange(from_iso("2025-03-01"), from_iso("2025-06-01"), 600)).position_km
+    ).all()
 
 
 def test_iridium_148_as_published(data):

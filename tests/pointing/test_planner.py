@@ -23,7 +23,11 @@ FULL_SKY = (0, 180)
 def study(letter, after, site=None, **mount):
     body, site = hard_case(letter), site or Site(49.5, 11)
     return PassStudy(
-        Mount(**mount), body, site, next_pass(body, site, from_iso(after)), (from_iso(after), from_iso(after) + 86400)
+        Mount(**mount),
+        body,
+        site,
+        next_pass(body, site, from_iso(after)),
+        (from_iso(after), from_iso(after) + 86400),
     )
 
 
@@ -42,7 +46,10 @@ def stepped_errors_deg(mount, moves, track):
 def overhead_track(heading_deg, miss_km, seconds=240):
     """A straight flight at 500 km, passing `miss_km` to the side."""
     along_km, turn = 7.5 * np.arange(-seconds / 2, seconds / 2), np.radians(heading_deg)
-    north, east = along_km * np.cos(turn) - miss_km * np.sin(turn), along_km * np.sin(turn) + miss_km * np.cos(turn)
+    north, east = (
+        along_km * np.cos(turn) - miss_km * np.sin(turn),
+        along_km * np.sin(turn) + miss_km * np.cos(turn),
+    )
     return Track(
         np.arange(float(seconds)),
         np.degrees(np.arctan2(east, north)) % 360,
@@ -50,7 +57,9 @@ def overhead_track(heading_deg, miss_km, seconds=240):
     )
 
 
-@pytest.mark.parametrize(("mount", "most_seconds"), list(zip(MOUNTS, (15, 0, 151, 157, 0), strict=True)), ids=str)
+@pytest.mark.parametrize(
+    ("mount", "most_seconds"), list(zip(MOUNTS, (15, 0, 151, 157, 0), strict=True)), ids=str
+)
 def test_real_passes_stay_in_the_beam(data, mount, most_seconds):
     tracks = real_tracks()
     scores = [score(mount, plan_pass(mount, track).moves, track) for track in tracks]
@@ -67,19 +76,28 @@ def test_any_plan_keeps_to_the_limits_is_scored_truly_and_is_no_worse_than_chasi
     heading_deg, miss_km, azimuths, elevations, speed, beam
 ):
     mount = Mount(
-        azimuth_range_deg=azimuths, elevation_range_deg=elevations, azimuth_speed_deg_s=speed, beamwidth_deg=beam
+        azimuth_range_deg=azimuths,
+        elevation_range_deg=elevations,
+        azimuth_speed_deg_s=speed,
+        beamwidth_deg=beam,
     )
     track = overhead_track(heading_deg, miss_km)
     moves = plan_pass(mount, track).moves
     for azimuth_deg, elevation_deg in (move.target for move in moves):
-        assert azimuths[0] <= azimuth_deg <= azimuths[1] and elevations[0] <= elevation_deg <= elevations[1]
+        assert (
+            azimuths[0] <= azimuth_deg <= azimuths[1]
+            and elevations[0] <= elevation_deg <= elevations[1]
+        )
         assert azimuth_deg.is_integer() and elevation_deg.is_integer()
     errors_deg, planned = stepped_errors_deg(mount, moves, track), score(mount, moves, track)
     assert (planned.max_error_deg, planned.seconds_outside_beam) == (
         pytest.approx(errors_deg.max(), abs=1e-4),
         (errors_deg > beam / 2).sum(),
     )
-    assert planned.seconds_outside_beam <= score(mount, chase(mount, track), track).seconds_outside_beam
+    assert (
+        planned.seconds_outside_beam
+        <= score(mount, chase(mount, track), track).seconds_outside_beam
+    )
 
 
 def test_the_plan_matches_an_exhaustive_search_on_a_small_problem():
@@ -92,25 +110,39 @@ def test_the_plan_matches_an_exhaustive_search_on_a_small_problem():
     for _, *sky in zip(*track, strict=True):
         padded = np.pad(fewest, ((4, 4), (2, 2)), mode="edge")
         fewest = np.min(
-            [padded[row : row + 91, column : column + 361] for row, column in itertools.product(range(9), range(5))],
+            [
+                padded[row : row + 91, column : column + 361]
+                for row, column in itertools.product(range(9), range(5))
+            ],
             axis=0,
         )
-        fewest += angle_between(azimuths, elevations, *(np.full(azimuths.shape, angle) for angle in sky)) > 5
-    assert 0 < fewest.min() >= score(mount, plan_pass(mount, track).moves, track).seconds_outside_beam
+        fewest += (
+            angle_between(azimuths, elevations, *(np.full(azimuths.shape, angle) for angle in sky))
+            > 5
+        )
+    assert (
+        0 < fewest.min() >= score(mount, plan_pass(mount, track).moves, track).seconds_outside_beam
+    )
 
 
 @pytest.mark.parametrize("top_deg", [90, 180])
 @pytest.mark.parametrize("miss_km", [-200, -60, 15, 120])
 def test_a_slow_elevation_motor_is_planned_for(top_deg, miss_km):
-    mount = Mount(elevation_range_deg=(0, top_deg), azimuth_speed_deg_s=1.5, elevation_speed_deg_s=0.5)
+    mount = Mount(
+        elevation_range_deg=(0, top_deg), azimuth_speed_deg_s=1.5, elevation_speed_deg_s=0.5
+    )
     track = overhead_track(100, miss_km, seconds=500)
-    planned, chased = (score(mount, moves, track) for moves in (plan_pass(mount, track).moves, chase(mount, track)))
+    planned, chased = (
+        score(mount, moves, track) for moves in (plan_pass(mount, track).moves, chase(mount, track))
+    )
     assert planned.seconds_outside_beam <= chased.seconds_outside_beam
 
 
 def test_the_overlap_is_used_instead_of_unwinding(data):
     found = study("H", "2019-07-21T08:10", azimuth_range_deg=(0, 450))
-    assert (found.flown.azimuth_deg[0], found.flown.azimuth_deg[-1]) == pytest.approx((364.8, 241.5), abs=1.7)
+    assert (found.flown.azimuth_deg[0], found.flown.azimuth_deg[-1]) == pytest.approx(
+        (364.8, 241.5), abs=1.7
+    )
     assert (found.plan.strategy, found.score.seconds_outside_beam) == ("overlap", 0)
 
 
@@ -130,10 +162,17 @@ def test_otherwise_it_waits_at_the_stop(data):
 
 @pytest.mark.parametrize("beam_deg", [3, 10, 30])
 def test_a_zenith_pass_goes_over_the_top(data, beam_deg):
-    found = study("D", "2024-09-04T23:50", Site(48.66, 34.89), elevation_range_deg=FULL_SKY, beamwidth_deg=beam_deg)
-    assert (found.plan.strategy, found.score.seconds_outside_beam) == ("over the top", 0) and np.ptp(
-        found.flown.azimuth_deg
-    ) < 30
+    found = study(
+        "D",
+        "2024-09-04T23:50",
+        Site(48.66, 34.89),
+        elevation_range_deg=FULL_SKY,
+        beamwidth_deg=beam_deg,
+    )
+    assert (found.plan.strategy, found.score.seconds_outside_beam) == (
+        "over the top",
+        0,
+    ) and np.ptp(found.flown.azimuth_deg) < 30
 
 
 def test_a_long_way_through_the_stop_unwinds_once():
@@ -142,7 +181,11 @@ def test_a_long_way_through_the_stop_unwinds_once():
 
 
 def test_joining_mid_pass_starts_from_where_the_mount_is():
-    mount, track, start = Mount(elevation_range_deg=FULL_SKY), overhead_track(200, 300), Position(240, 170)
+    mount, track, start = (
+        Mount(elevation_range_deg=FULL_SKY),
+        overhead_track(200, 300),
+        Position(240, 170),
+    )
     moves = plan_pass(mount, track, start, lead_s=1).moves
     flown = fly(mount, moves, track.times_s, start)
     assert flown.elevation_deg.min() > 90, "flipped is nearer"
@@ -182,7 +225,8 @@ def test_an_azimuth_only_mount_follows_in_azimuth():
 
 
 @pytest.mark.parametrize(
-    ("letter", "after", "site"), [("B", "2024-12-08", Site(53, 5)), ("E", "2021-02-13", Site(0, 100))]
+    ("letter", "after", "site"),
+    [("B", "2024-12-08", Site(53, 5)), ("E", "2021-02-13", Site(0, 100))],
 )
 def test_passes_of_half_a_day_and_without_end(data, letter, after, site):
     found = study(letter, after, site, azimuth_range_deg=(-180, 540))

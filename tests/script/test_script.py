@@ -53,7 +53,10 @@ def test_comments_and_semicolons_outside_quotes():
         ("wait until teatime", "not a time"),
         ("wait aos", "no pass to wait for"),
         ("track ISS\nwait los\nwait los", "line 3: There is no pass"),
-        ("track ISS\ntransponder laser", "line 2: ISS has no transponder 'laser'. Choose from 'FM repeater'"),
+        (
+            "track ISS\ntransponder laser",
+            "line 2: ISS has no transponder 'laser'. Choose from 'FM repeater'",
+        ),
         ("transponder packet\ntrack ISS", "more than one transponder"),
         ("trim +5Hz", "Nothing is tuned"),
         ("stop now\nstatus\npark here", "line 1: .*\n.*line 3: "),

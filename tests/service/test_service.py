@@ -105,25 +105,38 @@ def test_after_kill_9_the_next_station_heals_resumes_and_pairs_the_hooks(devices
         eventually(lambda: (home / "calls").exists() and (home / "state/schedule.json").exists())
         first.send_signal(signal.SIGKILL)
         first.wait()
-    assert (home / "state/run/station.sock").exists() and "No Station is running" in run("status").err
+    assert (home / "state/run/station.sock").exists() and "No Station is running" in run(
+        "status"
+    ).err
     with serving("--time", "2018-01-22T06:33:20") as second:
         eventually(lambda: status()["norad"] == 24278)
         assert "skipped: overlaps FO-29" in run("status").out
         assert run("do", "shutdown").status == 0 and second.wait(PATIENCE_S) == 0
-    assert (home / "calls").read_text().split("\n") == ["aos", "los restart", "aos", "los stopped", ""]
+    assert (home / "calls").read_text().split("\n") == [
+        "aos",
+        "los restart",
+        "aos",
+        "los stopped",
+        "",
+    ]
     assert [each["ending"] for each in run("log", "--json").records] == ["unfinished", "stopped"]
 
 
 def test_one_station_to_a_set_of_devices_and_only_its_owner_at_the_socket(devices, home):
     with serving():
-        assert [stat.S_IMODE(os.stat(home / "state" / name).st_mode) for name in ("run", "run/station.sock")] == [
+        assert [
+            stat.S_IMODE(os.stat(home / "state" / name).st_mode)
+            for name in ("run", "run/station.sock")
+        ] == [
             0o700,
             0o600,
         ]
         assert "running already" in run("--headless", "-c", "park", *ON_DEMO_ELEMENTS).err
         assert (
             "another profile is using"
-            in run("serve", "--profile", "second", "--config", home / "config.toml", *ON_DEMO_ELEMENTS).err
+            in run(
+                "serve", "--profile", "second", "--config", home / "config.toml", *ON_DEMO_ELEMENTS
+            ).err
         )
         eventually(lambda: {link["state"] for link in status()["links"]} == {"connected"})
         assert "Running as process" in run("doctor", *ON_DEMO_ELEMENTS).out
@@ -136,14 +149,19 @@ def test_one_station_to_a_set_of_devices_and_only_its_owner_at_the_socket(device
 def test_another_version_is_named_and_can_still_be_shut_down(monkeypatch):
     with serving() as running:
         monkeypatch.setattr(satconsole.service.client, "__version__", "99.0")
-        assert f"Station is version {satconsole.__version__}, and this is 99.0" in run("do", "park").err
+        assert (
+            f"Station is version {satconsole.__version__}, and this is 99.0"
+            in run("do", "park").err
+        )
         assert run("do", "shutdown").status == 0 and running.wait(PATIENCE_S) == 0
 
 
 def test_a_home_too_long_for_a_socket_path(home, monkeypatch):
     monkeypatch.setenv("SATCONSOLE_HOME", str(home / (120 * "x")))
     with serving("--speed", 200):
-        assert run("do", "track FO-29; wait aos; status", "--json").records[0]["state"] == "TRACKING"
+        assert (
+            run("do", "track FO-29; wait aos; status", "--json").records[0]["state"] == "TRACKING"
+        )
 
 
 def test_a_client_that_never_reads_or_talks_nonsense_delays_nobody(home):

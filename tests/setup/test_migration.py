@@ -21,7 +21,10 @@ beamwidth_deg = 24  # measured
 
 def notes(*arguments):
     records = run("import", *arguments, "--json").records
-    return ["\n".join(each["message"] for each in records if each["taken"] == taken) for taken in (True, False)]
+    return [
+        "\n".join(each["message"] for each in records if each["taken"] == taken)
+        for taken in (True, False)
+    ]
 
 
 def test_a_real_gpredict_folder_with_several_devices(data, home):
@@ -34,13 +37,20 @@ def test_a_real_gpredict_folder_with_several_devices(data, home):
         1,
     )
     assert (config.radio.protocol, config.radio.duplex) == ("rigctld", "full")
-    assert Environment(Options()).locations.profiles() == ["", "1-GQRX", "706", "910SMPLX", "ESP-link"]
+    assert Environment(Options()).locations.profiles() == [
+        "",
+        "1-GQRX",
+        "706",
+        "910SMPLX",
+        "ESP-link",
+    ]
     assert (
         load_config(home / "profiles/1-GQRX.toml").radio.protocol,
         load_config(home / "profiles/706.toml").radio.duplex,
     ) == ("gqrx", "half")
     assert {
-        name: len(members) for name, members in load_document(home / "data/groups.json", Groups).groups.items()
+        name: len(members)
+        for name, members in load_document(home / "data/groups.json", Groups).groups.items()
     } == {"QSO": 21, "WxSat": 6}
     assert "radio '910TRX'" in took and "always on Main" in left and "beamwidth" in left
 
@@ -81,18 +91,35 @@ def test_everything_gpredict_holds_is_taken_or_named(gpredict, home):
     _, left = notes("gpredict", gpredict)
     environment = Environment(Options())
     rotator, voice = environment.config.rotator, environment.catalog.transponders(27607)[0]
-    assert (environment.site.name, environment.site.latitude_deg, environment.site.longitude_deg) == (
+    assert (
+        environment.site.name,
+        environment.site.latitude_deg,
+        environment.site.longitude_deg,
+    ) == (
         "Zürich",
         47.37,
         8.54,
     )
-    assert (rotator.port, rotator.azimuth_range_deg, rotator.command_interval_s) == ("tcp://[::1]:4533", (-180, 180), 2)
-    assert [environment.config.radio.oscillator_hz(side, 10e9) for side in ("downlink", "uplink")] == [10057e6, 0]
+    assert (rotator.port, rotator.azimuth_range_deg, rotator.command_interval_s) == (
+        "tcp://[::1]:4533",
+        (-180, 180),
+        2,
+    )
+    assert [
+        environment.config.radio.oscillator_hz(side, 10e9) for side in ("downlink", "uplink")
+    ] == [10057e6, 0]
     assert (voice.name, voice.tone_hz, voice.arming_tone_hz) == ("Voice 100%", 67, 74.4)
     assert list(environment.catalog.elements) == [7530]
     assert all(
         words in left
-        for words in ("gpsd", "'wrong'", "[radio.uplink]", "empty.rig: Radio is missing", "14781.sat", "[Cmd]")
+        for words in (
+            "gpsd",
+            "'wrong'",
+            "[radio.uplink]",
+            "empty.rig: Radio is missing",
+            "14781.sat",
+            "[Cmd]",
+        )
     )
 
 
@@ -101,7 +128,10 @@ def test_the_users_config_is_backed_up_and_a_second_import_changes_nothing(gpred
     assert "kept as config.toml.1.bak" in notes("gpredict", gpredict)[0]
     files = {path: path.read_bytes() for path in home.rglob("*") if path.is_file()}
     assert files[home / "config.toml.1.bak"] == OWN_CONFIG.encode()
-    assert b"# mine" in files[home / "config.toml"] and b"beamwidth_deg = 24  # measured" in files[home / "config.toml"]
+    assert (
+        b"# mine" in files[home / "config.toml"]
+        and b"beamwidth_deg = 24  # measured" in files[home / "config.toml"]
+    )
     notes("gpredict", gpredict)
     assert {path: path.read_bytes() for path in home.rglob("*") if path.is_file()} == files
 
@@ -118,9 +148,15 @@ def test_real_satpc32_files(data):
         (435.61e6, 435.67e6),
     )
     assert (voice.downlink_mode, voice.tone_hz, voice.arming_tone_hz) == ("FM", 67, 74.4)
-    assert [each.tone_hz for each in catalog.transponders(25544) if each.name == "APRS Packet"] == [None]
+    assert [each.tone_hz for each in catalog.transponders(25544) if each.name == "APRS Packet"] == [
+        None
+    ]
     assert catalog.find("CO-58").name == "CUBESAT XI-V"
-    assert "transponders of" in took and "expected name, downlink" in left and "with no catalogue number" in left
+    assert (
+        "transponders of" in took
+        and "expected name, downlink" in left
+        and "with no catalogue number" in left
+    )
 
 
 def test_older_satpc32_files_in_capitals_and_without_tones(data):
@@ -137,9 +173,10 @@ def test_satpc32_lines_as_windows_saves_them(tmp_path):
     )
     (tmp_path / "AmsatNames.txt").write_bytes(b"100123 26001A   Ours\r\n")
     assert "converter offset" in notes("satpc32", tmp_path)[1]
-    assert [(each.name, each.downlink_hz) for each in Environment(Options()).catalog.transponders(100123)] == [
-        ("Süd", 2401.2e6)
-    ]
+    assert [
+        (each.name, each.downlink_hz)
+        for each in Environment(Options()).catalog.transponders(100123)
+    ] == [("Süd", 2401.2e6)]
 
 
 @pytest.mark.parametrize("program", ["gpredict", "satpc32"])

@@ -16,7 +16,13 @@ from tests.support.mounts import bench_on, complaints
 from tests.support.oracle import Oracle
 
 # Passes of FO-29, a little before each rises: through north, overhead, low in the west, and from the overlap.
-BEFORE_PASSES = ["2018-01-22T04:39", "2018-01-22T06:21", "2018-01-22T08:08", "2018-01-22T19:12", "2018-01-22T20:58"]
+BEFORE_PASSES = [
+    "2018-01-22T04:39",
+    "2018-01-22T06:21",
+    "2018-01-22T08:08",
+    "2018-01-22T19:12",
+    "2018-01-22T20:58",
+]
 
 
 def errors_deg(bench):
@@ -82,8 +88,16 @@ def mounts(draw):
 
 
 @settings(max_examples=20)
-@given(mounts(), st.sampled_from(BEFORE_PASSES), st.floats(0, 450), st.floats(0, 90), st.integers(0, 1000))
-def test_any_such_mount_from_anywhere_holds_the_beam_without_a_fault(named, start, azimuth_deg, elevation_deg, seed):
+@given(
+    mounts(),
+    st.sampled_from(BEFORE_PASSES),
+    st.floats(0, 450),
+    st.floats(0, 90),
+    st.integers(0, 1000),
+)
+def test_any_such_mount_from_anywhere_holds_the_beam_without_a_fault(
+    named, start, azimuth_deg, elevation_deg, seed
+):
     bench = bench_on(named, at=Position(azimuth_deg, elevation_deg), seed=seed, start=start)
     bench.environment.keeps_state = False
     assert (errors_deg(bench) > 5).sum() <= 10
@@ -102,7 +116,9 @@ def test_any_such_mount_from_anywhere_holds_the_beam_without_a_fault(named, star
         ("g5500, tolerance 5°", 15),
     ],
 )
-def test_every_seventh_pass_of_the_benchmark_stays_within_its_share_of_the_bounds(data, name, most_s):
+def test_every_seventh_pass_of_the_benchmark_stays_within_its_share_of_the_bounds(
+    data, name, most_s
+):
     passes = list(enumerate(real_passes()))[::7]
     flights = [fly(*rough_setups()[name], pass_, seed) for seed, pass_ in passes]
     assert [fault for flight in flights for fault in flight.faults] == []

@@ -15,7 +15,10 @@ START = "2018-01-22T06:10"
 
 
 def story(bench, *kinds):
-    return [(event.event, event.details["name"]) for event in bench.told(*kinds or ("aos", "los", "skip"))]
+    return [
+        (event.event, event.details["name"])
+        for event in bench.told(*kinds or ("aos", "los", "skip"))
+    ]
 
 
 @pytest.mark.parametrize(("first", "second"), [("FO-29", "NOAA 18"), ("NOAA 18", "FO-29")])
@@ -43,7 +46,9 @@ def test_each_satellite_has_its_own_minimum_and_transponder():
 
 
 def test_a_pass_taken_on_request_outranks_the_list():
-    bench = Bench(MOUNT, start=START).run_script("auto FO-29; take NOAA 18 at 2018-01-22T06:25Z; wait 40min")
+    bench = Bench(MOUNT, start=START).run_script(
+        "auto FO-29; take NOAA 18 at 2018-01-22T06:25Z; wait 40min"
+    )
     assert story(bench) == [("skip", "FO-29"), ("aos", "NOAA 18"), ("los", "NOAA 18")]
 
 
@@ -62,7 +67,12 @@ def test_a_restart_in_mid_pass_resumes_the_higher_priority_and_explains_the_othe
     Bench(MOUNT, start=START).run_script('auto FO-29 "NOAA 18"; wait aos; wait 2min')
     bench = Bench(MOUNT, start="2018-01-22T06:28").run_script("wait 90s")
     assert sorted(story(bench)) == [("aos", "FO-29"), ("los", "FO-29"), ("skip", "NOAA 18")]
-    assert Oracle(DEMO_ELEMENTS, 24278, bench.site).pointing_error_deg(bench.clock.now_s(), bench.mast.position) < 2
+    assert (
+        Oracle(DEMO_ELEMENTS, 24278, bench.site).pointing_error_deg(
+            bench.clock.now_s(), bench.mast.position
+        )
+        < 2
+    )
 
 
 def test_stop_pauses_the_schedule_even_across_a_restart():
@@ -100,7 +110,9 @@ def followed_by_a_twin(config, gap_s):
 
 
 def test_too_little_time_to_slew_is_a_reason_and_enough_is_used_without_parking():
-    assert "s is too short to slew" in followed_by_a_twin(MOUNT, 8).told("skip")[0].details["reason"]
+    assert (
+        "s is too short to slew" in followed_by_a_twin(MOUNT, 8).told("skip")[0].details["reason"]
+    )
     bench = followed_by_a_twin(MOUNT, 70)
     assert [event.event for event in bench.told("aos", "los", "skip", "arrived")] == [
         "aos",
@@ -112,7 +124,9 @@ def test_too_little_time_to_slew_is_a_reason_and_enough_is_used_without_parking(
     assert [move[1:] for move in bench.moves()].count((0, 0)) == 1
 
 
-def test_hooks_of_back_to_back_passes_come_paired_in_order_and_names_stay_data(tmp_path, monkeypatch):
+def test_hooks_of_back_to_back_passes_come_paired_in_order_and_names_stay_data(
+    tmp_path, monkeypatch
+):
     monkeypatch.setenv("HOME", str(tmp_path))
     hook = """'echo "$SATCONSOLE_EVENT $SATCONSOLE_NAME $SATCONSOLE_DOWNLINK_HZ" >> calls'"""
     followed_by_a_twin(f"[hooks]\naos = {hook}\nlos = {hook}", 1)
@@ -123,7 +137,9 @@ def test_hooks_of_back_to_back_passes_come_paired_in_order_and_names_stay_data(t
 
 
 def test_a_hook_that_hangs_or_fails_is_reported_and_tracking_never_waits(tmp_path):
-    bench = Bench(MOUNT + f'[hooks]\naos = ["sleep", "60"]\nlos = ["{tmp_path}/missing"]\ntimeout_s = 1')
+    bench = Bench(
+        MOUNT + f'[hooks]\naos = ["sleep", "60"]\nlos = ["{tmp_path}/missing"]\ntimeout_s = 1'
+    )
     bench.run_script("track FO-29; wait aos; wait 60s; status")
     assert bench.told("status")[0].details["rotator"].error_deg < 2
     assert [event.message.split(":")[0][:34] for event in bench.told("warning")] == [
@@ -141,7 +157,12 @@ def test_a_small_step_of_the_clock_replans_from_where_the_mount_is(command):
         await bench.until("2018-01-22T06:28")
         bench.clock.start_s += 60
         await asyncio.sleep(10)
-        assert Oracle(DEMO_ELEMENTS, 24278, bench.site).pointing_error_deg(bench.clock.now_s(), bench.mast.position) < 2
+        assert (
+            Oracle(DEMO_ELEMENTS, 24278, bench.site).pointing_error_deg(
+                bench.clock.now_s(), bench.mast.position
+            )
+            < 2
+        )
 
     bench.run(scenario)
     assert bench.told("plan")[-1].details["reason"] == "the clock stepped" and story(bench) == [

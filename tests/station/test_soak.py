@@ -12,7 +12,10 @@ from tests.support.data import DEMO_ELEMENTS
 from tests.support.oracle import Oracle
 
 WEEK_S, RECOVERY_S = 7 * 86400, 130
-MOUNT = ROTATOR + "azimuth_range_deg = [-180, 180]\nelevation_range_deg = [5, 175]\nbeamwidth_deg = 20\n"
+MOUNT = (
+    ROTATOR
+    + "azimuth_range_deg = [-180, 180]\nelevation_range_deg = [5, 175]\nbeamwidth_deg = 20\n"
+)
 
 
 async def sabotage(bench, port, chance, troubled_until_s):
@@ -31,7 +34,11 @@ async def sabotage(bench, port, chance, troubled_until_s):
             simulator.powered = False
         await asyncio.sleep(chance.uniform(2, 120))
         bench.unplugged.discard(port)
-        simulator.receive, simulator.powered, troubled_until_s[port] = receive, True, bench.clock.now_s() + RECOVERY_S
+        simulator.receive, simulator.powered, troubled_until_s[port] = (
+            receive,
+            True,
+            bench.clock.now_s() + RECOVERY_S,
+        )
 
 
 def test_a_week_of_bad_links():
@@ -39,7 +46,9 @@ def test_a_week_of_bad_links():
     start_s, troubled_until_s = bench.clock.now_s(), {"rotator": 0, "radio": 0}
     wanted = [
         each
-        for each in find_passes([bench.environment.catalog.find("SO-50")], bench.site, start_s, start_s + WEEK_S)
+        for each in find_passes(
+            [bench.environment.catalog.find("SO-50")], bench.site, start_s, start_s + WEEK_S
+        )
         if each.max_elevation_deg >= 30
     ]
     oracle, counts, blocks = Oracle(DEMO_ELEMENTS, 27607, bench.site), collections.Counter(), []
@@ -51,14 +60,18 @@ def test_a_week_of_bad_links():
 
     async def check(pass_):
         for moment in range(1, 10):
-            await asyncio.sleep(pass_.aos_s + moment / 10 * (pass_.los_s - pass_.aos_s) - bench.clock.now_s())
+            await asyncio.sleep(
+                pass_.aos_s + moment / 10 * (pass_.los_s - pass_.aos_s) - bench.clock.now_s()
+            )
             now_s = bench.clock.now_s()
             assert bench.station.status().phase == "TRACKING"
             if now_s > troubled_until_s["rotator"]:
                 assert oracle.pointing_error_deg(now_s, bench.mast.position) <= 10
                 counts["pointing checked"] += 1
             if now_s > troubled_until_s["radio"]:
-                assert abs(bench.radio.main.frequency_hz - oracle.downlink_hz(436.795e6, now_s)) < 300
+                assert (
+                    abs(bench.radio.main.frequency_hz - oracle.downlink_hz(436.795e6, now_s)) < 300
+                )
                 counts["tuning checked"] += 1
 
     async def scenario():
@@ -77,7 +90,11 @@ def test_a_week_of_bad_links():
 
     bench.run(scenario)
     forget_recordings()
-    assert len(wanted) > 12 and counts["aos", None] == counts["los", None] == len(wanted) and counts["error", None] == 0
+    assert (
+        len(wanted) > 12
+        and counts["aos", None] == counts["los", None] == len(wanted)
+        and counts["error", None] == 0
+    )
     assert min(counts["pointing checked"], counts["tuning checked"], counts["device", "down"]) > 100
     assert bench.mast.refused == 0 and not bench.radio.keyed_by_computer
     assert blocks[-1] - blocks[len(blocks) // 3] < 1500

@@ -40,7 +40,10 @@ def test_a_stop_down_the_pipe_cuts_a_wait_short_and_drops_what_was_queued():
     bench = Bench(ROTATOR)
 
     async def scenario():
-        runner, checker = ScriptRunner(bench.station, "pipe"), ScriptChecker(bench.environment, "pipe")
+        runner, checker = (
+            ScriptRunner(bench.station, "pipe"),
+            ScriptChecker(bench.environment, "pipe"),
+        )
         runner.add(checker.check("track FO-29\nwait los\npoint 60 20\n"))
         running = asyncio.create_task(runner.run())
         await asyncio.sleep(200)
@@ -149,7 +152,9 @@ def test_shutting_down_during_a_back_off_tries_the_port_once_more_or_says_so(por
 
     bench.run(scenario)
     assert bench.mast.is_moving != port_is_back
-    assert ["could not be delivered" in event.message for event in bench.told("error")] == [True] * (not port_is_back)
+    assert ["could not be delivered" in event.message for event in bench.told("error")] == [
+        True
+    ] * (not port_is_back)
 
 
 def test_a_small_step_of_the_clock_does_not_restart_a_pass_that_the_operator_left():
@@ -165,7 +170,10 @@ def test_a_small_step_of_the_clock_does_not_restart_a_pass_that_the_operator_lef
 
 
 def test_disconnect_and_connect_take_effect_in_order():
-    assert Bench(ROTATOR + RADIO).run_script("disconnect; connect; point 100 20").mast.position == (100, 20)
+    assert Bench(ROTATOR + RADIO).run_script("disconnect; connect; point 100 20").mast.position == (
+        100,
+        20,
+    )
     bench = Bench(ROTATOR)
 
     async def scenario():

@@ -23,7 +23,9 @@ def test_the_antenna_waits_at_the_rise_point_with_a_countdown():
     bench = Bench(SOUTH_STOP).run_script("track FO-29; wait 60s; status")
     status = bench.told("status")[0].details
     assert (status["state"], round(status["countdown_s"])) == ("WAITING", 30)
-    assert bench.environment.config.rotator.boresight(bench.mast.position) == pytest.approx((159.3, 0), abs=1)
+    assert bench.environment.config.rotator.boresight(bench.mast.position) == pytest.approx(
+        (159.3, 0), abs=1
+    )
 
 
 def test_stop_halts_the_mast_in_mid_slew_and_nothing_follows():
@@ -45,9 +47,19 @@ def test_stop_halts_the_mast_in_mid_slew_and_nothing_follows():
 
 
 def test_point_and_park_wait_until_the_mast_is_there():
-    bench = Bench(SOUTH_STOP + "park_deg = [10, 90]").run_script("point 200 30; status; park; status")
-    assert [event.details["rotator"].measured_deg for event in bench.told("status")] == [(-160, 30), (10, 90)]
-    assert [move[1:] for move in bench.moves()] == [(220, 30), (200, 30), (350, 90), (10, 90)]  # each in two legs
+    bench = Bench(SOUTH_STOP + "park_deg = [10, 90]").run_script(
+        "point 200 30; status; park; status"
+    )
+    assert [event.details["rotator"].measured_deg for event in bench.told("status")] == [
+        (-160, 30),
+        (10, 90),
+    ]
+    assert [move[1:] for move in bench.moves()] == [
+        (220, 30),
+        (200, 30),
+        (350, 90),
+        (10, 90),
+    ]  # each in two legs
 
 
 def test_a_refused_command_leaves_the_pass_alone():
@@ -86,6 +98,9 @@ def test_a_dead_radio_is_a_fault_that_does_not_stop_the_antenna():
 
 
 def test_a_pass_that_ducks_behind_the_horizon_mask_is_flown_to_its_end():
-    bench = Bench('[station]\nlocator = "JN47rp"\nhorizon_deg = [[339, 0], [340, 80], [346, 80], [346.5, 0]]', qth=None)
+    bench = Bench(
+        '[station]\nlocator = "JN47rp"\nhorizon_deg = [[339, 0], [340, 80], [346, 80], [346.5, 0]]',
+        qth=None,
+    )
     bench.run_script("track FO-29; wait los")
     assert bench.told("los")[0].time_s == pytest.approx(from_iso("2018-01-22T06:42:06"), abs=3)

@@ -28,7 +28,9 @@ ROTATOR = '[rotator]\nprotocol = "gs232b"\nport = "rotator"\n'
 SOUTH_STOP = ROTATOR + "azimuth_range_deg = [-180, 180]\nelevation_range_deg = [0, 180]\n"
 RADIO = '[radio]\nprotocol = "ic9100"\nport = "radio"\n'
 QTH = "47.665,9.447,400"
-BEFORE_FO29 = "2018-01-22T06:23:00"  # it rises at 06:24:30, peaks at 80° at 06:33:54 and sets at 06:42:06
+BEFORE_FO29 = (
+    "2018-01-22T06:23:00"  # it rises at 06:24:30, peaks at 80° at 06:33:54 and sets at 06:42:06
+)
 
 
 def environment(config="", start=BEFORE_FO29, elements=DEMO_ELEMENTS, qth=QTH):
@@ -59,7 +61,13 @@ class Bench:
     def __init__(self, config="", **circumstances):
         self.environment = environment(config, **circumstances)
         self.clock, self.site = self.environment.clock, self.environment.site
-        self.events, self.unplugged, self.simulators, self.received, self._links = [], set(), {}, {}, {}
+        self.events, self.unplugged, self.simulators, self.received, self._links = (
+            [],
+            set(),
+            {},
+            {},
+            {},
+        )
         self.radio = self.plug("radio", IcomSimulator())
         if mount := self.environment.config.rotator:
             self.mast = Mast(mount, self.clock.now_s, mount.park)
@@ -67,7 +75,9 @@ class Bench:
 
     def fit(self, named, start=None, seed=0, **flaws):
         """Put a named mount and its controller on the rotator's port, with any further flaws."""
-        self.mast = Mast(named.mount, self.clock.now_s, start, dataclasses.replace(named.flaws, **flaws), seed)
+        self.mast = Mast(
+            named.mount, self.clock.now_s, start, dataclasses.replace(named.flaws, **flaws), seed
+        )
         self.plug(self.environment.config.rotator.port, ROTATORS[named.controller][1](self.mast))
         return self
 
@@ -125,11 +135,17 @@ class Bench:
         return [event for event in self.events if event.event in kinds]
 
     def hold_range_rate(self, range_rate_km_s):
-        self.station.desk._range_rate_km_s = self.station.tracker.range_rate_km_s = lambda ahead_s: range_rate_km_s
+        self.station.desk._range_rate_km_s = self.station.tracker.range_rate_km_s = lambda ahead_s: (
+            range_rate_km_s
+        )
 
     def moves(self, port="rotator"):
         """Time, azimuth and elevation of each GS-232 move, as on the wire."""
-        return [(time_s, *map(int, data[1:].split())) for time_s, data in self.received[port] if data[:1] == b"W"]
+        return [
+            (time_s, *map(int, data[1:].split()))
+            for time_s, data in self.received[port]
+            if data[:1] == b"W"
+        ]
 
     def frames(self, port="radio"):
         """The body of each CI-V frame sent."""

@@ -41,7 +41,11 @@ def run(*arguments):
 
 @contextlib.contextmanager
 def process(command, **options):
-    options = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options
+    options = {
+        "stdin": subprocess.PIPE,
+        "stdout": subprocess.PIPE,
+        "stderr": subprocess.PIPE,
+    } | options
     with subprocess.Popen([str(word) for word in command], **options) as started:
         try:
             yield started
@@ -53,7 +57,9 @@ def read_until(descriptor, wanted):
     """Gives what was read. Real processes keep real time, so this waits on them rather than on our clock."""
     seen, deadline_s = b"", time.monotonic() + PATIENCE_S
     while wanted not in seen:
-        assert select.select([descriptor], [], [], max(0, deadline_s - time.monotonic()))[0], seen[-2000:]
+        assert select.select([descriptor], [], [], max(0, deadline_s - time.monotonic()))[0], seen[
+            -2000:
+        ]
         chunk = os.read(descriptor, 65536)
         assert chunk, seen[-2000:]
         seen += chunk

@@ -25,7 +25,9 @@ class SteppedStation(StationHandle):
         )
 
         async def start():
-            self.station = await self._stack.enter_async_context(Station(environment, self._events.append))
+            self.station = await self._stack.enter_async_context(
+                Station(environment, self._events.append)
+            )
             await asyncio.sleep(0.5)
 
         self._run(start())
@@ -46,7 +48,9 @@ class SteppedStation(StationHandle):
         self._run(asyncio.sleep(seconds))
 
     def close(self):
-        self._thread.submit(self._loop.run_until_complete, self._stack.aclose()).result()  # the last status stays
+        self._thread.submit(
+            self._loop.run_until_complete, self._stack.aclose()
+        ).result()  # the last status stays
         self._loop.close()
 
     def _run(self, coroutine):

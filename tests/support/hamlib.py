@@ -14,6 +14,8 @@ def daemon(program, model, device, *options):
         with socket.socket() as probe:
             return probe.connect_ex(("127.0.0.1", port)) == 0
 
-    with process([program, "-m", model, "-r", device, *options, "-T", "127.0.0.1", "-t", port]) as running:
+    with process(
+        [program, "-m", model, "-r", device, *options, "-T", "127.0.0.1", "-t", port]
+    ) as running:
         eventually(listening)
         yield f"tcp://127.0.0.1:{port}"

@@ -19,7 +19,9 @@ def instant(times_s):
 @functools.cache
 def planets():
     """DE421, opened by path: the package's own helper warns that its Earth-orientation file has expired."""
-    return load_file(Path(importlib.util.find_spec("skyfield_data").origin).parent / "data" / "de421.bsp")
+    return load_file(
+        Path(importlib.util.find_spec("skyfield_data").origin).parent / "data" / "de421.bsp"
+    )
 
 
 def place(site):
@@ -29,17 +31,30 @@ def place(site):
 def angle_between(azimuth_deg, elevation_deg, other_azimuth_deg, other_elevation_deg):
     def vector(azimuth, elevation):
         azimuth, elevation = np.radians(azimuth), np.radians(elevation)
-        return np.array([np.cos(elevation) * np.cos(azimuth), np.cos(elevation) * np.sin(azimuth), np.sin(elevation)])
+        return np.array(
+            [
+                np.cos(elevation) * np.cos(azimuth),
+                np.cos(elevation) * np.sin(azimuth),
+                np.sin(elevation),
+            ]
+        )
 
-    chord = np.linalg.norm(vector(azimuth_deg, elevation_deg) - vector(other_azimuth_deg, other_elevation_deg), axis=0)
+    chord = np.linalg.norm(
+        vector(azimuth_deg, elevation_deg) - vector(other_azimuth_deg, other_elevation_deg), axis=0
+    )
     return np.degrees(2 * np.arcsin(np.minimum(chord / 2, 1)))
 
 
 class Oracle:
     def __init__(self, path, norad, site):
         lines = path.read_text().splitlines()
-        first = next(number for number, line in enumerate(lines) if line.startswith(f"1 {norad:05}"))
-        self.satellite, self.place = EarthSatellite(lines[first], lines[first + 1], ts=TIMESCALE), place(site)
+        first = next(
+            number for number, line in enumerate(lines) if line.startswith(f"1 {norad:05}")
+        )
+        self.satellite, self.place = (
+            EarthSatellite(lines[first], lines[first + 1], ts=TIMESCALE),
+            place(site),
+        )
 
     def look(self, times_s):
         """Azimuth, elevation and range rate."""

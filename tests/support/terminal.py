@@ -27,7 +27,9 @@ class Terminal:
         def shows():
             while select.select([self.master], [], [], 0)[0]:
                 received.append(os.read(self.master, 65536))
-                self._stream.feed(re.sub(rb"\x1b\[[<>]\d*u", b"", received[-1]))  # pyte would print these
+                self._stream.feed(
+                    re.sub(rb"\x1b\[[<>]\d*u", b"", received[-1])
+                )  # pyte would print these
             return any(text in line for line in self.screen.display)
 
         eventually(shows)

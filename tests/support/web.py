@@ -23,7 +23,11 @@ def web_server():
             pass
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.answers, server.requests, server.url = {}, [], f"http://127.0.0.1:{server.server_port}"
+        server.answers, server.requests, server.url = (
+            {},
+            [],
+            f"http://127.0.0.1:{server.server_port}",
+        )
         thread = threading.Thread(target=server.serve_forever, args=(0.01,))
         thread.start()
         try:

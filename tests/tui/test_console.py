@@ -46,11 +46,21 @@ def test_t_tracks_and_t_again_stops():
 
 @pytest.mark.parametrize(
     ("opening", "stop"),
-    [("2", "x"), ("?", "x"), ("r", "X"), ("q", "x"), ("/", "ctrl+x"), (":", "ctrl+x"), ("o", "ctrl+x")],
+    [
+        ("2", "x"),
+        ("?", "x"),
+        ("r", "X"),
+        ("q", "x"),
+        ("/", "ctrl+x"),
+        (":", "ctrl+x"),
+        ("o", "ctrl+x"),
+    ],
 )
 def test_one_key_stops_from_any_screen_and_no_dialog_needs_escape(opening, stop):
     with console() as app:
-        before, _, after, closed = drive(app, "t", opening, stop, "ctrl+c" if opening != "2" else "1", size=(80, 24))
+        before, _, after, closed = drive(
+            app, "t", opening, stop, "ctrl+c" if opening != "2" else "1", size=(80, 24)
+        )
     assert "WAITING" in before and app.model.status.state == "IDLE"
     assert "Ctrl+C" not in closed and (opening == "2" or "Ctrl+C" in after)
 
@@ -72,7 +82,9 @@ def test_moving_the_views_time_moves_no_hardware_and_says_so():
 
 def test_the_view_runs_at_up_to_a_thousand_times():
     with console() as app:
-        assert re.search(r"VIEW ONLY 2018-01-22 06:57:3\d UTC 1000×", drive(app, "> > > > >", 2)[-1])
+        assert re.search(
+            r"VIEW ONLY 2018-01-22 06:57:3\d UTC 1000×", drive(app, "> > > > >", 2)[-1]
+        )
 
 
 def test_the_palette_finds_actions_and_runs_script_lines():
@@ -92,14 +104,23 @@ def test_the_palette_finds_actions_and_runs_script_lines():
 def test_keys_tune_trim_and_choose_the_transponder():
     with console() as app:
         *_, tuned, _, beacon = drive(app, "t", 2, "right right ) ] l", "r down enter", 2)
-    assert "sat 435.851.200" in tuned and "sat 145.948.800" in tuned and "trim +50 Hz" in tuned and "unlocked" in tuned
+    assert (
+        "sat 435.851.200" in tuned
+        and "sat 145.948.800" in tuned
+        and "trim +50 Hz" in tuned
+        and "unlocked" in tuned
+    )
     assert "receive only" in beacon and app.model.status.tuning.downlink_hz == 435_795_000
 
 
 def test_a_device_is_connected_apart_from_tracking():
     with console() as app:
         _, off, _, on = drive(app, "t R", 2, "R", 2)
-    assert re.search(r"Radio ─+ disconnected", off) and re.search(r"Rotator ─+ connected", off) and "WAITING" in off
+    assert (
+        re.search(r"Radio ─+ disconnected", off)
+        and re.search(r"Rotator ─+ connected", off)
+        and "WAITING" in off
+    )
     assert "disconnected ─" not in on
 
 
@@ -128,7 +149,10 @@ def test_sorting_by_elevation_puts_the_highest_first():
     with console() as app:
         drive(app, "s down down down enter", "s enter")
         sky, norads = app.model.sky, app.model.listing.norads()
-    elevations_deg = [sky.site.look(sky.catalog.body(norad).states(sky.time_s)).elevation_deg[0] for norad in norads]
+    elevations_deg = [
+        sky.site.look(sky.catalog.body(norad).states(sky.time_s)).elevation_deg[0]
+        for norad in norads
+    ]
     assert len(norads) == 19 and elevations_deg == sorted(elevations_deg, reverse=True)
 
 
@@ -149,13 +173,24 @@ def test_the_mouse_selects_sorts_and_switches_views():
 
     with console() as app:
         asyncio.run(scenario(app))
-    assert (app.model.selected, app.model.listing.sort_key, app.model.view) == (39444, "next", "satellites")
+    assert (app.model.selected, app.model.listing.sort_key, app.model.view) == (
+        39444,
+        "next",
+        "satellites",
+    )
 
 
 def test_keys_can_be_remapped():
-    with console(bench.environment(SIMULATED + '[console.keys]\ntrack = "F5"\nstop = ["space"]\npark = "t"')) as app:
+    with console(
+        bench.environment(SIMULATED + '[console.keys]\ntrack = "F5"\nstop = ["space"]\npark = "t"')
+    ) as app:
         first, tracking, ignored, stopped, parked = drive(app, "x", "f5", "x", "space", "t")
-    assert "F5 Track  Space Stop" in first and "WAITING" in tracking and "WAITING" in ignored and "IDLE" in stopped
+    assert (
+        "F5 Track  Space Stop" in first
+        and "WAITING" in tracking
+        and "WAITING" in ignored
+        and "IDLE" in stopped
+    )
     assert "PARKING" in parked
 
 
@@ -192,11 +227,22 @@ def test_the_users_own_theme(home):
 def test_names_are_plain_text_everywhere(name):
     environment = bench.environment(SIMULATED)
     environment.catalog = Catalog(
-        [replace(catalog().elements[24278], name=name)], [{24278: [Transponder(name=name, downlink_hz=435e6)]}]
+        [replace(catalog().elements[24278], name=name)],
+        [{24278: [Transponder(name=name, downlink_hz=435e6)]}],
     )
     with console(environment) as app:
         screens = drive(
-            app, "t", "2", "4", "5", "6", "7", "r", "ctrl+c G", "ctrl+c a", f"ctrl+c : {typed('track [/]')}"
+            app,
+            "t",
+            "2",
+            "4",
+            "5",
+            "6",
+            "7",
+            "r",
+            "ctrl+c G",
+            "ctrl+c a",
+            f"ctrl+c : {typed('track [/]')}",
         )
     assert (
         all(screen.count(name[:9]) >= 2 for screen in screens)
@@ -259,9 +305,9 @@ def test_a_footprint_over_a_pole_or_the_date_line_draws_no_streak(centre):
 def test_projections_keep_proportion_and_invert(pole):
     viewport = Viewport(pole=pole, longitude_deg=20, width=300, height=200)
     latitude_deg, longitude_deg = floats([10, -5, 15]), floats([-170, 20, 100])
-    assert np.array(viewport.from_dots(*viewport.to_dots(latitude_deg, longitude_deg))) == pytest.approx(
-        np.array([latitude_deg, longitude_deg])
-    )
+    assert np.array(
+        viewport.from_dots(*viewport.to_dots(latitude_deg, longitude_deg))
+    ) == pytest.approx(np.array([latitude_deg, longitude_deg]))
     x, y = viewport.to_dots(floats([0, 0, 1]), floats([20, 21, 20]))
     assert x[1] > x[0] and y[2] < y[0]
     assert pole or x[1] - x[0] == pytest.approx(y[0] - y[2])
@@ -297,7 +343,9 @@ def test_search_finds_the_moon_and_a_failed_one_keeps_the_selection(query, selec
 
 def test_switching_profile_does_not_end_a_track(home):
     with console(bench.Bench(SIMULATED).environment) as app:
-        screens = drive(app, ":", typed("track FO-29") + " enter", 1, "W", "enter", "W", "down enter", "a enter")
+        screens = drive(
+            app, ":", typed("track FO-29") + " enter", 1, "W", "enter", "W", "down enter", "a enter"
+        )
         assert "Stop it first" in screens[-1] and app.return_value is None
 
 

@@ -35,9 +35,13 @@ def test_screen(snap_compare, scene):
 def test_ascii_without_colour(snap_compare, monkeypatch):
     monkeypatch.setenv("NO_COLOR", "1")
     with console(demo_environment(ascii=True)) as app:
-        assert snap_compare(app, terminal_size=SMALL, run_before=lambda pilot: play(pilot, ["t", 20]))
+        assert snap_compare(
+            app, terminal_size=SMALL, run_before=lambda pilot: play(pilot, ["t", 20])
+        )
 
 
 def test_first_run(snap_compare, monkeypatch):
     monkeypatch.setattr(setup_screen, "serial_ports", lambda: ["/dev/ttyUSB0 (CP2102)"])
-    assert snap_compare(setup_screen.Setup(Environment(Options())), terminal_size=SMALL, press=[*"jn47rp"])
+    assert snap_compare(
+        setup_screen.Setup(Environment(Options())), terminal_size=SMALL, press=[*"jn47rp"]
+    )

@@ -31,7 +31,9 @@ class Timing(msgspec.Struct, frozen=True):
 
 def name_key(name: str) -> str:
     """`AO-07`, `ao7` and `AO 7` all become `ao 7`."""
-    return " ".join(word.lstrip("0") or "0" for word in re.findall(r"\d+|[^\W\d_]+", name.casefold()))
+    return " ".join(
+        word.lstrip("0") or "0" for word in re.findall(r"\d+|[^\W\d_]+", name.casefold())
+    )
 
 
 def newest(element_sets: Iterable[Elements]) -> dict[int, Elements]:
@@ -65,7 +67,8 @@ class Catalog:
         self.elements = newest(element_sets)
         self._tables, self._timings = transponder_tables, timings or {}
         self._designators = {
-            name_key(name): norad for name, norad in {**(names or {}), **well_known.DESIGNATORS}.items()
+            name_key(name): norad
+            for name, norad in {**(names or {}), **well_known.DESIGNATORS}.items()
         }
         self._satellites: dict[int, Satellite] = {}
 
@@ -90,18 +93,27 @@ class Catalog:
         timing = self._timings.get(norad)
         return (
             timing.late_s
-            if timing and norad in self.elements and abs(timing.epoch_s - self.elements[norad].epoch_s) < 0.01
+            if timing
+            and norad in self.elements
+            and abs(timing.epoch_s - self.elements[norad].epoch_s) < 0.01
             else 0.0
         )
 
     def timing_for(self, query: str, late_s: float) -> tuple[int, Timing]:
         body = self.find(query)
         if body.norad not in self.elements or abs(late_s) > _LARGEST_DELAY_S:
-            raise InputError(f"Only a satellite can run early or late, and by at most {_LARGEST_DELAY_S:g} s.")
+            raise InputError(
+                f"Only a satellite can run early or late, and by at most {_LARGEST_DELAY_S:g} s."
+            )
         return body.norad, Timing(self.elements[body.norad].epoch_s, late_s)
 
     def with_timing(self, norad: int, timing: Timing) -> "Catalog":
-        return Catalog(self.elements.values(), self._tables, {**self._timings, norad: timing}, self._designators)
+        return Catalog(
+            self.elements.values(),
+            self._tables,
+            {**self._timings, norad: timing},
+            self._designators,
+        )
 
     def satellites(self) -> list[Satellite]:
         return [self.satellite(norad) for norad in self.elements]
@@ -111,15 +123,23 @@ class Catalog:
         if len(matches) == 1:
             return self.body(matches[0])
         if matches:
-            raise InputError(f"'{plain(query)}' could be {self._listed(matches)}. Give the number or the full name.")
+            raise InputError(
+                f"'{plain(query)}' could be {self._listed(matches)}. Give the number or the full name."
+            )
         self.require_elements()
         similar = self._similar(name_key(query))
-        hint = f"Did you mean {self._listed(similar)}?" if similar else "`satconsole list` shows what is loaded."
+        hint = (
+            f"Did you mean {self._listed(similar)}?"
+            if similar
+            else "`satconsole list` shows what is loaded."
+        )
         raise InputError(f"No satellite is called '{plain(query)}'. {hint}")
 
     def require_elements(self) -> None:
         if not self.elements:
-            raise InputError("No elements are loaded. Run `satconsole update`, or give a file with --elements.")
+            raise InputError(
+                "No elements are loaded. Run `satconsole update`, or give a file with --elements."
+            )
 
     def search(self, text: str) -> list[int]:
         """Every satellite whose name, number or usual designator holds the text."""
@@ -142,7 +162,9 @@ class Catalog:
         """The best kind of match: number, whole name, designator or alias, then (unless `exactly`) whole words."""
         key = name_key(query)
         if luminaries := [
-            norad for norad, body in _LUMINARIES.items() if query.strip().title() in (body.name, str(norad))
+            norad
+            for norad, body in _LUMINARIES.items()
+            if query.strip().title() in (body.name, str(norad))
         ]:
             return luminaries
         if query.strip().isdecimal():
@@ -150,34 +172,58 @@ class Catalog:
         if not key:
             return []
         word = max(key.split(), key=len)
-        plausible = [each for each in self.elements.values() if word in f"{each.name} {each.designator}".casefold()]
+        plausible = [
+            each
+            for each in self.elements.values()
+            if word in f"{each.name} {each.designator}".casefold()
+        ]
         return (
             [each.norad for each in plausible if name_key(each.name) == key]
             or [norad for norad in [self._designators.get(key, -1)] if norad in self.elements]
             or [each.norad for each in plausible if key in _aliases(each)]
-            or [each.norad for each in plausible if not exactly and f" {key} " in f" {name_key(each.name)} "]
+            or [
+                each.norad
+                for each in plausible
+                if not exactly and f" {key} " in f" {name_key(each.name)} "
+            ]
         )
 
     def transponders(self, norad: int) -> list[Transponder]:
         chosen: list[Transponder] = []
         for table in self._tables:
             better = list(chosen)
-            chosen += [each for each in table.get(norad, ()) if not any(_same(each, other) for other in better)]
+            chosen += [
+                each
+                for each in table.get(norad, ())
+                if not any(_same(each, other) for other in better)
+            ]
         return chosen
 
     def _similar(self, key: str) -> list[int]:
         names = {alias: each.norad for each in self.elements.values() for alias in _aliases(each)}
-        names |= {alias: norad for alias, norad in self._designators.items() if norad in self.elements}
-        near = [alias for alias in names if key and key in alias] or difflib.get_close_matches(key, names, cutoff=0.7)
+        names |= {
+            alias: norad for alias, norad in self._designators.items() if norad in self.elements
+        }
+        near = [alias for alias in names if key and key in alias] or difflib.get_close_matches(
+            key, names, cutoff=0.7
+        )
         return list(dict.fromkeys(names[alias] for alias in near))
 
     def _listed(self, norads: Sequence[int]) -> str:
-        shown = ", ".join(f"{self.elements[norad].name} [{norad}]" for norad in norads[:_MOST_CANDIDATES])
-        return shown + (f" and {len(norads) - _MOST_CANDIDATES} more" if len(norads) > _MOST_CANDIDATES else "")
+        shown = ", ".join(
+            f"{self.elements[norad].name} [{norad}]" for norad in norads[:_MOST_CANDIDATES]
+        )
+        return shown + (
+            f" and {len(norads) - _MOST_CANDIDATES} more" if len(norads) > _MOST_CANDIDATES else ""
+        )
 
 
 def _aliases(elements: Elements) -> list[str]:
-    return [key for part in (*re.split(r"[()&\[\]]", elements.name), elements.designator) if (key := name_key(part))]
+    return [
+        key
+        for part in (*re.split(r"[()&\[\]]", elements.name), elements.designator)
+        if (key := name_key(part))
+    ]
 
 
 def _same(first: Transponder, second: Transponder) -> bool:
@@ -187,7 +233,9 @@ def _same(first: Transponder, second: Transponder) -> bool:
     )
 
 
-def find_transponder(query: str, transponders: Sequence[Transponder], satellite_name: str) -> Transponder:
+def find_transponder(
+    query: str, transponders: Sequence[Transponder], satellite_name: str
+) -> Transponder:
     """By its name, by words of its name, or by its place in the list, counted from 1."""
     key = name_key(query)
     matches = (
@@ -198,7 +246,9 @@ def find_transponder(query: str, transponders: Sequence[Transponder], satellite_
     if len(matches) == 1:
         return matches[0]
     if not transponders:
-        raise InputError(f"No transponder is known for {satellite_name}. Use `tune`, or add one to the config.")
+        raise InputError(
+            f"No transponder is known for {satellite_name}. Use `tune`, or add one to the config."
+        )
     names = ", ".join(f"'{each.name}'" for each in matches or transponders)
     raise InputError(
         f"{satellite_name} has {'more than one' if matches else 'no'} transponder '{plain(query)}'. "

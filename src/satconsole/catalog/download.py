@@ -26,7 +26,9 @@ def fetch_pages(url: str, progress: Callable[[float], None]) -> Iterator[str]:
     deadline_s = time.monotonic() + _LONGEST_DOWNLOAD_S
     try:
         with httpx.Client(
-            headers={"User-Agent": f"satconsole/{__version__}"}, timeout=_TIMEOUT_S, follow_redirects=True
+            headers={"User-Agent": f"satconsole/{__version__}"},
+            timeout=_TIMEOUT_S,
+            follow_redirects=True,
         ) as client:
             for _ in range(_MOST_PAGES):
                 with client.stream("GET", url) as response:
@@ -36,9 +38,13 @@ def fetch_pages(url: str, progress: Callable[[float], None]) -> Iterator[str]:
                     url = str(response.url.join(response.links["next"]["url"]))
         raise DownloadError(f"it runs to more than {_MOST_PAGES} pages")
     except httpx.ConnectError as error:
-        raise DownloadError(f"cannot connect ({plain(str(error))}); check the network", was_sent=False) from None
+        raise DownloadError(
+            f"cannot connect ({plain(str(error))}); check the network", was_sent=False
+        ) from None
     except (httpx.HTTPError, httpx.InvalidURL) as error:
-        raise DownloadError(f"the transfer failed ({plain(str(error)) or type(error).__name__})") from None
+        raise DownloadError(
+            f"the transfer failed ({plain(str(error)) or type(error).__name__})"
+        ) from None
 
 
 def _body(response: httpx.Response, deadline_s: float, progress: Callable[[float], None]) -> bytes:
@@ -58,5 +64,8 @@ def _body(response: httpx.Response, deadline_s: float, progress: Callable[[float
         received = response.num_bytes_downloaded
         progress(min(0.99, received / (announced or received + 500_000)))
     if not response.is_success:
-        raise DownloadError(f"HTTP {response.status_code}, saying {excerpt(decode(bytes(content)))}", was_refused=True)
+        raise DownloadError(
+            f"HTTP {response.status_code}, saying {excerpt(decode(bytes(content)))}",
+            was_refused=True,
+        )
     return bytes(content)

@@ -27,12 +27,16 @@ def read_elements(text: str, source: str) -> Loaded[Elements]:
             f"{source} is XML with entity declarations, which can exhaust memory. Use the provider's own file."
         )
     head = text[:_SNIFFED_CHARACTERS].upper()
-    reader = next((reader for pattern, reader in _OMM_READERS if re.search(pattern, head)), read_tle)
+    reader = next(
+        (reader for pattern, reader in _OMM_READERS if re.search(pattern, head)), read_tle
+    )
     loaded = reader(text, source)
     if loaded.records:
         return loaded
     if loaded.problems:
-        raise InputError("\n".join([f"{source} holds no usable element set:", *loaded.problems[:5]]))
+        raise InputError(
+            "\n".join([f"{source} holds no usable element set:", *loaded.problems[:5]])
+        )
     raise InputError(
         f"{source} holds no element sets; it says: {excerpt(text)}. Give TLE, or OMM as JSON, CSV, XML or KVN."
     )

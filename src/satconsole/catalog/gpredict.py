@@ -16,7 +16,12 @@ from satconsole.tuning.transponder import Transponder, from_band_edges
 Item = TypeVar("Item")
 Keys = dict[str, str]
 ConfigTable = dict[str, Any]
-_USUAL_FOLDERS = (".config/Gpredict", "Library/Application Support/Gpredict", "Gpredict", ".gpredict2")
+_USUAL_FOLDERS = (
+    ".config/Gpredict",
+    "Library/Application Support/Gpredict",
+    "Gpredict",
+    ".gpredict2",
+)
 _MAX_FILE_BYTES = 5_000_000
 _GQRX_PORT = 7356
 _DUPLEX_BY_TYPE = {0: "receive-only", 2: "half", 3: "full", 4: "half", 5: "half"}
@@ -39,7 +44,9 @@ def find_folder() -> Path:
     for name in _USUAL_FOLDERS:
         if (folder := Path.home() / name).is_dir():
             return folder
-    raise InputError(f"Gpredict's folder is not at ~/{_USUAL_FOLDERS[0]}. Name it: satconsole import gpredict DIR.")
+    raise InputError(
+        f"Gpredict's folder is not at ~/{_USUAL_FOLDERS[0]}. Name it: satconsole import gpredict DIR."
+    )
 
 
 def read_gpredict(folder: Path) -> Gpredict:
@@ -56,23 +63,37 @@ def read_gpredict(folder: Path) -> Gpredict:
                 found.left.append(f"{path.name}: {error.args[0]} is missing")
         return items
 
-    general = each("gpredict.cfg", lambda _, sections: sections.get("GLOBAL", {})).get("gpredict", {})
+    general = each("gpredict.cfg", lambda _, sections: sections.get("GLOBAL", {})).get(
+        "gpredict", {}
+    )
     zone = {"time_zone": "local"} if general.get("USE_LOCAL_TIME") == "true" else {}
-    stations = each("*.qth", lambda path, sections: _station(path, sections["QTH"], found.left) | zone)
+    stations = each(
+        "*.qth", lambda path, sections: _station(path, sections["QTH"], found.left) | zone
+    )
     default = Path(general.get("DEFAULT_QTH", "sample.qth")).stem
     found.stations = dict(sorted(stations.items(), key=lambda item: item[0] != default))
     found.rotators = each("hwconf/*.rot", lambda _, sections: _rotator(sections["Rotator"]))
-    radios = each("hwconf/*.rig", lambda path, sections: _radio(path, sections["Radio"], found.left))
+    radios = each(
+        "hwconf/*.rig", lambda path, sections: _radio(path, sections["Radio"], found.left)
+    )
     found.radios = dict(sorted(radios.items(), key=lambda item: item[1].get("duplex") != "full"))
     found.groups = each(
         "modules/*.mod",
-        lambda _, sections: [int(word) for word in sections["GLOBAL"]["SATELLITES"].split(";") if word.strip()],
+        lambda _, sections: [
+            int(word) for word in sections["GLOBAL"]["SATELLITES"].split(";") if word.strip()
+        ],
     )
-    found.elements = list(each("satdata/*.sat", lambda _, sections: _elements(sections["Satellite"])).values())
-    lists = each("trsp/*.trsp", lambda path, sections: _transponders(path, sections.items(), found.left))
+    found.elements = list(
+        each("satdata/*.sat", lambda _, sections: _elements(sections["Satellite"])).values()
+    )
+    lists = each(
+        "trsp/*.trsp", lambda path, sections: _transponders(path, sections.items(), found.left)
+    )
     found.transponders = [record for records in lists.values() for record in records]
     if not any(vars(found).values()):
-        raise InputError(f"{folder} holds none of Gpredict's files. Name the folder with the .qth file in it.")
+        raise InputError(
+            f"{folder} holds none of Gpredict's files. Name the folder with the .qth file in it."
+        )
     return found
 
 
@@ -112,11 +133,20 @@ def _station(path: Path, keys: Keys, left: list[str]) -> ConfigTable:
 
 def _rotator(keys: Keys) -> ConfigTable:
     is_signed = keys.get("AzType") == "1"
-    low_deg, high_deg = _number(keys, "MinAz", -180 * is_signed), _number(keys, "MaxAz", 360 - 180 * is_signed)
+    low_deg, high_deg = (
+        _number(keys, "MinAz", -180 * is_signed),
+        _number(keys, "MaxAz", 360 - 180 * is_signed),
+    )
     stop_deg = _number(keys, "AzStopPos", low_deg)
-    if high_deg - low_deg == 360 and (stop_deg - low_deg) % 360:  # the stop is not where the numbers wrap
+    if (
+        high_deg - low_deg == 360 and (stop_deg - low_deg) % 360
+    ):  # the stop is not where the numbers wrap
         low_deg, high_deg = stop_deg % 360 - 360, stop_deg % 360
-    table: ConfigTable = {"protocol": "rotctld", "port": _port(keys), "azimuth_range_deg": [low_deg, high_deg]}
+    table: ConfigTable = {
+        "protocol": "rotctld",
+        "port": _port(keys),
+        "azimuth_range_deg": [low_deg, high_deg],
+    }
     table["elevation_range_deg"] = [_number(keys, "MinEl", 0), _number(keys, "MaxEl", 90)]
     if (cycle_ms := _number(keys, "Cycle", 0)) > 1000:
         table["command_interval_s"] = min(cycle_ms / 1000, 30)
@@ -134,7 +164,9 @@ def _radio(path: Path, keys: Keys, left: list[str]) -> ConfigTable:
     if duplex == "receive-only" and _number(keys, "Port") == _GQRX_PORT:
         table = {"protocol": "gqrx", "port": _port(keys)}
     oscillators_hz = {"downlink": _number(keys, "LO", 0), "uplink": _number(keys, "LO_UP", 0)}
-    if converters := [{"link": link, "oscillator_hz": hz} for link, hz in oscillators_hz.items() if hz]:
+    if converters := [
+        {"link": link, "oscillator_hz": hz} for link, hz in oscillators_hz.items() if hz
+    ]:
         table["converters"] = converters
     if "true" in (keys.get("SIGNAL_AOS"), keys.get("SIGNAL_LOS")):
         left.append(f"{path.name}: AOS and LOS are not signalled to the radio; use [hooks]")
@@ -144,10 +176,14 @@ def _radio(path: Path, keys: Keys, left: list[str]) -> ConfigTable:
 
 
 def _elements(keys: Keys) -> Elements:
-    return parse_set(plain(keys.get("NICKNAME") or keys.get("NAME", "")), keys["TLE1"], keys["TLE2"])
+    return parse_set(
+        plain(keys.get("NICKNAME") or keys.get("NAME", "")), keys["TLE1"], keys["TLE2"]
+    )
 
 
-def _transponders(path: Path, sections: Iterable[tuple[str, Keys]], left: list[str]) -> list[tuple[int, Transponder]]:
+def _transponders(
+    path: Path, sections: Iterable[tuple[str, Keys]], left: list[str]
+) -> list[tuple[int, Transponder]]:
     norad, transponders = int(path.stem), []
     for name, keys in sections:
         try:

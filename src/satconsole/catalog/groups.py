@@ -13,6 +13,8 @@ class Groups(Versioned, kw_only=True):
 
     def put(self, name: str, norad: int, is_member: bool) -> None:
         """A group lasts as long as it has a member."""
-        members = [each for each in self.groups.pop(name, ()) if each != norad] + [norad] * is_member
+        members = [each for each in self.groups.pop(name, ()) if each != norad] + [
+            norad
+        ] * is_member
         if members:
             self.groups[name] = members

@@ -22,7 +22,9 @@ Sites = Mapping[int, Site]
 MAX_MEASUREMENT_BYTES = 50_000_000
 _STRF_LINE = re.compile(r"(\d{5}[.,]\d+|\d[.,]\d+[eE]\+?0?4) \S+ \S+ \d+([.,]0*)?$")
 _THOUSANDS = re.compile(r"\d{1,3}([,. '])\d{3}\1\d{3}(\1\d{3})?((?!\1)[.,]\d+)?")
-_FIELD_HEADING = r"^(mag\w*|compass|b|field)\b.*\b{axis}\b|^(m|b|mag\w*){axis}\b|^{axis}( (mag\w*|[uµμn]t))?$"
+_FIELD_HEADING = (
+    r"^(mag\w*|compass|b|field)\b.*\b{axis}\b|^(m|b|mag\w*){axis}\b|^{axis}( (mag\w*|[uµμn]t))?$"
+)
 _UNITS_HZ = {"ghz": 1e9, "mhz": 1e6, "khz": 1e3}
 
 
@@ -42,31 +44,52 @@ def read_sites(text: str, source: str) -> Loaded[tuple[int, Site]]:
 
 
 def read_doppler(
-    text: str, source: str, sites: Sites, own_site: Callable[[], Site], order: DateOrder | None = None
+    text: str,
+    source: str,
+    sites: Sites,
+    own_site: Callable[[], Site],
+    order: DateOrder | None = None,
 ) -> Loaded[Measurement]:
     """STRF files, or a table with time and frequency. Without a site or a position, it is the own station's."""
 
     def numbered_site(word: str) -> Site:
         if (number := round(parse_number(word))) not in sites:
-            raise InputError(f"{source} was measured at site {plain(word)}. Give a file that lists it with --sites.")
+            raise InputError(
+                f"{source} was measured at site {plain(word)}. Give a file that lists it with --sites."
+            )
         return sites[number]
 
     def from_strf(words: Sequence[str]) -> Measurement:
         if not _STRF_LINE.match(" ".join(words)):
             raise ValueError("expected MJD, frequency in Hz, signal strength and site number")
-        return Measurement(mjd_s(parse_number(words[0])), _frequency_hz(words[1], 1), numbered_site(words[3]))
+        return Measurement(
+            mjd_s(parse_number(words[0])), _frequency_hz(words[1], 1), numbered_site(words[3])
+        )
 
     rows = _word_rows(text)
-    has_heading = any(re.search("freq|hz", word, re.IGNORECASE) for _, words in rows[:5] for word in words)
+    has_heading = any(
+        re.search("freq|hz", word, re.IGNORECASE) for _, words in rows[:5] for word in words
+    )
     if not has_heading and any(_STRF_LINE.match(" ".join(words)) for _, words in rows[:20]):
         return _collect(source, rows, from_strf)
 
     table = read_table(text, source)
     if not (frequencies := table.columns(r"^(freq|f\b|downlink|rx\b|[kmg]?hz$)")):
-        raise InputError(f"{source} has no frequency column. Name it `frequency_hz`; it has: {', '.join(table.keys)}.")
-    unit_hz = next((hz for unit, hz in _UNITS_HZ.items() if unit in table.keys[frequencies[0]].replace(" ", "")), 1)
+        raise InputError(
+            f"{source} has no frequency column. Name it `frequency_hz`; it has: {', '.join(table.keys)}."
+        )
+    unit_hz = next(
+        (
+            hz
+            for unit, hz in _UNITS_HZ.items()
+            if unit in table.keys[frequencies[0]].replace(" ", "")
+        ),
+        1,
+    )
     time_of, numbers = table.time_reader(None, order), table.columns(r"^site\b")
-    place = [found[0] for name in ("lat", "lon", "(alt|height)") if (found := table.columns(f"^{name}"))]
+    place = [
+        found[0] for name in ("lat", "lon", "(alt|height)") if (found := table.columns(f"^{name}"))
+    ]
 
     def from_row(cells: Sequence[str]) -> Measurement:
         site = (
@@ -116,7 +139,9 @@ def _field_columns(table: Table) -> list[int]:
             f"{table.source} has no columns like mag_x, mag_y, mag_z. Give --field-columns; it has: "
             f"{', '.join(table.keys)}."
         )
-    return list(dict.fromkeys(min(places, key=lambda at: "mag" not in table.keys[at]) for places in found))
+    return list(
+        dict.fromkeys(min(places, key=lambda at: "mag" not in table.keys[at]) for places in found)
+    )
 
 
 def _site(latitude: str, longitude: str, altitude_m: str = "0") -> Site:
@@ -130,19 +155,28 @@ def _frequency_hz(text: str, unit_hz: float) -> float:
     if grouped := _THOUSANDS.fullmatch(text):
         text = text.replace(grouped[1], "")
     try:
-        frequency_hz = parse_shift(text) if text.lower().endswith("hz") else parse_number(text) * unit_hz
+        frequency_hz = (
+            parse_shift(text) if text.lower().endswith("hz") else parse_number(text) * unit_hz
+        )
     except InputError as error:
         raise ValueError(str(error).partition(". ")[0]) from None
     if not LOWEST_HZ <= frequency_hz <= HIGHEST_HZ:
-        raise ValueError(f"{frequency_hz:g} Hz is no downlink; put the unit in the heading, as in frequency_mhz")
+        raise ValueError(
+            f"{frequency_hz:g} Hz is no downlink; put the unit in the heading, as in frequency_mhz"
+        )
     return frequency_hz
 
 
 def _word_rows(text: str) -> list[tuple[int, list[str]]]:
     """Split at spaces, or at whatever a spreadsheet has put in their place."""
-    lines = (line.partition("#")[0].replace('"', "").replace(";", " ").split() for line in text.split("\n"))
+    lines = (
+        line.partition("#")[0].replace('"', "").replace(";", " ").split()
+        for line in text.split("\n")
+    )
     return [
-        (number, words[0].split(",") if len(words) == 1 else words) for number, words in enumerate(lines, 1) if words
+        (number, words[0].split(",") if len(words) == 1 else words)
+        for number, words in enumerate(lines, 1)
+        if words
     ]
 
 

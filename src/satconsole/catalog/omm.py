@@ -49,7 +49,9 @@ def _elements(fields: Mapping[str, str]) -> Elements:
     if _number(fields, "EPHEMERIS_TYPE") > 3:
         raise ValueError("EPHEMERIS_TYPE is above 3, which SGP4 cannot propagate")
     norad, decay_date = _whole(fields, "NORAD_CAT_ID"), fields.get("DECAY_DATE")
-    inclination, node, eccentricity, perigee, anomaly, motion, bstar = (_number(fields, key) for key in _ORBIT_KEYS)
+    inclination, node, eccentricity, perigee, anomaly, motion, bstar = (
+        _number(fields, key) for key in _ORBIT_KEYS
+    )
     elements = Elements(
         norad, plain(fields.get("OBJECT_NAME", ""))[:60] or str(norad), _epoch_s(fields["EPOCH"]),
         inclination, node, eccentricity, perigee, anomaly, motion, bstar, _number(fields, "MEAN_MOTION_DOT"),
@@ -104,7 +106,11 @@ def read_json(text: str, source: str) -> Loaded[Elements]:
                     f"{source} has over {_MOST_BROKEN_OBJECTS} broken JSON objects. Download it again."
                 ) from None
             continue
-        fields = {key.strip().upper(): value.strip() for key, value in record.items() if isinstance(value, str)}
+        fields = {
+            key.strip().upper(): value.strip()
+            for key, value in record.items()
+            if isinstance(value, str)
+        }
         if "EPOCH" in fields or "NORAD_CAT_ID" in fields:  # otherwise a wrapper, to be looked into
             _add(loaded, line, fields)
             position = end
@@ -121,12 +127,19 @@ def read_csv(text: str, source: str) -> Loaded[Elements]:
         elif not keys or line.startswith("#"):
             continue
         try:  # line by line, so that one stray quote cannot swallow the rest
-            cells = [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])]
+            cells = [
+                cell.strip()
+                for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+            ]
         except csv.Error as error:
             loaded.reject(number, error)
             continue
         if is_header:
-            keys = ",".join(cell.lstrip("# ").upper().replace(" ", "_") for cell in cells).rstrip(",").split(",")
+            keys = (
+                ",".join(cell.lstrip("# ").upper().replace(" ", "_") for cell in cells)
+                .rstrip(",")
+                .split(",")
+            )
         elif any(cells[len(keys) :]) or (any(cells) and len(cells) < len(keys)):
             loaded.reject(number, f"{len(cells)} fields under a header of {len(keys)}")
         elif any(cells):
@@ -143,7 +156,9 @@ def read_kvn(text: str, source: str) -> Loaded[Elements]:
         if equals and not key.startswith(("COMMENT", "#")):
             if not messages or key == "CCSDS_OMM_VERS" or key in messages[-1][1]:
                 messages.append((number, {}))
-            messages[-1][1][key] = value if key == "OBJECT_NAME" else value.partition("[")[0].strip()
+            messages[-1][1][key] = (
+                value if key == "OBJECT_NAME" else value.partition("[")[0].strip()
+            )
     for number, fields in messages:
         # It follows BSTAR, so without it the drag term itself may have been cut short.
         if "BSTAR" in fields and "MEAN_MOTION_DOT" not in fields:
@@ -156,7 +171,9 @@ def read_kvn(text: str, source: str) -> Loaded[Elements]:
 def read_xml(text: str, source: str) -> Loaded[Elements]:
     """Segment by segment, so that a damaged one costs only itself."""
     loaded: Loaded[Elements] = Loaded(source)
-    text = re.sub(r"<!--.*?(?:-->|\Z)", lambda comment: "\n" * comment[0].count("\n"), text, flags=re.DOTALL)
+    text = re.sub(
+        r"<!--.*?(?:-->|\Z)", lambda comment: "\n" * comment[0].count("\n"), text, flags=re.DOTALL
+    )
     preamble, *chunks = re.split(r"(?=<(?:\w+:)?segment[\s>])", text)
     line = 1 + preamble.count("\n")
     for chunk in chunks:

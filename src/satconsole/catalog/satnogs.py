@@ -10,7 +10,8 @@ from satconsole.common.text import excerpt, plain
 from satconsole.tuning.transponder import Transponder, from_band_edges
 
 _TONE = re.compile(
-    r"\b(?:CTCSS|PL|tone)\W{0,3}(\d{2,3}(?:\.\d)?)|(\d{2,3}\.\d) ?Hz\W{0,3}(?:CTCSS|PL|tone)", re.IGNORECASE
+    r"\b(?:CTCSS|PL|tone)\W{0,3}(\d{2,3}(?:\.\d)?)|(\d{2,3}\.\d) ?Hz\W{0,3}(?:CTCSS|PL|tone)",
+    re.IGNORECASE,
 )
 _AMATEUR_BANDS_MHZ = ((144, 148), (430, 440))
 
@@ -38,14 +39,20 @@ def read_satnogs(text: str, source: str) -> Loaded[tuple[int, Transponder]]:
     try:
         entries = msgspec.json.decode(text, type=list[msgspec.Raw])
     except (msgspec.DecodeError, RecursionError) as error:
-        raise InputError(f"{source} is not a SatNOGS transmitter list ({error}); it says: {excerpt(text)}.") from None
+        raise InputError(
+            f"{source} is not a SatNOGS transmitter list ({error}); it says: {excerpt(text)}."
+        ) from None
     for number, entry in enumerate(entries, 1):
         try:
             each = msgspec.json.decode(entry, type=_Transmitter, strict=False)
             if each.status == "active" and each.downlink_low:
                 transponder = _transponder(each, each.downlink_low)
                 # A new satellite has a temporary number, and is tracked under the one it follows.
-                loaded.records += [(norad, transponder) for norad in {each.norad_cat_id, each.norad_follow_id} if norad]
+                loaded.records += [
+                    (norad, transponder)
+                    for norad in {each.norad_cat_id, each.norad_follow_id}
+                    if norad
+                ]
         except ValueError as error:
             loaded.problems.append(f"{source}, entry {number}: {error}")
     if not loaded.records:

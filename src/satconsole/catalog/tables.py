@@ -23,7 +23,9 @@ def mjd_s(days: float) -> float:
 
 def heading_key(heading: str) -> str:
     """`MagX`, `mag_x` and `Mag (x)` all become `mag x`."""
-    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading).casefold()))
+    return " ".join(
+        re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", heading).casefold())
+    )
 
 
 @dataclass
@@ -37,15 +39,27 @@ class Table:
 
     def named(self, heading: str) -> int:
         if (key := heading_key(heading)) not in self.keys:
-            raise InputError(f"{self.source} has no column '{plain(heading)}'. It has: {', '.join(self.keys)}.")
+            raise InputError(
+                f"{self.source} has no column '{plain(heading)}'. It has: {', '.join(self.keys)}."
+            )
         return self.keys.index(key)
 
-    def time_reader(self, heading: str | None, order: DateOrder | None) -> Callable[[Sequence[str]], float]:
+    def time_reader(
+        self, heading: str | None, order: DateOrder | None
+    ) -> Callable[[Sequence[str]], float]:
         """The function raises ValueError. A date and a time of day may be in two columns."""
         places = [self.named(heading)] if heading else self.columns(_TIME_HEADING.pattern)
-        dates = [place for place in self.columns(r"^date\b(?! time)") if places and self.keys[places[0]] != "date time"]
+        dates = [
+            place
+            for place in self.columns(r"^date\b(?! time)")
+            if places and self.keys[places[0]] != "date time"
+        ]
         clocks = [place for place in places if place not in dates]
-        places = [dates[0], clocks[0]] if dates and clocks and self._is_time_of_day(clocks[0]) else places[:1]
+        places = (
+            [dates[0], clocks[0]]
+            if dates and clocks and self._is_time_of_day(clocks[0])
+            else places[:1]
+        )
         order = order or self._date_order(places[0])
         return lambda cells: _time_s(" ".join(cells[place] for place in places), order)
 
@@ -53,10 +67,18 @@ class Table:
         return any(re.match(r"\d{1,2}:\d\d", cells[place]) for _, cells in self.rows[:20] if cells)
 
     def _date_order(self, place: int) -> DateOrder:
-        dates = [(number, match) for number, cells in self.rows if cells and (match := _LOCAL_DATE.match(cells[place]))]
+        dates = [
+            (number, match)
+            for number, cells in self.rows
+            if cells and (match := _LOCAL_DATE.match(cells[place]))
+        ]
         if any(int(date[3]) > 12 for _, date in dates):
             return "month-first"
-        doubtful = [(number, date) for number, date in dates if date[2] != "." and int(date[1]) != int(date[3])]
+        doubtful = [
+            (number, date)
+            for number, date in dates
+            if date[2] != "." and int(date[1]) != int(date[3])
+        ]
         if doubtful and not any(int(date[1]) > 12 for _, date in dates):
             number, date = doubtful[0]
             raise InputError(
@@ -74,18 +96,34 @@ def read_table(text: str, source: str, time_heading: str | None = None) -> Table
         keys = [heading_key(cell) for cell in _cells(line.lstrip("# "), delimiter)]
         while keys and not keys[-1]:
             keys.pop()
-        is_timed = heading_key(time_heading) in keys if time_heading else any(map(_TIME_HEADING.search, keys))
+        is_timed = (
+            heading_key(time_heading) in keys
+            if time_heading
+            else any(map(_TIME_HEADING.search, keys))
+        )
         # A title may name a time too, but it has a year in it or does not match the rows below.
-        below = [_cells(each, delimiter) for each in lines[number : number + 10] if re.search(r"\d", each)]
-        heads_rows = not re.search(r"\b\d{4}\b", line) and (not below or any(_fits(cells, keys) for cells in below))
+        below = [
+            _cells(each, delimiter)
+            for each in lines[number : number + 10]
+            if re.search(r"\d", each)
+        ]
+        heads_rows = not re.search(r"\b\d{4}\b", line) and (
+            not below or any(_fits(cells, keys) for cells in below)
+        )
         if len(keys) > 1 and is_timed and heads_rows:
             body = (
                 (at, _cells(each, delimiter))
                 for at, each in enumerate(lines[number:], number + 1)
                 if each != line and each[:1] != "#"
             )
-            return Table(source, keys, [(at, cells if _fits(cells, keys) else []) for at, cells in body if any(cells)])
-    raise InputError(f"{source} has no header with a time column. Start the file with a line that names the columns.")
+            return Table(
+                source,
+                keys,
+                [(at, cells if _fits(cells, keys) else []) for at, cells in body if any(cells)],
+            )
+    raise InputError(
+        f"{source} has no header with a time column. Start the file with a line that names the columns."
+    )
 
 
 def _fits(cells: list[str], keys: list[str]) -> bool:
@@ -95,7 +133,10 @@ def _fits(cells: list[str], keys: list[str]) -> bool:
 def _cells(line: str, delimiter: str) -> list[str]:
     try:  # line by line, so that one stray quote cannot swallow the rest
         return [
-            cell.strip() for cell in next(csv.reader([line.strip(" ")], delimiter=delimiter, skipinitialspace=True), [])
+            cell.strip()
+            for cell in next(
+                csv.reader([line.strip(" ")], delimiter=delimiter, skipinitialspace=True), []
+            )
         ]
     except csv.Error:
         return ["?"]
@@ -125,4 +166,6 @@ def _time_s(text: str, order: DateOrder) -> float:
             return time_s
     except ValueError:
         pass
-    raise ValueError(f"'{plain(text)[:40]}' is not a UTC time with date and seconds, a Unix time or an MJD")
+    raise ValueError(
+        f"'{plain(text)[:40]}' is not a UTC time with date and seconds, a Unix time or an MJD"
+    )

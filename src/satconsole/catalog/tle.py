@@ -27,19 +27,28 @@ _SECOND = re.compile(
 # Loose on purpose: a damaged line must be recognised in order to be reported.
 _ELEMENT_LINE = re.compile(r"[12]\s+[A-Z]?\d{1,9}[A-Z]?(?:\s|$)|.*\d\.\d{4}.*\d\.\d{4}")
 _NOT_A_NAME = re.compile(r"[#;]|/EX$|TO ALL RADIO AMATEURS|SB KEPS|[12] AAAAA|.{41}")
-_CHECKSUM_VALUES = bytes(int(chr(c)) if chr(c) in "0123456789" else chr(c) == "-" for c in range(256))
+_CHECKSUM_VALUES = bytes(
+    int(chr(c)) if chr(c) in "0123456789" else chr(c) == "-" for c in range(256)
+)
 _YEAR_START_S = {year % 100: calendar.timegm((year, 1, 1, 0, 0, 0)) for year in range(1957, 2057)}
 
 
 def read_tle(text: str, source: str) -> Loaded[Elements]:
     loaded: Loaded[Elements] = Loaded(source)
-    lines = [(number, stripped) for number, line in enumerate(text.split("\n"), 1) if (stripped := line.strip())]
+    lines = [
+        (number, stripped)
+        for number, line in enumerate(text.split("\n"), 1)
+        if (stripped := line.strip())
+    ]
     name, name_number, position = "", 0, 0
     while position < len(lines):
         number, line = lines[position]
         position += 1
         if not _ELEMENT_LINE.match(line[:100]):
-            name, name_number = ("" if _NOT_A_NAME.match(line) else plain(line).removeprefix("0 ")), number
+            name, name_number = (
+                ("" if _NOT_A_NAME.match(line) else plain(line).removeprefix("0 ")),
+                number,
+            )
             continue
         next_number, next_line = lines[position] if position < len(lines) else (0, "")
         if line[0] == "2" or not _ELEMENT_LINE.match(next_line[:100]) or next_line.startswith("1 "):
@@ -91,11 +100,17 @@ def parse_set(name: str, first: str, second: str) -> Elements:
 
 def _fields(layout: re.Pattern[str], line: str, second: bool) -> tuple[str, ...]:
     if len(line) != 69:
-        raise _LineError(f"the line has {len(line)} characters, not 69; copy it again with its spaces intact", second)
+        raise _LineError(
+            f"the line has {len(line)} characters, not 69; copy it again with its spaces intact",
+            second,
+        )
     if not (match := layout.fullmatch(line)):
         raise _LineError("a field is damaged or out of its columns; copy the line again", second)
     if (expected := _checksum(line[:68])) != int(line[68]):
-        raise _LineError(f"the checksum is {line[68]} but the digits add up to {expected}; copy the line again", second)
+        raise _LineError(
+            f"the checksum is {line[68]} but the digits add up to {expected}; copy the line again",
+            second,
+        )
     return match.groups()
 
 
@@ -122,7 +137,9 @@ def _full_designator(field: str) -> str:
 def format_set(elements: Elements) -> tuple[str, str]:
     """The two lines. Numbers above `MAX_TLE_NORAD` do not fit, and raise ValueError."""
     if elements.norad > MAX_TLE_NORAD:
-        raise ValueError(f"catalogue number {elements.norad} does not fit in a two-line element set")
+        raise ValueError(
+            f"catalogue number {elements.norad} does not fit in a two-line element set"
+        )
     number = f"{_ALPHA_5[elements.norad // 10_000]}{elements.norad % 10_000:04}"
     year = time.gmtime(elements.epoch_s).tm_year % 100
     day = (elements.epoch_s - _YEAR_START_S[year]) / DAY_S + 1

@@ -51,7 +51,9 @@ class Updater:
         self._log = store.folder / "downloads.json"
 
     def run(
-        self, interval_s: float = SHORTEST_INTERVAL_S, progress: Callable[[float], None] = lambda share: None
+        self,
+        interval_s: float = SHORTEST_INTERVAL_S,
+        progress: Callable[[float], None] = lambda share: None,
     ) -> Iterator[Outcome]:
         attempts = load_document(self._log, _Attempts).sources
         # An error stops all requests to that host, so a source that failed goes last, or it would starve the rest.
@@ -66,7 +68,11 @@ class Updater:
 
         for number, url in enumerate(urls):
             if urlsplit(url).netloc in refusing_hosts:
-                yield Outcome(url, "waiting", f"{url}: not asked, because that server has just answered with an error.")
+                yield Outcome(
+                    url,
+                    "waiting",
+                    f"{url}: not asked, because that server has just answered with an error.",
+                )
             else:
                 yield self._claim(url, interval_s) or self._update(
                     url, refusing_hosts, functools.partial(report, number)
@@ -88,11 +94,16 @@ class Updater:
         when = f"Try again after {local(last.time_s + SHORTEST_INTERVAL_S)}."
         if last.failure:
             return Outcome(
-                url, "waiting", f"{url}: the last attempt failed: {last.failure}. {when}", problems=(last.failure,)
+                url,
+                "waiting",
+                f"{url}: the last attempt failed: {last.failure}. {when}",
+                problems=(last.failure,),
             )
         return Outcome(url, "waiting", f"{url}: fetched at {local(last.time_s)}. {when}")
 
-    def _update(self, url: str, refusing_hosts: set[str], progress: Callable[[float], None]) -> Outcome:
+    def _update(
+        self, url: str, refusing_hosts: set[str], progress: Callable[[float], None]
+    ) -> Outcome:
         from satconsole.catalog.download import DownloadError, fetch_pages
 
         failure, was_sent = "", True

@@ -19,7 +19,11 @@ def _hz(megahertz: float) -> float:
 
 
 def _fm(
-    name: str, down_mhz: float, up_mhz: float, tone_hz: float | None = None, arming_hz: float | None = None
+    name: str,
+    down_mhz: float,
+    up_mhz: float,
+    tone_hz: float | None = None,
+    arming_hz: float | None = None,
 ) -> Transponder:
     return Transponder(
         name=name, downlink_hz=_hz(down_mhz), uplink_hz=_hz(up_mhz), downlink_mode="FM", uplink_mode="FM",
@@ -28,7 +32,12 @@ def _fm(
 
 
 def _linear(
-    name: str, down_mhz: float, up_mhz: float, width_khz: float, beacon_mhz: float, inverting: bool = True
+    name: str,
+    down_mhz: float,
+    up_mhz: float,
+    width_khz: float,
+    beacon_mhz: float,
+    inverting: bool = True,
 ) -> Transponder:
     return Transponder(
         name=name, downlink_hz=_hz(down_mhz), uplink_hz=_hz(up_mhz), linear=True, inverting=inverting,
@@ -63,7 +72,10 @@ TRANSPONDERS: dict[int, list[Transponder]] = {
         _receive("SSTV", 145.8, "FM"),
     ],
     27607: [_fm("FM voice", 436.795, 145.85, 67.0, arming_hz=74.4)],
-    39444: [_linear("U/V linear", 145.96, 435.14, 20, 145.935), _receive("Telemetry", 145.935, "USB")],
+    39444: [
+        _linear("U/V linear", 145.96, 435.14, 20, 145.935),
+        _receive("Telemetry", 145.935, "USB"),
+    ],
     40931: [_fm("FM voice", 435.88, 145.88, 88.5), _packet("Packet", 145.825)],
     40967: [_fm("FM voice", 145.98, 435.17, 67.0)],
     43017: [_fm("FM voice", 145.96, 435.25, 67.0)],
@@ -78,18 +90,26 @@ TRANSPONDERS: dict[int, list[Transponder]] = {
         ),
         _receive("Beacon", 10489.75, "USB"),
     ],
-    43803: [_linear("U/V linear", 145.865, 435.11, 20, 145.84), _receive("Telemetry", 145.84, "USB")],
+    43803: [
+        _linear("U/V linear", 145.865, 435.11, 20, 145.84),
+        _receive("Telemetry", 145.84, "USB"),
+    ],
     44909: [_linear("V/U linear", 435.64, 145.965, 60, 435.605), _receive("Beacon", 435.605, "CW")],
     57166: _METEOR,
     59051: _METEOR,
-    60209: [_linear("V/U linear", 435.825, 145.925, 30, 435.8), _receive("Telemetry", 435.8, "USB")],
+    60209: [
+        _linear("V/U linear", 435.825, 145.925, 30, 435.8),
+        _receive("Telemetry", 435.8, "USB"),
+    ],
     61781: [_fm("FM voice", 435.4, 145.85, 67.0)],
 }
 
 
 def enriched(norad: int, imported: Transponder) -> Transponder:
     """An imported entry hides the built-in one, so it takes on the tones and edges that it lacks."""
-    if known := matching(imported.downlink_hz, imported.uplink_hz, imported.inverting, TRANSPONDERS.get(norad, ())):
+    if known := matching(
+        imported.downlink_hz, imported.uplink_hz, imported.inverting, TRANSPONDERS.get(norad, ())
+    ):
         lacking = (
             ("passband_hz", "beacon_hz")
             if imported.linear
@@ -97,5 +117,8 @@ def enriched(norad: int, imported: Transponder) -> Transponder:
             if imported.uplink_hz
             else ()
         )
-        return replace(imported, **{key: getattr(known, key) for key in lacking if getattr(imported, key) is None})
+        return replace(
+            imported,
+            **{key: getattr(known, key) for key in lacking if getattr(imported, key) is None},
+        )
     return imported

@@ -21,7 +21,9 @@ from satconsole.tui.outcome import Restart
 
 def open_console(environment: Environment) -> int:
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
-        raise InputError("The console needs a terminal. Log in with `ssh -t`, or script it with --headless.")
+        raise InputError(
+            "The console needs a terminal. Log in with `ssh -t`, or script it with --headless."
+        )
     in_setup = False
     while True:
         options = environment.options
@@ -46,13 +48,19 @@ def open_console(environment: Environment) -> int:
 
 
 def _is_running(environment: Environment) -> bool:
-    with contextlib.suppress(NotRunningError), contextlib.closing(Connection(environment.locations)):
+    with (
+        contextlib.suppress(NotRunningError),
+        contextlib.closing(Connection(environment.locations)),
+    ):
         return True
     return False
 
 
 def _end_station(environment: Environment) -> None:
-    with contextlib.suppress(NotRunningError), contextlib.closing(Connection(environment.locations)) as connection:
+    with (
+        contextlib.suppress(NotRunningError),
+        contextlib.closing(Connection(environment.locations)) as connection,
+    ):
         connection.shut_down()
 
 
@@ -75,10 +83,14 @@ def _options_differing(options: Options, hello: Hello) -> list[str]:
         "--qth": (options.qth, hello.qth),
         "--time": (options.time, hello.time),
     }
-    return [flag for flag, (given, running) in given_and_running.items() if given and given != running]
+    return [
+        flag for flag, (given, running) in given_and_running.items() if given and given != running
+    ]
 
 
-def _find_or_start_station(environment: Environment) -> tuple[Environment, Callable[[], StationHandle]]:
+def _find_or_start_station(
+    environment: Environment,
+) -> tuple[Environment, Callable[[], StationHandle]]:
     locations = environment.locations
     try:
         connection = None if environment.options.demo else Connection(locations)
@@ -93,7 +105,12 @@ def _find_or_start_station(environment: Environment) -> tuple[Environment, Calla
                 "Leave that out to attach to it, or rehearse in another --profile."
             )
         config = Path(hello.config) if hello.config else None
-        options = replace(environment.options, config=config, elements=list(map(Path, hello.elements)), qth=hello.qth)
+        options = replace(
+            environment.options,
+            config=config,
+            elements=list(map(Path, hello.elements)),
+            qth=hello.qth,
+        )
         return Environment(options, environment.warn), lambda: RemoteStation(locations, connection)
     environment.site, environment.clock  # noqa: B018  (mistakes show here, not in another process's log)
     if environment.config.real_ports:

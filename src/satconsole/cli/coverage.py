@@ -20,7 +20,10 @@ _FOOTPRINT_COLUMNS = [
     Column("Radius, km", "radius_km", ".0f"),
     Column("Longest contact, km", "longest_contact_km", ".0f"),
     Column("Share of the Earth", "earth_fraction", ".1%"),
-    *(Column(f"{side.capitalize()} limit°", f"{side}_deg", ".3f") for side in ("west", "east", "north", "south")),
+    *(
+        Column(f"{side.capitalize()} limit°", f"{side}_deg", ".3f")
+        for side in ("west", "east", "north", "south")
+    ),
     *(Column(f"Dish {what}°", f"{what}_deg", ".2f") for what in ("azimuth", "elevation", "skew")),
 ]
 
@@ -29,7 +32,11 @@ _FOOTPRINT_COLUMNS = [
 @click.argument("satellite", required=False, metavar="[SAT]")
 @click.option("--longitude", help="A geostationary satellite there, instead of SAT.")
 @click.option(
-    "--altitude", "altitude_km", type=Number(1, 1e6), metavar="KM", help="Any satellite at that height, instead of SAT."
+    "--altitude",
+    "altitude_km",
+    type=Number(1, 1e6),
+    metavar="KM",
+    help="Any satellite at that height, instead of SAT.",
 )
 @floor_option
 def footprint_command(
@@ -57,7 +64,9 @@ def footprint_command(
     elif satellite is not None:
         [body] = environment.bodies([satellite])
         if body.has_decayed(environment.start_s):
-            raise InputError(f"{body.name} has no footprint any more. Choose another satellite or --time.")
+            raise InputError(
+                f"{body.name} has no footprint any more. Choose another satellite or --time."
+            )
         state, row = body.states(environment.start_s), {"norad": body.norad, "name": body.name}
         (latitude_deg,), (longitude_deg,), (height_km,) = subpoint(state.position_km, state.times_s)
         below, dish_target = (
@@ -78,7 +87,9 @@ def footprint_command(
 
 # A southern latitude starts with a minus sign, and is no option.
 @command(
-    "mutual", example="mutual AO-7 FN31pr --hours 48 --qth JN47rp", context_settings={"ignore_unknown_options": True}
+    "mutual",
+    example="mutual AO-7 FN31pr --hours 48 --qth JN47rp",
+    context_settings={"ignore_unknown_options": True},
 )
 @click.argument("satellite", metavar="SAT")
 @click.argument("other", metavar="OTHER_STATION")
@@ -86,7 +97,12 @@ def footprint_command(
 @floor_option
 @csv_option
 def mutual_command(
-    environment: "Environment", satellite: str, other: str, hours: float, floor_deg: float | None, as_csv: bool
+    environment: "Environment",
+    satellite: str,
+    other: str,
+    hours: float,
+    floor_deg: float | None,
+    as_csv: bool,
 ) -> None:
     """The windows in which you and another station (a locator, or LAT,LON) both see a satellite."""
     from msgspec.structs import asdict
@@ -95,10 +111,19 @@ def mutual_command(
     from satconsole.orbits.mutual import mutual_windows
     from satconsole.orbits.site import Site
 
-    [body], other_site, zone = environment.bodies([satellite]), Site(*parse_place(other)), environment.zone
+    [body], other_site, zone = (
+        environment.bodies([satellite]),
+        Site(*parse_place(other)),
+        environment.zone,
+    )
     start_s = environment.start_s
     windows = mutual_windows(
-        body, environment.site, other_site, start_s, start_s + hours * HOUR_S, environment.floor_deg(floor_deg)
+        body,
+        environment.site,
+        other_site,
+        start_s,
+        start_s + hours * HOUR_S,
+        environment.floor_deg(floor_deg),
     )
     if not environment.options.json:
         say(f"Between {environment.site} and {other_site}")

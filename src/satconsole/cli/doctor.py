@@ -30,7 +30,10 @@ def doctor_command(environment: "Environment") -> int:
             *(ask_running_station(environment) or run_on_clock(environment, probe_devices(config))),
         ]
         status = int(any(finding.result == "failed" for finding in findings))
-    print_rows(map(asdict, findings), [Column(key.capitalize(), key, left=True) for key in Finding.__struct_fields__])
+    print_rows(
+        map(asdict, findings),
+        [Column(key.capitalize(), key, left=True) for key in Finding.__struct_fields__],
+    )
     return status
 
 

@@ -19,13 +19,20 @@ if TYPE_CHECKING:
     example='--headless -c "track ISS; wait los; park"',
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-@click.argument("script", required=False, type=click.Path(path_type=Path, allow_dash=True, readable=False))
+@click.argument(
+    "script", required=False, type=click.Path(path_type=Path, allow_dash=True, readable=False)
+)
 @click.option(
-    "--headless", is_flag=True, expose_value=False, help="Run SCRIPT, or standard input, instead of the console."
+    "--headless",
+    is_flag=True,
+    expose_value=False,
+    help="Run SCRIPT, or standard input, instead of the console.",
 )
 @click.option("-c", "inline", metavar='"CMD; CMD"', help="The script itself.")
 @click.option("--dry-run", is_flag=True, help="Show the timeline at once, touching no device.")
-def headless_command(environment: "Environment", script: Path | None, inline: str | None, dry_run: bool) -> int:
+def headless_command(
+    environment: "Environment", script: Path | None, inline: str | None, dry_run: bool
+) -> int:
     """Run a script: track, tune, wait, point, park, stop, auto, status and more, one a line.
 
     The exit status is 1 if a device failed or a signal cut the script short.

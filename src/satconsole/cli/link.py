@@ -18,7 +18,12 @@ if TYPE_CHECKING:
     from satconsole.tuning.transponder import Side, Transponder
 
 _SHOWN = {
-    "downlink": {"path_loss_db": "Down: path dB", "signal_dbm": "dBm", "snr_db": "S/N dB", "margin_db": "Margin dB"},
+    "downlink": {
+        "path_loss_db": "Down: path dB",
+        "signal_dbm": "dBm",
+        "snr_db": "S/N dB",
+        "margin_db": "Margin dB",
+    },
     "uplink": {
         "path_loss_db": "Up: path dB",
         "snr_db": "S/N dB",
@@ -30,17 +35,31 @@ _SHOWN = {
 
 @command("link", example="link SO-50 --down power_w=0.25 --down receive_gain_dbi=14 --up power_w=5")
 @click.argument("satellite", required=False, metavar="[SAT]")
-@click.option("--transponder", "transponder_name", metavar="NAME", help="By default the satellite's first.")
+@click.option(
+    "--transponder", "transponder_name", metavar="NAME", help="By default the satellite's first."
+)
 @click.option("--downlink", metavar="FREQUENCY", help="Instead of a transponder.")
 @click.option("--uplink", metavar="FREQUENCY", help="With --downlink.")
 @click.option(
-    "--down", "down_figures", multiple=True, metavar="KEY=VALUE", help="Overrides a key of [link.downlink]. Repeatable."
+    "--down",
+    "down_figures",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Overrides a key of [link.downlink]. Repeatable.",
 )
 @click.option(
-    "--up", "up_figures", multiple=True, metavar="KEY=VALUE", help="Overrides a key of [link.uplink]. Repeatable."
+    "--up",
+    "up_figures",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="Overrides a key of [link.uplink]. Repeatable.",
 )
 @click.option(
-    "--range", "range_km", type=Number(0.001, 1e9), metavar="KM", help="At this distance, not over the next pass."
+    "--range",
+    "range_km",
+    type=Number(0.001, 1e9),
+    metavar="KM",
+    help="At this distance, not over the next pass.",
 )
 @click.option("--step", default="60s", show_default=True, help="The time between rows.")
 @csv_option
@@ -68,12 +87,22 @@ def link_command(
     ]
     for side, frequency_hz, typed in wanted:
         if typed and not frequency_hz:
-            raise InputError(f"Figures were given for the {side}, but there is none. Give --downlink and --uplink.")
+            raise InputError(
+                f"Figures were given for the {side}, but there is none. Give --downlink and --uplink."
+            )
         if frequency_hz:
-            figures = environment.config.link.figures(side, body.norad if body else None) | _typed_figures(typed)
+            figures = environment.config.link.figures(
+                side, body.norad if body else None
+            ) | _typed_figures(typed)
             links[side] = frequency_hz, figures
-            assumed = ", ".join(f"{key}={value:g}" for key, value in DEFAULTS.items() if value and key not in figures)
-            notes = [f"assuming {assumed}"] * bool(assumed) + ["give power_w for a margin"] * ("power_w" not in figures)
+            assumed = ", ".join(
+                f"{key}={value:g}"
+                for key, value in DEFAULTS.items()
+                if value and key not in figures
+            )
+            notes = [f"assuming {assumed}"] * bool(assumed) + ["give power_w for a margin"] * (
+                "power_w" not in figures
+            )
             say("; ".join([f"{side.capitalize()} on {frequency_hz / 1e6:.3f} MHz", *notes]) + ".")
 
     def with_budgets(row: Fields) -> Fields:
@@ -108,7 +137,11 @@ def _watts(power_w: float) -> str:
 
 
 def _transponder(
-    environment: "Environment", body: "Body | None", name: str | None, downlink: str | None, uplink: str | None
+    environment: "Environment",
+    body: "Body | None",
+    name: str | None,
+    downlink: str | None,
+    uplink: str | None,
 ) -> "Transponder":
     from satconsole.catalog.catalog import find_transponder
     from satconsole.tuning.frequency import parse_frequency
@@ -116,13 +149,19 @@ def _transponder(
 
     if downlink and not name:
         return Transponder(
-            name="", downlink_hz=parse_frequency(downlink), uplink_hz=parse_frequency(uplink) if uplink else None
+            name="",
+            downlink_hz=parse_frequency(downlink),
+            uplink_hz=parse_frequency(uplink) if uplink else None,
         )
     if downlink or uplink or body is None:
-        raise InputError("Give either a satellite's transponder, or --downlink and perhaps --uplink.")
+        raise InputError(
+            "Give either a satellite's transponder, or --downlink and perhaps --uplink."
+        )
     known = environment.catalog.transponders(body.norad)
     if not known:
-        raise InputError(f"No transponder is known for {body.name}. Give --downlink, and perhaps --uplink.")
+        raise InputError(
+            f"No transponder is known for {body.name}. Give --downlink, and perhaps --uplink."
+        )
     return find_transponder(name, known, body.name) if name else known[0]
 
 
@@ -133,7 +172,9 @@ def _typed_figures(pairs: tuple[str, ...]) -> dict[str, float]:
     figures = {}
     for key, _, value in (pair.partition("=") for pair in pairs):
         if key not in Figures.__struct_fields__:
-            raise InputError(f"'{key}' is not a figure of a link. {suggest(key, Figures.__struct_fields__)}")
+            raise InputError(
+                f"'{key}' is not a figure of a link. {suggest(key, Figures.__struct_fields__)}"
+            )
         try:
             figures[key] = parse_number(value)
         except ValueError as error:
@@ -141,7 +182,9 @@ def _typed_figures(pairs: tuple[str, ...]) -> dict[str, float]:
     return convert(figures, Figures, "The link").given()
 
 
-def _over_the_next_pass(environment: "Environment", body: "Body", step_s: float) -> Iterator[Fields]:
+def _over_the_next_pass(
+    environment: "Environment", body: "Body", step_s: float
+) -> Iterator[Fields]:
     from satconsole.pointing.mount import Mount
     from satconsole.pointing.study import PassStudy
     from satconsole.station.tracker import pass_to_track
@@ -155,12 +198,18 @@ def _over_the_next_pass(environment: "Environment", body: "Body", step_s: float)
         pass_to_track(body, site, start_s, environment.floor_deg()),
         (start_s, start_s + DAY_S),
     )
-    seconds = sorted({*range(0, len(study.track.times_s), max(1, round(step_s))), len(study.track.times_s) - 1})
+    seconds = sorted(
+        {*range(0, len(study.track.times_s), max(1, round(step_s))), len(study.track.times_s) - 1}
+    )
     look = site.look(body.states(study.track.times_s[seconds]))
     for second, elevation_deg, range_km in zip(
         seconds, look.elevation_deg.tolist(), look.range_km.tolist(), strict=True
     ):
-        loss_db = pointing_loss_db(float(study.errors_deg[second]), rotator.beamwidth_deg) if rotator else 0.0
+        loss_db = (
+            pointing_loss_db(float(study.errors_deg[second]), rotator.beamwidth_deg)
+            if rotator
+            else 0.0
+        )
         yield {
             "norad": body.norad,
             "time_s": float(study.track.times_s[second]),

@@ -36,7 +36,9 @@ def log_command(environment: "Environment", pass_id: str | None, as_csv: bool) -
 
     from satconsole.station.records.journal_files import JOURNAL_FOLDER, Sample, read_pass
 
-    paths = {path.stem: path for path in environment.locations.state(JOURNAL_FOLDER).glob("*.jsonl")}
+    paths = {
+        path.stem: path for path in environment.locations.state(JOURNAL_FOLDER).glob("*.jsonl")
+    }
 
     def summaries() -> Iterator[Fields]:
         for name in sorted(paths):
@@ -65,11 +67,24 @@ def log_command(environment: "Environment", pass_id: str | None, as_csv: bool) -
 
     def rows() -> Iterator[Fields]:
         for sample in logged.samples:  # each fault goes on the first row at or after it
-            due = [each for each in faults if each.time_s <= sample.time_s + 1e-3 or sample is logged.samples[-1]]
+            due = [
+                each
+                for each in faults
+                if each.time_s <= sample.time_s + 1e-3 or sample is logged.samples[-1]
+            ]
             del faults[: len(due)]
             yield asdict(sample) | {"fault": " ".join(each.message for each in due)}
 
-    columns = [Column(title, key) for title, key in zip(_SAMPLE_TITLES, Sample.__struct_fields__[1:], strict=False)]
+    columns = [
+        Column(title, key)
+        for title, key in zip(_SAMPLE_TITLES, Sample.__struct_fields__[1:], strict=False)
+    ]
     return print_rows(
-        rows(), [time_column("Time", "time_s", environment.zone), *columns, Column("Fault", "fault", left=True)], as_csv
+        rows(),
+        [
+            time_column("Time", "time_s", environment.zone),
+            *columns,
+            Column("Fault", "fault", left=True),
+        ],
+        as_csv,
     )

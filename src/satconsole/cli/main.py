@@ -62,7 +62,10 @@ class _Subcommands(click.Group):
     epilog='\b\nExamples:\n  satconsole --demo\n  satconsole --headless -c "track ISS; wait los; park"',
 )
 @click.option(
-    "--headless", is_flag=True, expose_value=False, help="Run a script instead of the console; see --headless --help."
+    "--headless",
+    is_flag=True,
+    expose_value=False,
+    help="Run a script instead of the console; see --headless --help.",
 )
 @click.option("--low-bandwidth", is_flag=True, help="Redraw less often, for a poor link.")
 @click.version_option(__version__, message="satconsole %(version)s")
@@ -104,7 +107,8 @@ def run(arguments: Sequence[str] | None = None) -> int:
         return InputError.exit_status
     except OSError as error:
         _complain(
-            f"{error.filename or 'Output'}: {error.strerror or error}. Check free space and permissions.", options
+            f"{error.filename or 'Output'}: {error.strerror or error}. Check free space and permissions.",
+            options,
         )
         return 1
 

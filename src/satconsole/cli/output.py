@@ -60,7 +60,9 @@ class Column(NamedTuple):
     def cell(self, row: Fields) -> str:
         if (value := row.get(self.key)) is None:
             return "-"
-        return (format(value, self.layout) if isinstance(self.layout, str) else self.layout(value)) + self.suffix(row)
+        return (
+            format(value, self.layout) if isinstance(self.layout, str) else self.layout(value)
+        ) + self.suffix(row)
 
 
 def time_column(title: str, key: str, zone: tzinfo | None, dated_by: str = "") -> Column:
@@ -81,13 +83,17 @@ def time_column(title: str, key: str, zone: tzinfo | None, dated_by: str = "") -
 NORAD, NAME = Column("NORAD", "norad"), Column("Name", "name", left=True)
 
 
-def print_rows(rows: Iterable[Fields], columns: Sequence[Column], as_csv: bool = False, if_empty: str = "") -> None:
+def print_rows(
+    rows: Iterable[Fields], columns: Sequence[Column], as_csv: bool = False, if_empty: str = ""
+) -> None:
     rows = iter(rows)
     head = list(itertools.islice(rows, _ROWS_MEASURED))
     if not head and if_empty:
         say(if_empty)
     if _options().json:
-        sys.stdout.writelines(json_line(exported(row)) + "\n" for row in itertools.chain(head, rows))
+        sys.stdout.writelines(
+            json_line(exported(row)) + "\n" for row in itertools.chain(head, rows)
+        )
     elif as_csv:
         records = map(exported, itertools.chain(head, rows))
         if not head:
@@ -95,7 +101,9 @@ def print_rows(rows: Iterable[Fields], columns: Sequence[Column], as_csv: bool =
         write_csv(map(_ascii_values, records) if ascii_only() else records, sys.stdout)
     elif head:
         write = _writer(sys.stdout)
-        widths = [max(len(column.title), *(len(column.cell(row)) for row in head)) for column in columns]
+        widths = [
+            max(len(column.title), *(len(column.cell(row)) for row in head)) for column in columns
+        ]
         cells = ([column.cell(row) for column in columns] for row in itertools.chain(head, rows))
         for line in itertools.chain([[column.title for column in columns]], cells):
             padded = (
@@ -121,7 +129,9 @@ def print_record(row: Fields, columns: Sequence[Column]) -> None:
     width = max(len(column.title) for column in columns)
     return show(
         "\n".join(
-            f"{column.title:{width}}  {column.cell(row)}" for column in columns if row.get(column.key) is not None
+            f"{column.title:{width}}  {column.cell(row)}"
+            for column in columns
+            if row.get(column.key) is not None
         )
     )
 

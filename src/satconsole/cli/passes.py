@@ -31,11 +31,17 @@ def pass_columns(zone: tzinfo | None) -> list[Column]:
 
 @command("passes", example="passes ISS SO-50 --hours 48 --min-peak 20 --qth JN47rp")
 @click.argument("satellites", nargs=-1, metavar="[SAT]...")
-@click.option("--all", "everything", is_flag=True, help="Every loaded satellite, as when none is named.")
+@click.option(
+    "--all", "everything", is_flag=True, help="Every loaded satellite, as when none is named."
+)
 @hours_option
 @floor_option
-@click.option("--min-peak", "min_peak_deg", type=Number(-10, 90), help="Leave out passes that peak lower.")
-@click.option("--visible", is_flag=True, help="Only passes with the satellite sunlit and the station dark.")
+@click.option(
+    "--min-peak", "min_peak_deg", type=Number(-10, 90), help="Leave out passes that peak lower."
+)
+@click.option(
+    "--visible", is_flag=True, help="Only passes with the satellite sunlit and the station dark."
+)
 @csv_option
 @click.option("--ical", "as_calendar", is_flag=True, help="Print an iCalendar file.")
 def passes_command(
@@ -56,11 +62,21 @@ def passes_command(
     from satconsole.orbits.visibility import visible_spans
 
     if (satellites and everything) or as_csv + as_calendar + environment.options.json > 1:
-        raise InputError("Give either satellites or --all, and at most one of --json, --csv and --ical.")
-    site, start_s, end_s = environment.site, environment.start_s, environment.start_s + hours * HOUR_S
-    bodies = environment.bodies(satellites) if satellites else environment.loaded_catalog().satellites()
+        raise InputError(
+            "Give either satellites or --all, and at most one of --json, --csv and --ical."
+        )
+    site, start_s, end_s = (
+        environment.site,
+        environment.start_s,
+        environment.start_s + hours * HOUR_S,
+    )
+    bodies = (
+        environment.bodies(satellites) if satellites else environment.loaded_catalog().satellites()
+    )
     if not satellites and (stale := sum(body.is_stale(start_s) for body in bodies)):
-        say(f"The elements of {stale} of these {len(bodies)} satellites are stale; `satconsole list` marks them.")
+        say(
+            f"The elements of {stale} of these {len(bodies)} satellites are stale; `satconsole list` marks them."
+        )
     columns = pass_columns(environment.zone)
     if not (environment.options.json or as_csv or as_calendar):
         say(f"From {site}")
@@ -72,10 +88,13 @@ def passes_command(
         if visible:
             spans = visible_spans(passes, bodies, site, start_s, end_s)
             rows = (
-                asdict(each) | {"visible_from_s": first_s, "visible_until_s": last_s} for each, first_s, last_s in spans
+                asdict(each) | {"visible_from_s": first_s, "visible_until_s": last_s}
+                for each, first_s, last_s in spans
             )
             columns += [
-                time_column(f"Visible {end}", f"visible_{end}_s", environment.zone, dated_by="aos_s")
+                time_column(
+                    f"Visible {end}", f"visible_{end}_s", environment.zone, dated_by="aos_s"
+                )
                 for end in ("from", "until")
             ]
         if as_calendar:

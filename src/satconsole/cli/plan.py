@@ -17,7 +17,11 @@ if TYPE_CHECKING:
     from satconsole.environment.environment import Environment
     from satconsole.pointing.study import PassStudy
 
-_ALTERNATIVES = {"chase_90": "chase, to 90°", "chase_180": "chase, to 180°", "one_axis": "one axis at a time"}
+_ALTERNATIVES = {
+    "chase_90": "chase, to 90°",
+    "chase_180": "chase, to 180°",
+    "one_axis": "one axis at a time",
+}
 _SCORE_COLUMNS = [
     Column("Strategy", "strategy", left=True),
     Column("Worst°", "max_error_deg", ".1f"),
@@ -34,10 +38,24 @@ _SCORE_COLUMNS = [
 @floor_option
 @click.option("--compare", is_flag=True, help="Also score plain chasing, and one axis at a time.")
 @click.option("--commands", is_flag=True, help="List the moves.")
-@click.option("--samples", is_flag=True, help="List ideal, actual and error for every second instead.")
+@click.option(
+    "--samples", is_flag=True, help="List ideal, actual and error for every second instead."
+)
 @click.option("--plot", is_flag=True, help="Draw each pass in the terminal.")
-@click.option("--save-plot", "plot_path", type=FILE, metavar="FILE", help="Draw the passes in a .png or .pdf file.")
-@click.option("--beamwidth", "beamwidth_deg", type=float, metavar="DEG", help="This and the next override the config.")
+@click.option(
+    "--save-plot",
+    "plot_path",
+    type=FILE,
+    metavar="FILE",
+    help="Draw the passes in a .png or .pdf file.",
+)
+@click.option(
+    "--beamwidth",
+    "beamwidth_deg",
+    type=float,
+    metavar="DEG",
+    help="This and the next override the config.",
+)
 @click.option("--azimuth-speed", "azimuth_speed_deg_s", type=float, metavar="DEG/S")
 @click.option("--elevation-speed", "elevation_speed_deg_s", type=float, metavar="DEG/S")
 @click.option("--azimuth-range", "azimuth_range_deg", type=(float, float), metavar="LOW HIGH")
@@ -61,8 +79,14 @@ def plan_command(
     from satconsole.cli import plots
 
     as_table = not (environment.options.json or as_csv)
-    if samples + plot + (compare or commands) > 1 or (plot and not as_table) or (as_csv and commands and compare):
-        raise InputError("Those outputs do not go together. Ask for --samples, --plot, --commands or --compare alone.")
+    if (
+        samples + plot + (compare or commands) > 1
+        or (plot and not as_table)
+        or (as_csv and commands and compare)
+    ):
+        raise InputError(
+            "Those outputs do not go together. Ask for --samples, --plot, --commands or --compare alone."
+        )
     studies: Iterable[PassStudy] = _studies(environment, satellites, hours, floor_deg, overrides)
     if plot_path:
         studies = plots.save_figure(studies, plot_path, environment.zone)
@@ -74,16 +98,33 @@ def plan_command(
         columns = [
             NORAD,
             when,
-            *(Column(f"{name.capitalize().replace('_', ' ')}°", f"{name}_deg", ".2f") for name in names),
+            *(
+                Column(f"{name.capitalize().replace('_', ' ')}°", f"{name}_deg", ".2f")
+                for name in names
+            ),
         ]
-        print_rows((row for study in studies for row in study.samples()), columns, as_csv, if_empty="No passes.")
+        print_rows(
+            (row for study in studies for row in study.samples()),
+            columns,
+            as_csv,
+            if_empty="No passes.",
+        )
     elif environment.options.json:
         print_rows((_summary(study) | _extras(study, compare, commands) for study in studies), [])
     else:
         studies = list(studies) if commands else studies
         if as_table or not commands:
-            columns = [NAME, time_column("AOS", "aos_s", environment.zone), Column("Peak°", "max_elevation_deg", ".0f")]
-            print_rows(_flat_rows(studies, compare, as_table), columns + _SCORE_COLUMNS, as_csv, if_empty="No passes.")
+            columns = [
+                NAME,
+                time_column("AOS", "aos_s", environment.zone),
+                Column("Peak°", "max_elevation_deg", ".0f"),
+            ]
+            print_rows(
+                _flat_rows(studies, compare, as_table),
+                columns + _SCORE_COLUMNS,
+                as_csv,
+                if_empty="No passes.",
+            )
         if commands:
             moves = (
                 {"norad": study.pass_.norad, "time_s": move.time_s, **move.target._asdict()}
@@ -91,12 +132,23 @@ def plan_command(
                 for move in study.plan.moves
             )
             print_rows(
-                moves, [NORAD, when, Column("Az°", "azimuth_deg", "g"), Column("El°", "elevation_deg", "g")], as_csv
+                moves,
+                [
+                    NORAD,
+                    when,
+                    Column("Az°", "azimuth_deg", "g"),
+                    Column("El°", "elevation_deg", "g"),
+                ],
+                as_csv,
             )
 
 
 def _studies(
-    environment: "Environment", satellites: tuple[str, ...], hours: float, floor_deg: float | None, overrides: Fields
+    environment: "Environment",
+    satellites: tuple[str, ...],
+    hours: float,
+    floor_deg: float | None,
+    overrides: Fields,
 ) -> Iterator["PassStudy"]:
     from satconsole.config.reading import convert
     from satconsole.orbits.passes import whole_passes
@@ -105,7 +157,9 @@ def _studies(
 
     configured = msgspec.structs.asdict((environment.config.rotator or Mount()).bare())
     mount = convert(
-        configured | {key: value for key, value in overrides.items() if value is not None}, Mount, "The mount"
+        configured | {key: value for key, value in overrides.items() if value is not None},
+        Mount,
+        "The mount",
     )
     site, window_s = environment.site, (environment.start_s, environment.start_s + hours * HOUR_S)
     passes = [
@@ -122,7 +176,10 @@ def _studies(
 
 
 def _summary(study: "PassStudy") -> Fields:
-    facts = {key: getattr(study.pass_, key) for key in ("norad", "name", "aos_s", "los_s", "max_elevation_deg")}
+    facts = {
+        key: getattr(study.pass_, key)
+        for key in ("norad", "name", "aos_s", "los_s", "max_elevation_deg")
+    }
     return facts | {"strategy": study.plan.strategy} | msgspec.structs.asdict(study.score)
 
 
@@ -138,5 +195,7 @@ def _flat_rows(studies: Iterable["PassStudy"], compare: bool, as_table: bool) ->
         yield _summary(study)
         for key, score in study.alternatives().items() if compare else ():
             yield (
-                _summary(study) | {"strategy": _ALTERNATIVES[key] if as_table else key} | msgspec.structs.asdict(score)
+                _summary(study)
+                | {"strategy": _ALTERNATIVES[key] if as_table else key}
+                | msgspec.structs.asdict(score)
             )

@@ -36,7 +36,9 @@ class EventPrinter:
     def __init__(self, environment: Environment) -> None:
         self._as_json, self._zone = environment.options.json, environment.zone
         self._events: queue.Queue[Event | None] = queue.Queue(_EVENTS_BUFFERED)
-        self._thread = threading.Thread(target=self._drain, args=(click.get_current_context(),), daemon=True)
+        self._thread = threading.Thread(
+            target=self._drain, args=(click.get_current_context(),), daemon=True
+        )
         self._thread.start()
 
     def __call__(self, event: Event | None) -> None:
@@ -57,11 +59,20 @@ class EventPrinter:
         if self._as_json:
             show(
                 json_line(
-                    exported({"time_s": event.time_s, "event": event.event, "message": event.message, **event.details})
+                    exported(
+                        {
+                            "time_s": event.time_s,
+                            "event": event.event,
+                            "message": event.message,
+                            **event.details,
+                        }
+                    )
                 )
             )
         if event.is_trouble or not self._as_json:
-            (say if event.is_trouble else show)(f"{local(event.time_s, self._zone)}  {event.message}")
+            (say if event.is_trouble else show)(
+                f"{local(event.time_s, self._zone)}  {event.message}"
+            )
         sys.stdout.flush()
 
     def _drain(self, context: click.Context) -> None:
@@ -76,8 +87,12 @@ def start_wire_trace(environment: Environment) -> None:
         try:
             handler = logging.FileHandler(path)
         except OSError as error:
-            raise InputError(f"Cannot write the trace to {path}: {error.strerror}. Choose another file.") from None
-        handler.formatter = logging.Formatter("%(asctime)s.%(msecs)03dZ %(message)s", "%Y-%m-%dT%H:%M:%S")
+            raise InputError(
+                f"Cannot write the trace to {path}: {error.strerror}. Choose another file."
+            ) from None
+        handler.formatter = logging.Formatter(
+            "%(asctime)s.%(msecs)03dZ %(message)s", "%Y-%m-%dT%H:%M:%S"
+        )
         handler.formatter.converter = time.gmtime
         WIRE_LOG.addHandler(handler)
         WIRE_LOG.setLevel(logging.DEBUG)

@@ -10,7 +10,9 @@ from satconsole.cli.shared import command, csv_option
 if TYPE_CHECKING:
     from satconsole.environment.environment import Environment
 
-frequency_option = click.option("--frequency", default="100MHz", show_default=True, help="For Doppler and path loss.")
+frequency_option = click.option(
+    "--frequency", default="100MHz", show_default=True, help="For Doppler and path loss."
+)
 _SUNLIT = Column("Sunlight", "sunlit", lambda sunlit: "sunlit" if sunlit else "eclipsed", left=True)
 LOOK_COLUMNS = [
     Column("Az°", "azimuth_deg", ".2f"),
@@ -76,7 +78,9 @@ def list_command(environment: "Environment", words: tuple[str, ...], as_csv: boo
 @click.argument("satellites", nargs=-1, required=True, metavar="SAT...")
 @frequency_option
 @csv_option
-def where_command(environment: "Environment", satellites: tuple[str, ...], frequency: str, as_csv: bool) -> None:
+def where_command(
+    environment: "Environment", satellites: tuple[str, ...], frequency: str, as_csv: bool
+) -> None:
     """Where satellites are now. One satellite is shown in full."""
     import numpy as np
 
@@ -88,7 +92,9 @@ def where_command(environment: "Environment", satellites: tuple[str, ...], frequ
     observer = Observer(bodies, environment.site, parse_frequency(frequency))
     rows = list(observer.records(np.arange(len(bodies)), np.full(len(bodies), now_s)))
     if not (environment.options.json or as_csv):
-        say(f"From {environment.site} at {local(now_s, environment.zone)}; Doppler and loss at {frequency}")
+        say(
+            f"From {environment.site} at {local(now_s, environment.zone)}; Doppler and loss at {frequency}"
+        )
     if len(rows) == 1 and not as_csv:
         print_record(rows[0], [NAME, NORAD, *LOOK_COLUMNS, *MORE_COLUMNS, _AGE])
     else:

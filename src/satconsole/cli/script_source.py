@@ -18,7 +18,9 @@ _MORE_COMING_S = 0.05
 
 
 class ScriptSource:
-    def __init__(self, environment: Environment, path: Path | None, inline: str | None, whole: bool = False) -> None:
+    def __init__(
+        self, environment: Environment, path: Path | None, inline: str | None, whole: bool = False
+    ) -> None:
         if path and inline is not None:
             raise InputError("Give either a script file or -c, not both.")
         from_file = path is not None and str(path) != "-"
@@ -66,7 +68,9 @@ class ScriptSource:
                 chunk = b""
             content, self._is_open = content + chunk, bool(chunk)
             if len(content) > MAX_SCRIPT_BYTES:
-                raise InputError(f"The script is above the limit of {MAX_SCRIPT_BYTES / 1e6:g} MB. Split it up.")
+                raise InputError(
+                    f"The script is above the limit of {MAX_SCRIPT_BYTES / 1e6:g} MB. Split it up."
+                )
         end = max(content.rfind(b"\n"), content.rfind(b"\r")) + 1 if self._is_open else len(content)
         self._unfinished = content[end:]
         return decode(content[:end])

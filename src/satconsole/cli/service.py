@@ -31,7 +31,9 @@ def serve_command(environment: "Environment", until_deserted: bool) -> None:
     with station_locks(environment):
         run_station(
             environment,
-            lambda _, server: server.until_deserted() if server and until_deserted else asyncio.Event().wait(),
+            lambda _, server: (
+                server.until_deserted() if server and until_deserted else asyncio.Event().wait()
+            ),
             serves=True,
         )
 
@@ -46,7 +48,9 @@ def status_command(environment: "Environment") -> None:
         _print_status(environment, connection)
 
 
-@command("do", example='do "auto ISS min=20 SO-50"', context_settings={"ignore_unknown_options": True})
+@command(
+    "do", example='do "auto ISS min=20 SO-50"', context_settings={"ignore_unknown_options": True}
+)
 @click.argument("words", nargs=-1, required=True, metavar="COMMAND")
 def do_command(environment: "Environment", words: tuple[str, ...]) -> None:
     """Hand script commands (stop, track SAT, shutdown, ...) to the running Station."""
@@ -57,7 +61,10 @@ def do_command(environment: "Environment", words: tuple[str, ...]) -> None:
     # The shell has taken the quotes off a name with spaces.
     lines, faults = parse_script(words[0] if len(words) == 1 else " ".join(map(_requoted, words)))
     if faults or not lines:
-        raise InputError("\n".join(fault for _, fault in faults) or "Give a command, such as `satconsole do stop`.")
+        raise InputError(
+            "\n".join(fault for _, fault in faults)
+            or "Give a command, such as `satconsole do stop`."
+        )
     only_ends = all(isinstance(line.step, commands.Stop | commands.Shutdown) for line in lines)
     with contextlib.closing(Connection(environment.locations, any_version=only_ends)) as connection:
         if not only_ends:
@@ -85,7 +92,9 @@ def _wait(connection: "Connection", wait: "Wait") -> None:
 
     status = connection.status
     if wait.kind in ("for", "until"):
-        time.sleep(max(0, wait.seconds - status.time_s * (wait.kind == "until")) / status.clock_speed)
+        time.sleep(
+            max(0, wait.seconds - status.time_s * (wait.kind == "until")) / status.clock_speed
+        )
         return
     if status.norad is None and not status.schedule.armed:
         raise InputError("There is no pass to wait for. Use `track` or `auto` first.")

@@ -22,7 +22,11 @@ class Number(click.FloatRange):
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         number = super().convert(value, param, ctx)
-        return number if math.isfinite(number) else self.fail(f"{value} is not a finite number.", param, ctx)
+        return (
+            number
+            if math.isfinite(number)
+            else self.fail(f"{value} is not a finite number.", param, ctx)
+        )
 
 
 def _remember(context: click.Context, parameter: click.Parameter, value: Any) -> None:
@@ -45,22 +49,44 @@ def shared_options() -> list[click.Parameter]:
             metavar="FILE",
             help="Use these elements, not the store's. Repeatable.",
         ),
-        option(["--qth"], metavar="LAT,LON[,ALT_M]", help="The station, or its locator. North and east are positive."),
+        option(
+            ["--qth"],
+            metavar="LAT,LON[,ALT_M]",
+            help="The station, or its locator. North and east are positive.",
+        ),
         option(["--time"], metavar="ISO", help="Start the clock here."),
-        option(["--speed"], type=Number(0.01, 1e6), metavar="N", help="Clock rate; simulated devices only."),
-        option(["--zone"], metavar="ZONE", help="Show times in UTC, local, or a zone like Europe/Berlin."),
+        option(
+            ["--speed"],
+            type=Number(0.01, 1e6),
+            metavar="N",
+            help="Clock rate; simulated devices only.",
+        ),
+        option(
+            ["--zone"],
+            metavar="ZONE",
+            help="Show times in UTC, local, or a zone like Europe/Berlin.",
+        ),
         option(["--json"], is_flag=True, help="Print one JSON object a line."),
         option(["--ascii"], is_flag=True, help="Print 7-bit characters only."),
-        option(["--trace"], type=FILE, metavar="FILE", help="Log every byte to and from the devices."),
+        option(
+            ["--trace"], type=FILE, metavar="FILE", help="Log every byte to and from the devices."
+        ),
         option(["--demo"], is_flag=True, help="Offline demo with simulated devices."),
     ]
 
 
 hours_option = click.option(
-    "--hours", type=Number(0, MAX_HOURS, min_open=True), default=24, show_default=True, help="How far ahead to look."
+    "--hours",
+    type=Number(0, MAX_HOURS, min_open=True),
+    default=24,
+    show_default=True,
+    help="How far ahead to look.",
 )
 floor_option = click.option(
-    "--min-elevation", "floor_deg", type=Number(-10, 90), help="The elevation that counts as the horizon.  [default: 0]"
+    "--min-elevation",
+    "floor_deg",
+    type=Number(-10, 90),
+    help="The elevation that counts as the horizon.  [default: 0]",
 )
 csv_option = click.option("--csv", "as_csv", is_flag=True, help="Print CSV.")
 
@@ -72,7 +98,9 @@ def environment() -> "Environment":
     return Environment(click.get_current_context().find_root().ensure_object(Options), say)
 
 
-def command(name: str, example: str, **settings: Any) -> Callable[[Callable[..., Any]], click.Command]:
+def command(
+    name: str, example: str, **settings: Any
+) -> Callable[[Callable[..., Any]], click.Command]:
     """A subcommand whose function takes the Environment first, and may return an exit status."""
 
     def declare(function: Callable[..., Any]) -> click.Command:
@@ -80,7 +108,9 @@ def command(name: str, example: str, **settings: Any) -> Callable[[Callable[...,
         def run(*arguments: Any, **options: Any) -> Any:
             return function(environment(), *arguments, **options)
 
-        declared: click.Command = click.command(name, epilog=f"\b\nExample:\n  satconsole {example}", **settings)(run)
+        declared: click.Command = click.command(
+            name, epilog=f"\b\nExample:\n  satconsole {example}", **settings
+        )(run)
         declared.params += shared_options()
         return declared
 

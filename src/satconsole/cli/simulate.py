@@ -15,7 +15,12 @@ if TYPE_CHECKING:
     from satconsole.environment.environment import Environment
 
 _PORT = click.IntRange(0, 65535)
-_MOUNT_KEYS = ("azimuth_range_deg", "elevation_range_deg", "azimuth_speed_deg_s", "elevation_speed_deg_s")
+_MOUNT_KEYS = (
+    "azimuth_range_deg",
+    "elevation_range_deg",
+    "azimuth_speed_deg_s",
+    "elevation_speed_deg_s",
+)
 
 
 class _Offer(NamedTuple):
@@ -40,9 +45,13 @@ class _Offer(NamedTuple):
     help="A mount with the faults of a real one: g5500, g5500-50hz, g5500-slow, g5500-k3ng, g5500-short, g5500-pi, "
     "g5500-worn, g5500-late, g5500-jammed, spid-12v, spid-md01-soft or satnogs; or ideal.",
 )
-@click.option("--seed", type=int, default=0, show_default=True, help="For the noise of the mount's sensors.")
+@click.option(
+    "--seed", type=int, default=0, show_default=True, help="For the noise of the mount's sensors."
+)
 @click.option("--radio", metavar="MODEL", help="ic9100, ic9700 or ic910.")
-@click.option("--tcp", is_flag=True, help="Listen on free loopback ports instead of pseudo-terminals.")
+@click.option(
+    "--tcp", is_flag=True, help="Listen on free loopback ports instead of pseudo-terminals."
+)
 @click.option("--rotator-port", type=_PORT, help="Listen on this loopback port.")
 @click.option("--radio-port", type=_PORT, help="Listen on this loopback port.")
 def simulate_command(
@@ -77,7 +86,11 @@ def _require_known(name: str, known: Collection[str]) -> None:
 
 
 def _rotator_offer(
-    environment: "Environment", controller: str | None, mount_name: str | None, seed: int, port_number: int | None
+    environment: "Environment",
+    controller: str | None,
+    mount_name: str | None,
+    seed: int,
+    port_number: int | None,
 ) -> _Offer:
     from satconsole.devices.simulators.mast import Mast
     from satconsole.devices.simulators.models import ROTATORS
@@ -119,7 +132,9 @@ async def _serve(offers: list[_Offer], over_tcp: bool) -> None:
     async with contextlib.AsyncExitStack() as stack:
         for offer in offers:
             if over_tcp or offer.port_number is not None or offer.protocol == "rotctld":
-                port = await stack.enter_async_context(on_loopback(offer.simulator, offer.port_number or 0))
+                port = await stack.enter_async_context(
+                    on_loopback(offer.simulator, offer.port_number or 0)
+                )
             else:
                 port = await stack.enter_async_context(on_pty(offer.simulator))
             table = f'[{offer.device}]\nprotocol = "{offer.protocol}"\nport = "{port}"\n{offer.settings}'

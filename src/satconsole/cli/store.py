@@ -19,25 +19,38 @@ if TYPE_CHECKING:
 def update_command(environment: "Environment") -> int:
     """Download elements and transponders. Each source is asked at most once in two hours."""
     if environment.options.elements or environment.options.demo:
-        raise InputError("Nothing is downloaded with --elements or --demo. Leave that out to update the store.")
+        raise InputError(
+            "Nothing is downloaded with --elements or --demo. Leave that out to update the store."
+        )
     failed = False
     with progress("Downloading") as report:
         for outcome in environment.updater().run(progress=report):
             report(1)
             if outcome.result == "updated":
                 environment.report(list(outcome.problems))
-            is_bad = outcome.result == "failed" or (outcome.result == "waiting" and bool(outcome.problems))
+            is_bad = outcome.result == "failed" or (
+                outcome.result == "waiting" and bool(outcome.problems)
+            )
             failed |= is_bad
             if is_bad:
                 say(outcome.message)
             if environment.options.json or not is_bad:
-                print_note(outcome.message, source=outcome.source, result=outcome.result, count=outcome.count)
+                print_note(
+                    outcome.message,
+                    source=outcome.source,
+                    result=outcome.result,
+                    count=outcome.count,
+                )
     return int(failed)
 
 
 @command("import", example="import my-launch.tle")
-@click.argument("names", nargs=-1, required=True, metavar="FILE... | gpredict [DIR] | satpc32 [DIR]")
-@click.option("--forget", is_flag=True, help="The arguments are satellites: drop what was imported for them.")
+@click.argument(
+    "names", nargs=-1, required=True, metavar="FILE... | gpredict [DIR] | satpc32 [DIR]"
+)
+@click.option(
+    "--forget", is_flag=True, help="The arguments are satellites: drop what was imported for them."
+)
 def import_command(environment: "Environment", names: tuple[str, ...], forget: bool) -> None:
     """Add element files or SatNOGS transmitter lists to the store. Updates leave them alone.
 
@@ -50,7 +63,9 @@ def import_command(environment: "Environment", names: tuple[str, ...], forget: b
     elif forget:
         for body in [environment.catalog.find(name) for name in names]:
             if not environment.store.forget_imported(body.norad):
-                raise InputError(f"Nothing was imported for {body.name}, so there is nothing to drop.")
+                raise InputError(
+                    f"Nothing was imported for {body.name}, so there is nothing to drop."
+                )
             print_note(f"Dropped what was imported for {body.name}.", norad=body.norad)
     else:
         _import_files(environment, [Path(name) for name in names])
@@ -70,9 +85,13 @@ def _migrate(environment: "Environment", program: str, paths: list[Path]) -> Non
     if len(folders) > 1:
         raise InputError(f"Name one folder: satconsole import {program} DIR.")
     if program == "gpredict":
-        notes = take_over_gpredict(read_gpredict(folders[0] if folders else find_folder()), environment)
+        notes = take_over_gpredict(
+            read_gpredict(folders[0] if folders else find_folder()), environment
+        )
     else:
-        notes = take_over_satpc32(read_satpc32(folders[0] if folders else Path(), environment.catalog), environment)
+        notes = take_over_satpc32(
+            read_satpc32(folders[0] if folders else Path(), environment.catalog), environment
+        )
     for note in notes:
         print_note(plain(f"{'Took' if note.taken else 'Left'} {note.message}."), taken=note.taken)
 
@@ -84,12 +103,18 @@ def _import_files(environment: "Environment", paths: list[Path]) -> None:
 
     # All are read before any is stored, so a wrong name changes nothing.
     texts = {str(path): read_text(path) for path in paths}
-    transmitter_lists = [read_satnogs(text, name) for name, text in texts.items() if is_satnogs(text)]
-    element_files = [read_elements(text, name) for name, text in texts.items() if not is_satnogs(text)]
+    transmitter_lists = [
+        read_satnogs(text, name) for name, text in texts.items() if is_satnogs(text)
+    ]
+    element_files = [
+        read_elements(text, name) for name, text in texts.items() if not is_satnogs(text)
+    ]
     for transmitters in transmitter_lists:
         environment.store.import_satnogs(transmitters.records)
     if element_files:
-        environment.store.import_elements(each for loaded in element_files for each in loaded.records)
+        environment.store.import_elements(
+            each for loaded in element_files for each in loaded.records
+        )
     for noun, files in (("transponder", transmitter_lists), ("element set", element_files)):
         for loaded in files:
             environment.report(loaded.problems)

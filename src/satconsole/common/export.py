@@ -12,7 +12,18 @@ from satconsole.common.times import iso
 Fields = dict[str, Any]
 _INSTANTS = {
     f"{name}_s": name
-    for name in ("time", "aos", "tca", "los", "epoch", "start", "end", "best", "visible_from", "visible_until")
+    for name in (
+        "time",
+        "aos",
+        "tca",
+        "los",
+        "epoch",
+        "start",
+        "end",
+        "best",
+        "visible_from",
+        "visible_until",
+    )
 }
 
 
@@ -28,7 +39,9 @@ def exported(value: Any) -> Any:
                 fields[key] = item if type(item) in (int, str) else exported(item)
         return fields
     if isinstance(value, msgspec.Struct):
-        return exported(dict(zip(value.__struct_encode_fields__, msgspec.structs.astuple(value), strict=True)))
+        return exported(
+            dict(zip(value.__struct_encode_fields__, msgspec.structs.astuple(value), strict=True))
+        )
     return [exported(item) for item in value] if isinstance(value, list | tuple) else value
 
 
@@ -44,4 +57,6 @@ def _inert(value: object) -> object:
     """A spreadsheet would run text that starts like a formula."""
     if isinstance(value, list):
         value = "; ".join(map(str, value))
-    return f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@")) else value
+    return (
+        f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@")) else value
+    )

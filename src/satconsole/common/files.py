@@ -30,11 +30,19 @@ def read_text(path: Path, limit_bytes: int = MAX_FILE_BYTES) -> str:
     try:
         with path.open("rb") as file:
             # A pipe or device reports no size, so the read is capped as well.
-            content = b"" if (size := os.fstat(file.fileno()).st_size) > limit_bytes else file.read(limit_bytes + 1)
+            content = (
+                b""
+                if (size := os.fstat(file.fileno()).st_size) > limit_bytes
+                else file.read(limit_bytes + 1)
+            )
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check the name and its permissions.") from None
+        raise InputError(
+            f"Cannot read {path}: {error.strerror}. Check the name and its permissions."
+        ) from None
     if max(size, len(content)) > limit_bytes:
-        raise InputError(f"{path} is above the limit of {limit_bytes / 1e6:g} MB. Use a smaller file.")
+        raise InputError(
+            f"{path} is above the limit of {limit_bytes / 1e6:g} MB. Use a smaller file."
+        )
     return decode(content)
 
 
@@ -69,9 +77,13 @@ def load_document(path: Path, kind: type[Document]) -> Document:
     except (FileNotFoundError, NotADirectoryError):
         return empty
     except OSError as error:
-        raise SatconsoleError(f"Cannot read {path}: {error.strerror}. Check its permissions.") from None
+        raise SatconsoleError(
+            f"Cannot read {path}: {error.strerror}. Check its permissions."
+        ) from None
     except (msgspec.DecodeError, UnicodeDecodeError) as error:
-        raise SatconsoleError(f"{path} is damaged ({error}). Move it away to start afresh.") from None
+        raise SatconsoleError(
+            f"{path} is damaged ({error}). Move it away to start afresh."
+        ) from None
 
 
 @contextlib.contextmanager
@@ -81,7 +93,9 @@ def editing_document(path: Path, kind: type[Document]) -> Iterator[Document]:
         path.parent.mkdir(parents=True, exist_ok=True)
         folder = os.open(path.parent, os.O_RDONLY)
     except OSError as error:
-        raise SatconsoleError(f"Cannot use {path.parent}: {error.strerror}. Check its permissions.") from None
+        raise SatconsoleError(
+            f"Cannot use {path.parent}: {error.strerror}. Check its permissions."
+        ) from None
     try:
         fcntl.flock(folder, fcntl.LOCK_EX)
         document = load_document(path, kind)

@@ -16,7 +16,18 @@ _ODD_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u3000]")
 _INVISIBLE = re.compile("[\ufeff\u200b\x1a]")
 _COLOUR_CODES = re.compile("\x1b\\[[0-9;]*m")
 _ASCII_SIGNS = str.maketrans(
-    {"°": " ", "–": "-", "—": "-", "−": "-", "…": "~", "·": "|", "×": "x", "→": ">", "±": "~", "ß": "ss"}
+    {
+        "°": " ",
+        "–": "-",
+        "—": "-",
+        "−": "-",
+        "…": "~",
+        "·": "|",
+        "×": "x",
+        "→": ">",
+        "±": "~",
+        "ß": "ss",
+    }
 )
 
 
@@ -53,7 +64,11 @@ codecs.register_error("satconsole-windows", _as_windows_text)
 def plain(text: str) -> str:
     """One trimmed line without control characters, so that it cannot steer a terminal."""
     text = " ".join(text.split())
-    return text if text.isprintable() else "".join(filter(str.isprintable, _COLOUR_CODES.sub("", text)))
+    return (
+        text
+        if text.isprintable()
+        else "".join(filter(str.isprintable, _COLOUR_CODES.sub("", text)))
+    )
 
 
 def to_ascii(text: str) -> str:

@@ -34,7 +34,9 @@ def parse_time(text: str) -> float:
     try:
         time_s = from_iso(text)
     except ValueError:
-        raise InputError(f"'{plain(text)}' is not a time. Write it like 2026-04-27T18:30:00Z.") from None
+        raise InputError(
+            f"'{plain(text)}' is not a time. Write it like 2026-04-27T18:30:00Z."
+        ) from None
     if not EARLIEST_S <= time_s <= LATEST_S:
         raise InputError(f"{plain(text)} is out of range. Give a time from 1957 to 2099.")
     return time_s

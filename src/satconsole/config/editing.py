@@ -40,7 +40,9 @@ def save_config(path: Path, text: str) -> Path | None:
         if (old := path.read_bytes()) == text.encode():
             return None
         backup = next(
-            each for number in range(1, 100_000) if not (each := path.with_name(f"{path.name}.{number}.bak")).exists()
+            each
+            for number in range(1, 100_000)
+            if not (each := path.with_name(f"{path.name}.{number}.bak")).exists()
         )
         write_atomically(backup, old)
     write_atomically(path, text.encode())

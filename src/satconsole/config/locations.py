@@ -21,16 +21,22 @@ class Locations:
     @classmethod
     def find(cls, profile: str = "") -> "Locations":
         if not re.fullmatch(r"[\w-]{0,40}", profile):
-            raise InputError(f"'{plain(profile)}' cannot name a profile. Use up to 40 letters, digits, - and _.")
+            raise InputError(
+                f"'{plain(profile)}' cannot name a profile. Use up to 40 letters, digits, - and _."
+            )
         if home := os.environ.get("SATCONSOLE_HOME"):
             root = Path(home).expanduser().absolute()
             return cls(root, root / "data", root / "state", profile)
         folders = platformdirs.PlatformDirs("satconsole", appauthor=False)
-        return cls(folders.user_config_path, folders.user_data_path, folders.user_state_path, profile)
+        return cls(
+            folders.user_config_path, folders.user_data_path, folders.user_state_path, profile
+        )
 
     @property
     def config(self) -> Path:
-        return self.config_folder / (f"profiles/{self.profile}.toml" if self.profile else "config.toml")
+        return self.config_folder / (
+            f"profiles/{self.profile}.toml" if self.profile else "config.toml"
+        )
 
     @property
     def themes_folder(self) -> Path:
@@ -42,4 +48,8 @@ class Locations:
 
     def state(self, name: str) -> Path:
         """A file that belongs to this profile's station."""
-        return self.state_folder / "profiles" / self.profile / name if self.profile else self.state_folder / name
+        return (
+            self.state_folder / "profiles" / self.profile / name
+            if self.profile
+            else self.state_folder / name
+        )

@@ -39,7 +39,9 @@ def parse_config(text: str, source: str) -> Config:
             "and numbers with a decimal point."
         ) from None
     if isinstance(tables.get("version"), int) and tables["version"] > CONFIG_VERSION:
-        raise InputError(f"{source} is for a newer satconsole (version = {tables['version']}). Upgrade to use it.")
+        raise InputError(
+            f"{source} is for a newer satconsole (version = {tables['version']}). Upgrade to use it."
+        )
     return convert(tables, Config, source)
 
 

@@ -31,7 +31,9 @@ def find_zone(name: str) -> tzinfo | None:
     try:
         return zoneinfo.ZoneInfo(name)
     except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
-        raise InputError(f"The time zone {name!r} is unknown. Give UTC, local, or a name like Europe/Berlin.") from None
+        raise InputError(
+            f"The time zone {name!r} is unknown. Give UTC, local, or a name like Europe/Berlin."
+        ) from None
 
 
 class StationSettings(Section, frozen=True, kw_only=True):
@@ -59,10 +61,13 @@ class StationSettings(Section, frozen=True, kw_only=True):
         place = locator_centre(self.locator) if self.locator else None
         if self.latitude is not None:
             latitude, longitude = (
-                each if isinstance(each, str) else f"{each:.9f}" for each in (self.latitude, self.longitude or 0.0)
+                each if isinstance(each, str) else f"{each:.9f}"
+                for each in (self.latitude, self.longitude or 0.0)
             )
             place = parse_latitude(latitude), parse_longitude(longitude)
-        return place and Site(*place, self.altitude_m, plain(self.name), self.refraction, self.horizon_deg)
+        return place and Site(
+            *place, self.altitude_m, plain(self.name), self.refraction, self.horizon_deg
+        )
 
 
 class OwnTransponder(Transponder, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -74,10 +79,17 @@ class OwnTransponder(Transponder, frozen=True, kw_only=True, forbid_unknown_fiel
     def completed(self) -> Transponder:
         """With what follows from the rest filled in."""
         fields = {key: getattr(self, key) for key in Transponder.__struct_fields__}
-        linear = self.uplink_hz is not None and (self.linear or self.inverting or self.passband_hz is not None)
+        linear = self.uplink_hz is not None and (
+            self.linear or self.inverting or self.passband_hz is not None
+        )
         downlink_mode = self.downlink_mode or ("USB" if linear else "FM" if self.tone_hz else None)
         uplink_mode = self.uplink_mode or matching_mode(downlink_mode, self.inverting)
-        fields.update(name=plain(self.name), linear=linear, downlink_mode=downlink_mode, uplink_mode=uplink_mode)
+        fields.update(
+            name=plain(self.name),
+            linear=linear,
+            downlink_mode=downlink_mode,
+            uplink_mode=uplink_mode,
+        )
         return Transponder(**fields)
 
 

@@ -20,4 +20,8 @@ def describe_code(code: int) -> str:
 
 def number(text: str) -> float | None:
     """The daemon's locale may give a decimal comma."""
-    return float(text.replace(",", ".")) if re.fullmatch(r"-?\d{1,12}(?:[.,]\d+)?", text, re.ASCII) else None
+    return (
+        float(text.replace(",", "."))
+        if re.fullmatch(r"-?\d{1,12}(?:[.,]\d+)?", text, re.ASCII)
+        else None
+    )

@@ -13,4 +13,8 @@ class LineSplitter:
     def feed(self, data: bytes) -> list[str]:
         *lines, rest = self._separator.split(self.unfinished + data)
         self.unfinished = rest[: _LONGEST_LINE + 1]
-        return [text for line in lines if len(line) <= _LONGEST_LINE and (text := line.decode("latin-1").strip(" \t"))]
+        return [
+            text
+            for line in lines
+            if len(line) <= _LONGEST_LINE and (text := line.decode("latin-1").strip(" \t"))
+        ]

@@ -90,7 +90,12 @@ class Link(abc.ABC):
     def _trace(self, direction: str, data: bytes) -> None:
         if WIRE_LOG.isEnabledFor(logging.DEBUG):
             is_text = data.isascii() and b"\0" not in data
-            WIRE_LOG.debug("%s %s %s", self.name, direction, repr(data)[1:] if is_text else data.hex(" ").upper())
+            WIRE_LOG.debug(
+                "%s %s %s",
+                self.name,
+                direction,
+                repr(data)[1:] if is_text else data.hex(" ").upper(),
+            )
 
 
 Opener = Callable[[], Awaitable[Link]]
@@ -182,13 +187,19 @@ async def open_link(port: str, baud: int, raise_handshake_lines: bool) -> Link:
                 async with asyncio.timeout(_CONNECT_TIMEOUT_S):
                     transport, link = await loop.create_connection(lambda: _TcpLink(port), *address)
             link.transport = transport
-            if hasattr(socket, "TCP_USER_TIMEOUT"):  # give up on undelivered commands rather than send them late
-                transport.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, 5000)
+            if hasattr(
+                socket, "TCP_USER_TIMEOUT"
+            ):  # give up on undelivered commands rather than send them late
+                transport.get_extra_info("socket").setsockopt(
+                    socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, 5000
+                )
             return link
         opened = await loop.run_in_executor(None, _open_serial, port, baud, raise_handshake_lines)
         return _Rfc2217Link(port, opened) if address else _SerialLink(port, opened)
     except (OSError, ValueError) as error:
-        raise DeviceError(f"Cannot open {port}: {_explain(error, is_network=bool(address))}") from None
+        raise DeviceError(
+            f"Cannot open {port}: {_explain(error, is_network=bool(address))}"
+        ) from None
 
 
 def _open_serial(port: str, baud: int, raise_handshake_lines: bool) -> serial.Serial:
@@ -212,5 +223,9 @@ def _explain(error: Exception, is_network: bool) -> str:
     remedies = {
         errno.ENOENT: "no such port. Plug the device in, or correct `port`; `satconsole doctor` lists the ports.",
         errno.EACCES: "permission denied. Run `sudo usermod -aG dialout $USER`, then log in again.",
-    } | dict.fromkeys((errno.EAGAIN, errno.EBUSY), "another program has it open. Close that program.")
-    return remedies.get(getattr(error, "errno", 0), f"{_reason(error)}. Check that `port` is a serial port.")
+    } | dict.fromkeys(
+        (errno.EAGAIN, errno.EBUSY), "another program has it open. Close that program."
+    )
+    return remedies.get(
+        getattr(error, "errno", 0), f"{_reason(error)}. Check that `port` is a serial port."
+    )

@@ -17,7 +17,12 @@ from satconsole.devices.rotators.rc2800 import Rc2800
 from satconsole.devices.rotators.rotator import Rotator
 from satconsole.devices.rotators.rotctld import Rotctld
 from satconsole.devices.rotators.spid import Spid
-from satconsole.devices.settings import ControllerSettings, RadioSettings, RigSettings, RotatorSettings
+from satconsole.devices.settings import (
+    ControllerSettings,
+    RadioSettings,
+    RigSettings,
+    RotatorSettings,
+)
 from satconsole.devices.simulators.base import SimulatedLink, Simulator
 from satconsole.devices.simulators.flaws import FLAWLESS, MountFlaws
 from satconsole.devices.simulators.gs232 import Gs232Simulator
@@ -56,7 +61,9 @@ class Devices:
         self._simulated_flaws = simulated_flaws
         self.rotator = None
         if rotator and rotator.controllers():
-            self.rotator = Rotator(rotator, functools.partial(self._connect_controller, rotator), remembered or {})
+            self.rotator = Rotator(
+                rotator, functools.partial(self._connect_controller, rotator), remembered or {}
+            )
         self.radios = [
             RadioControl(
                 "uplink radio" if sides == ("uplink",) else "radio",
@@ -89,13 +96,21 @@ class Devices:
         if settings.protocol == "simulated":
             mast = Mast(rotator, loop_time_s, rotator.park, self._simulated_flaws)
             low_deg, high_deg = rotator.azimuth_range_deg
-            fits_gs232 = high_deg <= (450 if low_deg >= 0 else low_deg + 360) and rotator.elevation_range_deg[0] >= 0
+            fits_gs232 = (
+                high_deg <= (450 if low_deg >= 0 else low_deg + 360)
+                and rotator.elevation_range_deg[0] >= 0
+            )
             if fits_gs232 and rotator.step_deg % 1 == 0:
-                return Gs232, _wire_to(Gs232Simulator(mast, "gs232b", settings.wire_offset_deg), 9600)
+                return Gs232, _wire_to(
+                    Gs232Simulator(mast, "gs232b", settings.wire_offset_deg), 9600
+                )
             return Rotctld, _wire_to(RotctldSimulator(mast), 115200)
         protocol = ROTATOR_PROTOCOLS[settings.protocol]
         return protocol, functools.partial(
-            self._open_port, settings.port, settings.baud or protocol.default_baud, settings.raise_handshake_lines
+            self._open_port,
+            settings.port,
+            settings.baud or protocol.default_baud,
+            settings.raise_handshake_lines,
         )
 
     def _connect_rig(self, rig: RigSettings) -> Opener:

@@ -27,7 +27,9 @@ def network_address(port: str) -> tuple[str, int] | None:
             return url.hostname, url.port
     except ValueError:
         pass
-    raise ValueError('port must look like "/dev/ttyUSB0", "tcp://host:4001" or "rfc2217://host:4001"')
+    raise ValueError(
+        'port must look like "/dev/ttyUSB0", "tcp://host:4001" or "rfc2217://host:4001"'
+    )
 
 
 def _check_connection(protocol: str | None, port: str) -> None:
@@ -79,13 +81,22 @@ class RotatorSettings(Mount, frozen=True, kw_only=True, forbid_unknown_fields=Tr
         super().__post_init__()
         _check_connection(self.protocol, self.port)
         if self.protocol and (self.azimuth or self.elevation):
-            raise ValueError("give `protocol` either here or in [rotator.azimuth] and [rotator.elevation], not both")
+            raise ValueError(
+                "give `protocol` either here or in [rotator.azimuth] and [rotator.elevation], not both"
+            )
         if self.elevation and not self.azimuth:
             raise ValueError("[rotator.elevation] needs a [rotator.azimuth] beside it")
         if self.park_deg and not self._park_as_given():
             raise ValueError("park_deg lies outside azimuth_range_deg or elevation_range_deg")
-        if self.azimuth and self.elevation and self.azimuth.port and self.azimuth.port == self.elevation.port:
-            raise ValueError("both axes are on one port; give `protocol` and `port` once, in [rotator]")
+        if (
+            self.azimuth
+            and self.elevation
+            and self.azimuth.port
+            and self.azimuth.port == self.elevation.port
+        ):
+            raise ValueError(
+                "both axes are on one port; give `protocol` and `port` once, in [rotator]"
+            )
         for role, controller in self.controllers().items():
             self._check_wire_can_carry(role, controller)
 
@@ -93,16 +104,26 @@ class RotatorSettings(Mount, frozen=True, kw_only=True, forbid_unknown_fields=Tr
         low_deg, high_deg = (angle + controller.wire_offset_deg for angle in self.azimuth_range_deg)
         is_gs232 = controller.protocol.startswith("gs232")
         if role != "elevation" and is_gs232 and max(high_deg, high_deg - low_deg) > 450:
-            raise ValueError("a GS-232 turns at most 450°; correct azimuth_range_deg or wire_offset_deg")
-        if role != "elevation" and controller.protocol == "spid" and not -360 <= low_deg <= high_deg <= 630:
-            raise ValueError("a SPID counts from -360° to 630°; correct azimuth_range_deg or wire_offset_deg")
+            raise ValueError(
+                "a GS-232 turns at most 450°; correct azimuth_range_deg or wire_offset_deg"
+            )
+        if (
+            role != "elevation"
+            and controller.protocol == "spid"
+            and not -360 <= low_deg <= high_deg <= 630
+        ):
+            raise ValueError(
+                "a SPID counts from -360° to 630°; correct azimuth_range_deg or wire_offset_deg"
+            )
         if role != "azimuth" and is_gs232 and self.elevation_range_deg[0] < 0:
             raise ValueError("a GS-232 takes no elevation below 0; correct elevation_range_deg")
 
     def controllers(self) -> dict[str, ControllerSettings]:
         """By the axis they drive: `both`, `azimuth` or `elevation`."""
         if self.protocol:
-            both = ControllerSettings(**{key: getattr(self, key) for key in ControllerSettings.__struct_fields__})
+            both = ControllerSettings(
+                **{key: getattr(self, key) for key in ControllerSettings.__struct_fields__}
+            )
             return {"both": both}
         return {axis: each for axis in ("azimuth", "elevation") if (each := getattr(self, axis))}
 
@@ -113,7 +134,9 @@ class RotatorSettings(Mount, frozen=True, kw_only=True, forbid_unknown_fields=Tr
     def _park_as_given(self) -> Position | None:
         if not self.park_deg or not math.isfinite(sum(self.park_deg)):
             return None
-        return self.aimed_at(self.park_deg[0] - self.azimuth_offset_deg, self.park_deg[1] - self.elevation_offset_deg)
+        return self.aimed_at(
+            self.park_deg[0] - self.azimuth_offset_deg, self.park_deg[1] - self.elevation_offset_deg
+        )
 
 
 class Converter(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -145,7 +168,10 @@ class RigSettings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fiel
 
     def oscillator_hz(self, side: Side, sky_hz: float) -> float:
         for converter in self.converters:
-            if converter.link in (side, "both") and converter.band_hz[0] <= sky_hz <= converter.band_hz[1]:
+            if (
+                converter.link in (side, "both")
+                and converter.band_hz[0] <= sky_hz <= converter.band_hz[1]
+            ):
                 return converter.oscillator_hz
         return 0.0
 

@@ -77,7 +77,9 @@ class Supervised(abc.ABC):
     def _report(self, state: LinkState, detail: str = "") -> None:
         if state == "connected":
             self._retry_s = _FIRST_RETRY_S
-        if (status := LinkStatus(self.link_status.device, state, plain(detail))) != self.link_status:
+        if (
+            status := LinkStatus(self.link_status.device, state, plain(detail))
+        ) != self.link_status:
             self.link_status = status
             self.on_link(status)
 
@@ -94,7 +96,9 @@ class Supervised(abc.ABC):
                 continue
             except DeviceError as error:
                 self._report("down", str(error))
-            except Exception as error:  # a fault of ours in one driver must not end the pass for the rest
+            except (
+                Exception
+            ) as error:  # a fault of ours in one driver must not end the pass for the rest
                 logging.getLogger(__name__).exception("%s failed", self.link_status.device)
                 self._report("down", f"Internal error in the driver: {error!r}. Please report it.")
             await self._back_off()

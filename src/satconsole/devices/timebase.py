@@ -60,11 +60,15 @@ class _PacedSelector(selectors.SelectSelector):
         if timeout is None or self.real_waits:
             events = super().select(timeout)
         else:
-            events = super().select(max(0, target_s / self.speed - (time.monotonic() - self._started_s)))
+            events = super().select(
+                max(0, target_s / self.speed - (time.monotonic() - self._started_s))
+            )
         if not events and timeout is not None:
             self.time_s = target_s
         elif math.isfinite(self.speed):
-            self.time_s = max(self.time_s, min(target_s, (time.monotonic() - self._started_s) * self.speed))
+            self.time_s = max(
+                self.time_s, min(target_s, (time.monotonic() - self._started_s) * self.speed)
+            )
         return events
 
 

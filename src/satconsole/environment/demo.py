@@ -24,11 +24,21 @@ _FAVOURITE = 24278  # FO-29: long passes, and a linear transponder to tune
 @functools.lru_cache(maxsize=1)
 def first_pass(site: Site, catalog: Catalog) -> Pass:
     """The highest pass in the two days after the elements' epoch."""
-    satellites = [catalog.satellite(_FAVOURITE)] if _FAVOURITE in catalog.elements else catalog.satellites()[:50]
+    satellites = (
+        [catalog.satellite(_FAVOURITE)]
+        if _FAVOURITE in catalog.elements
+        else catalog.satellites()[:50]
+    )
     start_s = max(each.epoch_s for each in satellites)
-    passes = [each for each in find_passes(satellites, site, start_s, start_s + 2 * DAY_S) if each.aos_s and each.los_s]
+    passes = [
+        each
+        for each in find_passes(satellites, site, start_s, start_s + 2 * DAY_S)
+        if each.aos_s and each.los_s
+    ]
     if not passes:
-        raise InputError("These elements give no pass to demonstrate. Run --demo without --elements.")
+        raise InputError(
+            "These elements give no pass to demonstrate. Run --demo without --elements."
+        )
     return max(passes, key=lambda each: each.max_elevation_deg)
 
 

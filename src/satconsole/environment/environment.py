@@ -31,7 +31,9 @@ _MOST_PROBLEMS_SHOWN = 20
 class Environment:
     """Each part is loaded when first asked for, and may be set beforehand instead."""
 
-    def __init__(self, options: Options, warn: Callable[[str], None] = lambda message: None) -> None:
+    def __init__(
+        self, options: Options, warn: Callable[[str], None] = lambda message: None
+    ) -> None:
         self.options, self.warn = options, warn
         self.locations = Locations.find(options.profile)
         self.config_path = options.config or self.locations.config
@@ -42,7 +44,11 @@ class Environment:
     def config(self) -> Config:
         if self.options.demo:
             return demo.config(self.site, self.catalog)
-        return load_config(self.config_path) if self.options.config or self.config_path.exists() else Config()
+        return (
+            load_config(self.config_path)
+            if self.options.config or self.config_path.exists()
+            else Config()
+        )
 
     @property
     def is_ascii(self) -> bool:
@@ -93,7 +99,11 @@ class Environment:
     @cached_property
     def may_download(self) -> bool:
         """Unasked, in the background."""
-        return self.config.updates.automatic and self.clock.is_real and not (self.options.elements or self.options.demo)
+        return (
+            self.config.updates.automatic
+            and self.clock.is_real
+            and not (self.options.elements or self.options.demo)
+        )
 
     def _read_catalog(self, report: Callable[[list[str]], None]) -> Catalog:
         paths = self.options.elements or ([demo.ELEMENTS] if self.options.demo else [])
@@ -104,7 +114,9 @@ class Environment:
         return (
             Catalog(element_sets)
             if self.options.demo
-            else Catalog(element_sets, self._transponder_tables(), self.store.timings(), self.store.names())
+            else Catalog(
+                element_sets, self._transponder_tables(), self.store.timings(), self.store.names()
+            )
         )
 
     def _transponder_tables(self) -> list[TransponderTable]:
@@ -121,7 +133,9 @@ class Environment:
         if options.speed == 1:
             return Clock() if start_s is None else OffsetClock(start_s)
         if self.config.real_ports:
-            raise InputError("--speed needs simulated devices: real ones cannot keep up. Use --demo, or leave it out.")
+            raise InputError(
+                "--speed needs simulated devices: real ones cannot keep up. Use --demo, or leave it out."
+            )
         return SimulatedClock(Clock().now_s() if start_s is None else start_s, options.speed)
 
     @cached_property

@@ -50,7 +50,9 @@ class Recording:
             )
         sites = list(dict.fromkeys(each.site for each in measurements))
         ordered = sorted(measurements, key=lambda each: (sites.index(each.site), each.time_s))
-        self._times_s = {site: floats([each.time_s for each in ordered if each.site == site]) for site in sites}
+        self._times_s = {
+            site: floats([each.time_s for each in ordered if each.site == site]) for site in sites
+        }
         self._heard_hz = floats([each.frequency_hz for each in ordered])
         if np.ptp(self._heard_hz) > _WIDEST_SHARE * self._heard_hz.mean():
             raise InputError(
@@ -63,18 +65,26 @@ class Recording:
         residuals_hz, frequency_hz, elevation_deg = self._fit(satellite)
         if np.isnan(frequency_hz) or np.median(elevation_deg) < _AUDIBLE_ABOVE_DEG:
             return None
-        return Match(satellite.norad, satellite.name, float(np.sqrt(np.mean(residuals_hz**2))), frequency_hz)
+        return Match(
+            satellite.norad, satellite.name, float(np.sqrt(np.mean(residuals_hz**2))), frequency_hz
+        )
 
     def closest_approach_s(self, satellite: Satellite) -> float | None:
         passes = [
             (site, times_s)
             for site, all_s in self._times_s.items()
-            for times_s in np.split(all_s, np.flatnonzero(np.diff(all_s) > _GAP_BETWEEN_PASSES_S) + 1)
+            for times_s in np.split(
+                all_s, np.flatnonzero(np.diff(all_s) > _GAP_BETWEEN_PASSES_S) + 1
+            )
         ]
         site, times_s = max(passes, key=lambda each: len(each[1]))
         grid_s = np.linspace(times_s[0] - HOUR_S / 2, times_s[-1] + HOUR_S / 2, 100)
-        roots_s, rising = sign_changes(lambda at_s: site.look(satellite.states(at_s)).range_rate_km_s, grid_s, 0.01)
-        return min(roots_s[rising].tolist(), key=lambda root_s: abs(root_s - times_s.mean()), default=None)
+        roots_s, rising = sign_changes(
+            lambda at_s: site.look(satellite.states(at_s)).range_rate_km_s, grid_s, 0.01
+        )
+        return min(
+            roots_s[rising].tolist(), key=lambda root_s: abs(root_s - times_s.mean()), default=None
+        )
 
     def refine(self, elements: Elements) -> Refinement:
         """Fits the timing, and the mean motion too if the measurements span more than one pass."""
@@ -88,7 +98,10 @@ class Recording:
         def corrected(delays_s: Floats) -> Refinement:
             """The unknowns are seconds late in the middle, and seconds lost from there to the end."""
             change_rev_day = float(-delays_s[1:].sum() / half_span_s * elements.mean_motion_rev_day)
-            turns = -delays_s[0] / elements.period_s - change_rev_day * (middle_s - elements.epoch_s) / DAY_S
+            turns = (
+                -delays_s[0] / elements.period_s
+                - change_rev_day * (middle_s - elements.epoch_s) / DAY_S
+            )
             moved = msgspec.structs.replace(
                 elements,
                 mean_anomaly_deg=float(elements.mean_anomaly_deg + 360 * turns) % 360,

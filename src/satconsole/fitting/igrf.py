@@ -13,7 +13,9 @@ _REFERENCE_RADIUS_KM = 6371.2
 
 class Igrf(msgspec.Struct, frozen=True):
     years: list[float]
-    terms: list[tuple[int, int, list[float]]]  # degree, order (negative for the sine term), nT in each year
+    terms: list[
+        tuple[int, int, list[float]]
+    ]  # degree, order (negative for the sine term), nT in each year
 
 
 class MagneticField:
@@ -23,7 +25,9 @@ class MagneticField:
         self._degree = max(degree for degree, _, _ in igrf.terms)
         self._gauss_nt = np.zeros((self._degree + 1, self._degree + 1), complex)  # g - ih
         for degree, order, values_nt in igrf.terms:
-            self._gauss_nt[degree, abs(order)] += np.interp(year, igrf.years, values_nt) * (1 if order >= 0 else -1j)
+            self._gauss_nt[degree, abs(order)] += np.interp(year, igrf.years, values_nt) * (
+                1 if order >= 0 else -1j
+            )
 
     def at(self, position_km: Floats) -> Floats:
         """Positions and field are both 3 by n in Earth-fixed axes; the field is in nT."""
@@ -38,7 +42,10 @@ class MagneticField:
         legendre[0] = 1
         for degree in range(1, self._degree + 1):
             norm = np.sqrt(np.maximum(degree**2 - orders**2, 1))
-            rise, fall = (2 * degree - 1) / norm, np.sqrt(np.maximum((degree - 1) ** 2 - orders**2, 0)) / norm
+            rise, fall = (
+                (2 * degree - 1) / norm,
+                np.sqrt(np.maximum((degree - 1) ** 2 - orders**2, 0)) / norm,
+            )
             new, new_slope = (
                 rise * cos * legendre - fall * before,
                 rise * (cos * slope - sin * legendre) - fall * slope_before,
@@ -49,7 +56,11 @@ class MagneticField:
                 step * (sin * slope[degree - 1] + cos * legendre[degree - 1]),
             )
             before, legendre, slope_before, slope = legendre, new, slope, new_slope
-            terms = self._gauss_nt[degree][:, None] * waves * (_REFERENCE_RADIUS_KM / radius_km) ** (degree + 2)
+            terms = (
+                self._gauss_nt[degree][:, None]
+                * waves
+                * (_REFERENCE_RADIUS_KM / radius_km) ** (degree + 2)
+            )
             outward += (degree + 1) * (terms.real * legendre).sum(axis=0)
             south -= (terms.real * slope).sum(axis=0)
             east += (orders * terms.imag * legendre).sum(axis=0) / sin

@@ -38,7 +38,9 @@ class Orbit(NamedTuple):
     lead: float  # the rms of the next best orbit, over this one's
 
 
-def fit_orbit(times_s: Floats, readings: Floats, field: MagneticField, norad: int, name: str) -> Orbit:
+def fit_orbit(
+    times_s: Floats, readings: Floats, field: MagneticField, norad: int, name: str
+) -> Orbit:
     """`readings` is n by 3, in any unit. Raises InputError if they do not determine an orbit."""
     times_s, first = np.unique(times_s, return_index=True)
     readings = readings[first] - np.median(readings, axis=0)
@@ -47,7 +49,9 @@ def fit_orbit(times_s: Floats, readings: Floats, field: MagneticField, norad: in
             f"it takes {_FEWEST_READINGS} readings over at least one orbit ({SHORTEST_LOG_S / 60:g} minutes)"
         )
     if np.ptp(times_s) > LONGEST_LOG_S:
-        raise InputError(f"The log spans more than the limit of {LONGEST_LOG_S / DAY_S:g} days. Cut a part from it.")
+        raise InputError(
+            f"The log spans more than the limit of {LONGEST_LOG_S / DAY_S:g} days. Cut a part from it."
+        )
     if not readings.std(axis=0).all():
         raise _undetermined("an axis of the sensor never changes")
 
@@ -58,13 +62,23 @@ def fit_orbit(times_s: Floats, readings: Floats, field: MagneticField, norad: in
     def elements_of(unknowns: Floats) -> Elements:
         inclination_deg, node_deg, phase_deg, period_min = unknowns.tolist()
         return Elements(
-            norad, name, epoch_s, inclination_deg, node_deg % 360, 0.0, 0.0, phase_deg % 360, DAY_S / 60 / period_min
+            norad,
+            name,
+            epoch_s,
+            inclination_deg,
+            node_deg % 360,
+            0.0,
+            0.0,
+            phase_deg % 360,
+            DAY_S / 60 / period_min,
         )
 
     # The last word is SGP4's, so that the written elements give exactly the orbit that was fitted.
     def field_along(unknowns: Floats, at_s: Floats) -> Floats:
         states, angle = Satellite(elements_of(unknowns)).states(at_s), sidereal_angle_rad(at_s)
-        position_km, velocity_km_s = (turn_about_pole(np.nan_to_num(vectors, nan=1.0), angle) for vectors in states[1:])
+        position_km, velocity_km_s = (
+            turn_about_pole(np.nan_to_num(vectors, nan=1.0), angle) for vectors in states[1:]
+        )
         return in_orbit_axes(field.at(position_km), position_km, velocity_km_s)
 
     span_s = _SEARCH_SPAN_S / 4
@@ -74,12 +88,19 @@ def fit_orbit(times_s: Floats, readings: Floats, field: MagneticField, norad: in
         span_s *= 4
         taken = times_s <= times_s[0] + span_s
         at_s, seen = _thinned(times_s[taken], readings[taken], _FIT_POINTS)
-        for _ in range(2):  # a sensor that is settling or disturbed gives readings that no orbit explains
+        for _ in range(
+            2
+        ):  # a sensor that is settling or disturbed gives readings that no orbit explains
             misfit = np.linalg.norm(sensor_fit(field_along(best, at_s), seen)[0], axis=1)
             at_s, seen = (each[misfit <= 4 * np.median(misfit)] for each in (at_s, seen))
-            best = polish(lambda unknowns: sensor_fit(field_along(unknowns, at_s), seen)[0].ravel(), best)[1]  # noqa: B023
+            best = polish(
+                lambda unknowns: sensor_fit(field_along(unknowns, at_s), seen)[0].ravel(),
+                best,
+            )[1]
     residuals, matrix = sensor_fit(field_along(best, at_s), seen)
-    orbit = Orbit(elements_of(best), float(residuals.std() / (seen - seen.mean(axis=0)).std()), lead)
+    orbit = Orbit(
+        elements_of(best), float(residuals.std() / (seen - seen.mean(axis=0)).std()), lead
+    )
     _check(orbit, floats(np.linalg.svd(matrix, compute_uv=False)))
     return orbit
 
@@ -93,18 +114,25 @@ def _undetermined(cause: str) -> InputError:
 
 def _check(orbit: Orbit, gains: Floats) -> None:
     if orbit.unexplained > _MOST_UNEXPLAINED:
-        raise _undetermined(f"the best orbit leaves {orbit.unexplained:.0%} of its variation unexplained")
+        raise _undetermined(
+            f"the best orbit leaves {orbit.unexplained:.0%} of its variation unexplained"
+        )
     if orbit.lead < _LEAST_LEAD:
         raise _undetermined("quite different orbits fit it about equally well")
     if gains[0] > _MOST_UNEVEN_GAINS * gains[-1]:
         raise _undetermined("it fits only if the sensor's axes differ wildly in gain")
     if not SHORTEST_PERIOD_MIN - 0.9 < orbit.elements.period_s / 60 < LONGEST_PERIOD_MIN + 0.9:
-        raise _undetermined(f"no period from {SHORTEST_PERIOD_MIN:g} to {LONGEST_PERIOD_MIN:g} minutes fits")
+        raise _undetermined(
+            f"no period from {SHORTEST_PERIOD_MIN:g} to {LONGEST_PERIOD_MIN:g} minutes fits"
+        )
 
 
 def _thinned(times_s: Floats, readings: Floats, most: int) -> tuple[Floats, Floats]:
     """The middle reading of each run, evened by its neighbours so that a spike is not picked."""
     middles = np.unique(
-        np.linspace(0, len(times_s) - 1, most + 2).round().astype(np.intp)[1:-1].clip(1, len(times_s) - 2)
+        np.linspace(0, len(times_s) - 1, most + 2)
+        .round()
+        .astype(np.intp)[1:-1]
+        .clip(1, len(times_s) - 2)
     )
     return times_s[middles], np.median([readings[middles + shift] for shift in (-1, 0, 1)], axis=0)

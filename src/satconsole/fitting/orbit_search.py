@@ -16,12 +16,16 @@ _MAP_STEP_DEG, _MAP_RADIUS_KM = 3, 6900.0
 _ANOTHER_ORBIT_KM = 1500.0
 
 
-def search(field: MagneticField, times_s: Floats, readings: Floats, epoch_s: float) -> tuple[Floats, float]:
+def search(
+    field: MagneticField, times_s: Floats, readings: Floats, epoch_s: float
+) -> tuple[Floats, float]:
     """The best orbit, and how many times worse the best quite different one fits."""
     field_map, sidereal = _FieldMap(field), sidereal_angle_rad(times_s)
 
     def residuals(orbits: Floats) -> Floats:
-        up, along = (turn_about_pole(each, sidereal) for each in _directions(orbits, times_s - epoch_s))
+        up, along = (
+            turn_about_pole(each, sidereal) for each in _directions(orbits, times_s - epoch_s)
+        )
         return sensor_fit(in_orbit_axes(field_map.at(up), up, along), readings)[0]
 
     axes = (
@@ -32,7 +36,10 @@ def search(field: MagneticField, times_s: Floats, readings: Floats, epoch_s: flo
     )
     grid = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, 4)
     misfits = np.concatenate(
-        [residuals(batch).std(axis=(1, 2)) for batch in np.array_split(grid, len(grid) // _TRIALS_PER_BATCH)]
+        [
+            residuals(batch).std(axis=(1, 2))
+            for batch in np.array_split(grid, len(grid) // _TRIALS_PER_BATCH)
+        ]
     )
     starts: list[Floats] = []
     for orbit in grid[np.argsort(misfits)[:1000]]:  # the best of each valley, not many from one
@@ -41,9 +48,14 @@ def search(field: MagneticField, times_s: Floats, readings: Floats, epoch_s: flo
         ):
             starts.append(orbit)
     (best_rms, best), *others = sorted(
-        (polish(lambda orbit: residuals(orbit).ravel(), start, rounds=15) for start in starts), key=lambda each: each[0]
+        (polish(lambda orbit: residuals(orbit).ravel(), start, rounds=15) for start in starts),
+        key=lambda each: each[0],
     )
-    rivals = [rms for rms, orbit in others if _distance_km(orbit, best, times_s - epoch_s) > _ANOTHER_ORBIT_KM]
+    rivals = [
+        rms
+        for rms, orbit in others
+        if _distance_km(orbit, best, times_s - epoch_s) > _ANOTHER_ORBIT_KM
+    ]
     return best, min(rivals, default=np.inf) / best_rms
 
 
@@ -52,18 +64,34 @@ class _FieldMap:
 
     def __init__(self, field: MagneticField) -> None:
         colatitude, longitude = np.meshgrid(
-            *(np.radians(np.arange(0, top + 2 * _MAP_STEP_DEG, _MAP_STEP_DEG)) for top in (180, 360)), indexing="ij"
+            *(
+                np.radians(np.arange(0, top + 2 * _MAP_STEP_DEG, _MAP_STEP_DEG))
+                for top in (180, 360)
+            ),
+            indexing="ij",
         )
         up = np.array(
-            [np.sin(colatitude) * np.cos(longitude), np.sin(colatitude) * np.sin(longitude), np.cos(colatitude)]
+            [
+                np.sin(colatitude) * np.cos(longitude),
+                np.sin(colatitude) * np.sin(longitude),
+                np.cos(colatitude),
+            ]
         )
-        self._columns, self._field_nt = longitude.shape[1], field.at(_MAP_RADIUS_KM * up.reshape(3, -1))
+        self._columns, self._field_nt = (
+            longitude.shape[1],
+            field.at(_MAP_RADIUS_KM * up.reshape(3, -1)),
+        )
 
     def at(self, up: Floats) -> Floats:
-        rows, columns = np.degrees([np.arccos(up[2].clip(-1, 1)), np.arctan2(-up[1], -up[0]) + np.pi]) / _MAP_STEP_DEG
+        rows, columns = (
+            np.degrees([np.arccos(up[2].clip(-1, 1)), np.arctan2(-up[1], -up[0]) + np.pi])
+            / _MAP_STEP_DEG
+        )
         row, column = rows.astype(np.intp), columns.astype(np.intp)
         corner = row * self._columns + column
-        here, south, east = (self._field_nt.take(corner + shift, axis=1) for shift in (0, self._columns, 1))
+        here, south, east = (
+            self._field_nt.take(corner + shift, axis=1) for shift in (0, self._columns, 1)
+        )
         return np.asarray(here + (south - here) * (rows - row) + (east - here) * (columns - column))
 
 
@@ -77,7 +105,8 @@ def _directions(orbits: Floats, since_epoch_s: Floats) -> tuple[Floats, Floats]:
     )
     cos, sin = np.cos(phase), np.sin(phase)
     up, along = (
-        turn_about_pole(np.array([x, y * np.cos(tilt), y * np.sin(tilt)]), -node) for x, y in ((cos, sin), (-sin, cos))
+        turn_about_pole(np.array([x, y * np.cos(tilt), y * np.sin(tilt)]), -node)
+        for x, y in ((cos, sin), (-sin, cos))
     )
     return up, along
 
@@ -89,7 +118,10 @@ def _distance_km(first: Floats, second: Floats, since_epoch_s: Floats) -> float:
 
 def sensor_fit(field: Floats, readings: Floats) -> tuple[Floats, Floats]:
     """Residuals and the sensor's matrix, for a field (3 by n) or a stack of them (3 by trials by n)."""
-    centred, seen = np.moveaxis(field - field.mean(axis=-1, keepdims=True), 0, -2), readings - readings.mean(axis=0)
+    centred, seen = (
+        np.moveaxis(field - field.mean(axis=-1, keepdims=True), 0, -2),
+        readings - readings.mean(axis=0),
+    )
     matrix = np.linalg.solve(centred @ centred.mT + 1e-3 * np.eye(3), centred @ seen)
     return seen - centred.mT @ matrix, matrix
 
@@ -97,12 +129,25 @@ def sensor_fit(field: Floats, readings: Floats) -> tuple[Floats, Floats]:
 def in_orbit_axes(field: Floats, position: Floats, velocity: Floats) -> Floats:
     up, normal = position, np.cross(position, velocity, axis=0)
     up, normal = up / np.linalg.norm(up, axis=0), normal / np.linalg.norm(normal, axis=0)
-    return np.array([(field * axis).sum(axis=0) for axis in (np.cross(normal, up, axis=0), normal, up)])
+    return np.array(
+        [(field * axis).sum(axis=0) for axis in (np.cross(normal, up, axis=0), normal, up)]
+    )
 
 
-def polish(residuals: Callable[[Floats], Floats], start: Floats, rounds: int = 40) -> tuple[float, Floats]:
-    bounds = [0, -np.inf, -np.inf, SHORTEST_PERIOD_MIN - 1], [180, np.inf, np.inf, LONGEST_PERIOD_MIN + 1]
+def polish(
+    residuals: Callable[[Floats], Floats], start: Floats, rounds: int = 40
+) -> tuple[float, Floats]:
+    bounds = (
+        [0, -np.inf, -np.inf, SHORTEST_PERIOD_MIN - 1],
+        [180, np.inf, np.inf, LONGEST_PERIOD_MIN + 1],
+    )
     found = least_squares(
-        residuals, start, bounds=bounds, x_scale=[1, 1, 1, 0.3], diff_step=1e-5, ftol=1e-4, max_nfev=rounds
+        residuals,
+        start,
+        bounds=bounds,
+        x_scale=[1, 1, 1, 0.3],
+        diff_step=1e-5,
+        ftol=1e-4,
+        max_nfev=rounds,
     )
     return float(np.sqrt(np.mean(found.fun**2))), found.x

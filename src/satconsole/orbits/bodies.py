@@ -11,7 +11,14 @@ from numpy.typing import ArrayLike
 from sgp4.api import WGS72, Satrec
 
 from satconsole.common.times import DAY_S
-from satconsole.orbits.earth import EQUATORIAL_RADIUS_KM, ROTATION_RAD_S, UNIX_EPOCH_JD, Floats, Integers, floats
+from satconsole.orbits.earth import (
+    EQUATORIAL_RADIUS_KM,
+    ROTATION_RAD_S,
+    UNIX_EPOCH_JD,
+    Floats,
+    Integers,
+    floats,
+)
 from satconsole.orbits.elements import Elements
 
 _SGP4_EPOCH_S = -631238400.0  # 1949-12-31 00:00
@@ -30,13 +37,19 @@ class Body(abc.ABC):
     norad: int
     name: str
     epoch_s = 0.0
-    sound_age_s = math.inf  # nearer to the epoch than this, the model is known not to have broken down
+    sound_age_s = (
+        math.inf
+    )  # nearer to the epoch than this, the model is known not to have broken down
     max_radius_km = decayed_s = math.inf
-    turn_rate_rad_s = ROTATION_RAD_S  # the fastest it can move relative to the ground, seen from the centre
+    turn_rate_rad_s = (
+        ROTATION_RAD_S  # the fastest it can move relative to the ground, seen from the centre
+    )
     is_low = False
 
     @abc.abstractmethod
-    def propagate(self, julian_day: Floats, day_fraction: Floats) -> tuple[Integers, Floats, Floats]:
+    def propagate(
+        self, julian_day: Floats, day_fraction: Floats
+    ) -> tuple[Integers, Floats, Floats]:
         """Error codes, then positions and velocities as n by 3: the calling convention of sgp4."""
 
     def states(self, times_s: ArrayLike) -> States:
@@ -86,7 +99,9 @@ class Satellite(Body):
         error, position_km, _ = self._model.sgp4_tsince(age_s / 60)
         return not error and math.hypot(*position_km) < self.max_radius_km
 
-    def propagate(self, julian_day: Floats, day_fraction: Floats) -> tuple[Integers, Floats, Floats]:
+    def propagate(
+        self, julian_day: Floats, day_fraction: Floats
+    ) -> tuple[Integers, Floats, Floats]:
         result: tuple[Integers, Floats, Floats] = self._model.sgp4_array(julian_day, day_fraction)
         return result
 
@@ -128,8 +143,14 @@ class Fleet:
                 index[starts].tolist(), itertools.pairwise([*starts, len(index)]), strict=True
             )
         ]
-        errors, position_km, velocity_km_s = (np.concatenate(column) for column in zip(*parts, strict=True))
+        errors, position_km, velocity_km_s = (
+            np.concatenate(column) for column in zip(*parts, strict=True)
+        )
         radius_km = np.sqrt(np.einsum("ij,ij->i", position_km, position_km))
-        broken = (errors != 0) | ~(radius_km < self._max_radius_km[index]) | (times_s > self._decayed_s[index])
+        broken = (
+            (errors != 0)
+            | ~(radius_km < self._max_radius_km[index])
+            | (times_s > self._decayed_s[index])
+        )
         position_km[broken] = velocity_km_s[broken] = np.nan
         return States(times_s, position_km.T, velocity_km_s.T)

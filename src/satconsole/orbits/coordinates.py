@@ -16,7 +16,10 @@ _ANGLE = re.compile(
 
 def locator(latitude_deg: float, longitude_deg: float) -> str:
     # The nudge puts a point on a boundary, such as the middle of a larger square, on its proper side.
-    shares = [(longitude_deg + 180 + 1e-9) % 360 / 360, min((latitude_deg + 90 + 1e-9) / 180, 1 - 1e-12)]
+    shares = [
+        (longitude_deg + 180 + 1e-9) % 360 / 360,
+        min((latitude_deg + 90 + 1e-9) / 180, 1 - 1e-12),
+    ]
     text = ""
     for divisions, first in zip(_LOCATOR_DIVISIONS, "A0a", strict=False):
         for axis in (0, 1):
@@ -84,7 +87,9 @@ def parse_place(text: str) -> tuple[float, float, float]:
     except ValueError as error:
         raise InputError(f"The altitude {error}. Give it in metres.") from None
     if not -500 <= altitude_m <= 50_000:
-        raise InputError(f"An altitude of {altitude_m:g} m is out of range. Give -500 to 50000 metres.")
+        raise InputError(
+            f"An altitude of {altitude_m:g} m is out of range. Give -500 to 50000 metres."
+        )
     return parse_latitude(parts[0]), parse_longitude(parts[1]), altitude_m
 
 

@@ -43,7 +43,9 @@ def _ut1_minus_utc_s() -> Floats:
     timescale, days = Loader(".", verbose=False).timescale(builtin=True), np.arange(130 * 365)
     # It drifts smoothly but for leap seconds, so every tenth day is enough and start-up is quicker.
     sampled, leaps = days[::10], timescale.leap_dates - UNIX_EPOCH_JD
-    drift_s = timescale.utc(1970, 1, 1 + sampled, 12).dut1 - np.searchsorted(leaps, sampled, side="right")
+    drift_s = timescale.utc(1970, 1, 1 + sampled, 12).dut1 - np.searchsorted(
+        leaps, sampled, side="right"
+    )
     return floats(np.interp(days, sampled, drift_s) + np.searchsorted(leaps, days, side="right"))
 
 
@@ -66,7 +68,9 @@ def meridian_position_km(latitude_deg: float, altitude_km: float) -> tuple[float
     """Distance from the polar axis and from the equatorial plane of a WGS84 point."""
     sin, cos = np.sin(np.radians(latitude_deg)), np.cos(np.radians(latitude_deg))
     normal_km = EQUATORIAL_RADIUS_KM / np.sqrt(1 - _ECCENTRICITY_SQUARED * sin**2)
-    return (normal_km + altitude_km) * cos, (normal_km * (1 - _ECCENTRICITY_SQUARED) + altitude_km) * sin
+    return (normal_km + altitude_km) * cos, (
+        normal_km * (1 - _ECCENTRICITY_SQUARED) + altitude_km
+    ) * sin
 
 
 def subpoint(position_km: Floats, times_s: Floats) -> tuple[Floats, Floats, Floats]:
@@ -75,10 +79,16 @@ def subpoint(position_km: Floats, times_s: Floats) -> tuple[Floats, Floats, Floa
     from_axis_km = np.hypot(x, y)
     latitude = np.arctan2(z, from_axis_km)
     for _ in range(3):
-        normal_km = EQUATORIAL_RADIUS_KM / np.sqrt(1 - _ECCENTRICITY_SQUARED * np.sin(latitude) ** 2)
+        normal_km = EQUATORIAL_RADIUS_KM / np.sqrt(
+            1 - _ECCENTRICITY_SQUARED * np.sin(latitude) ** 2
+        )
         lifted_km = z + normal_km * _ECCENTRICITY_SQUARED * np.sin(latitude)
         latitude = np.arctan2(lifted_km, from_axis_km)
-    return np.degrees(latitude), np.degrees(np.arctan2(y, x)), np.hypot(lifted_km, from_axis_km) - normal_km
+    return (
+        np.degrees(latitude),
+        np.degrees(np.arctan2(y, x)),
+        np.hypot(lifted_km, from_axis_km) - normal_km,
+    )
 
 
 def right_ascension_and_declination_deg(vectors: Floats, times_s: Floats) -> tuple[Floats, Floats]:
@@ -87,6 +97,7 @@ def right_ascension_and_declination_deg(vectors: Floats, times_s: Floats) -> tup
     turn, tilt = np.radians(0.640616 * centuries), np.radians(0.556753 * centuries)
     x, y, z = turn_about_pole(vectors, turn)
     x, y, z = turn_about_pole(
-        np.array([x * np.cos(tilt) + z * np.sin(tilt), y, z * np.cos(tilt) - x * np.sin(tilt)]), turn
+        np.array([x * np.cos(tilt) + z * np.sin(tilt), y, z * np.cos(tilt) - x * np.sin(tilt)]),
+        turn,
     )
     return np.degrees(np.arctan2(y, x)) % 360, np.degrees(np.arctan2(z, np.hypot(x, y)))

@@ -66,5 +66,7 @@ class Elements(msgspec.Struct, frozen=True, array_like=True, gc=False):
     def is_stale(self, time_s: float) -> bool:
         """Whether the elements are too old to trust. Air drag, which nobody can predict, sets the pace."""
         height_km = self.perigee_height_km
-        fresh_days = 1 if height_km < 300 else 5 if height_km < 500 else 14 if height_km < 2000 else 30
+        fresh_days = (
+            1 if height_km < 300 else 5 if height_km < 500 else 14 if height_km < 2000 else 30
+        )
         return abs(self.age_days(time_s)) > fresh_days

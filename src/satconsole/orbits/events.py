@@ -27,6 +27,13 @@ def orbit_events(body: Body, start_s: float, end_s: float) -> Iterator[tuple[flo
         grid_s = np.linspace(first_s, last_s, 2 + int((last_s - first_s) / _STEP_S))
         found = []
         for quantity, *names in _KINDS:
-            times_s, rising = sign_changes(lambda at_s: quantity(body.states(at_s)), grid_s, _TOLERANCE_S)  # noqa: B023
-            found += [(time_s, names[rises]) for time_s, rises in zip(times_s.tolist(), rising.tolist(), strict=True)]
+            times_s, rising = sign_changes(
+                lambda at_s: quantity(body.states(at_s)),
+                grid_s,
+                _TOLERANCE_S,
+            )
+            found += [
+                (time_s, names[rises])
+                for time_s, rises in zip(times_s.tolist(), rising.tolist(), strict=True)
+            ]
         yield from sorted(found)

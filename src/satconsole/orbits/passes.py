@@ -75,12 +75,21 @@ def find_passes(
                 yield Pass(bodies[int(index)].norad, bodies[int(index)].name, *fields)
 
 
-def whole_passes(body: Body, site: Site, start_s: float, end_s: float, floor_deg: float = 0.0) -> list[Pass]:
+def whole_passes(
+    body: Body, site: Site, start_s: float, end_s: float, floor_deg: float = 0.0
+) -> list[Pass]:
     """Passes as an antenna flies them: one that ducks behind the horizon mask and comes out again is one."""
-    open_sky = list(find_passes([body], msgspec.structs.replace(site, horizon_deg=()), start_s, end_s, floor_deg))
+    open_sky = list(
+        find_passes(
+            [body], msgspec.structs.replace(site, horizon_deg=()), start_s, end_s, floor_deg
+        )
+    )
     if not site.horizon_deg or not open_sky:
         return open_sky
-    first_s, last_s = max(open_sky[0].start_s, start_s - DAY_S), min(open_sky[-1].end_s, end_s + DAY_S)
+    first_s, last_s = (
+        max(open_sky[0].start_s, start_s - DAY_S),
+        min(open_sky[-1].end_s, end_s + DAY_S),
+    )
     pieces = list(find_passes([body], site, first_s, last_s, floor_deg))
     joined = []
     for outer in open_sky:
@@ -104,7 +113,9 @@ def next_pass(body: Body, site: Site, after_s: float, floor_deg: float = 0.0) ->
 
 
 def _step_s(body: Body, floor_deg: float) -> float:
-    if body.is_low and floor_deg > -5:  # above the horizon, such an orbit has one clean peak a revolution
+    if (
+        body.is_low and floor_deg > -5
+    ):  # above the horizon, such an orbit has one clean peak a revolution
         return _LONGEST_STEP_S
     halvings = math.ceil(math.log2(_LONGEST_STEP_S * body.turn_rate_rad_s / _MAX_TURN_PER_STEP_RAD))
     return _LONGEST_STEP_S / 2.0 ** min(5, max(0, halvings))
@@ -113,7 +124,9 @@ def _step_s(body: Body, floor_deg: float) -> float:
 class _Search:
     """One window at one step. A result row is the body's index, then the numbers of a Pass."""
 
-    def __init__(self, profiler: Profiler, window_s: tuple[float, float], step_s: float, with_risen: bool) -> None:
+    def __init__(
+        self, profiler: Profiler, window_s: tuple[float, float], step_s: float, with_risen: bool
+    ) -> None:
         self._profiler, self._step_s, self._with_risen = profiler, step_s, with_risen
         self._start_s, self._end_s = window_s
 
@@ -168,12 +181,18 @@ class _Search:
              samples.look.elevation_deg[peak], azimuth_deg]
         )  # fmt: skip
 
-    def _peaks(self, samples: Samples, first: Integers, last: Integers, whole: Booleans) -> Integers:
+    def _peaks(
+        self, samples: Samples, first: Integers, last: Integers, whole: Booleans
+    ) -> Integers:
         """The highest sample of each pass; of an open-ended pass, the highest inside the window."""
         counts = last - first + 1
         offsets = np.cumsum(counts) - counts
         members = np.arange(counts.sum()) + np.repeat(first - offsets, counts)
-        in_window = (samples.time_s[members] >= self._start_s) & (samples.time_s[members] <= self._end_s)
-        height_deg = np.where(in_window | np.repeat(whole, counts), samples.look.elevation_deg[members], -90)
+        in_window = (samples.time_s[members] >= self._start_s) & (
+            samples.time_s[members] <= self._end_s
+        )
+        height_deg = np.where(
+            in_window | np.repeat(whole, counts), samples.look.elevation_deg[members], -90
+        )
         highest_first = np.lexsort((-height_deg, np.repeat(np.arange(len(first)), counts)))
         return np.asarray(members[highest_first[offsets]])

@@ -20,7 +20,9 @@ class RevolutionCounter:
             if isinstance(each, Satellite) else (np.nan,) * 7
             for each in fleet.bodies
         ]  # fmt: skip
-        self.epochs_s, revolution, self._anomaly_deg, self._perigee_deg, *rates = np.reshape(rows, (-1, 7)).T
+        self.epochs_s, revolution, self._anomaly_deg, self._perigee_deg, *rates = np.reshape(
+            rows, (-1, 7)
+        ).T
         self._anomaly_rate_deg_s, self._perigee_rate_deg_s, self._drag_rev_day2 = rates
         everyone = np.arange(len(rows))
         at_epoch = self._revolutions(everyone, fleet.states(everyone, np.nan_to_num(self.epochs_s)))
@@ -35,7 +37,9 @@ class RevolutionCounter:
     def _unwrapped_anomalies_deg(self, index: Integers, times_s: Floats) -> Floats:
         age_s = times_s - self.epochs_s[index]
         drag_deg = 360 * self._drag_rev_day2[index] * (age_s / DAY_S) ** 2
-        return np.asarray(self._anomaly_deg[index] + self._anomaly_rate_deg_s[index] * age_s + drag_deg)
+        return np.asarray(
+            self._anomaly_deg[index] + self._anomaly_rate_deg_s[index] * age_s + drag_deg
+        )
 
     def _revolutions(self, index: Integers, states: States) -> Floats:
         """The mean motion gives the whole turns, and the true position the part of a turn."""
@@ -45,5 +49,7 @@ class RevolutionCounter:
         mean_turns = (perigee_deg + self._unwrapped_anomalies_deg(index, states.times_s)) / 360
         x, y, z = states.position_km
         pole = np.cross(states.position_km, states.velocity_km_s, axis=0)
-        true_turns = np.arctan2(z * np.linalg.norm(pole, axis=0), y * pole[0] - x * pole[1]) / (2 * np.pi)
+        true_turns = np.arctan2(z * np.linalg.norm(pole, axis=0), y * pole[0] - x * pole[1]) / (
+            2 * np.pi
+        )
         return np.asarray(true_turns + np.rint(mean_turns - true_turns))

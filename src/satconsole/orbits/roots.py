@@ -38,23 +38,31 @@ def find_roots(
         low, high = np.where(root_is_later, x, low), np.where(root_is_later, high, x)
         with np.errstate(divide="ignore", invalid="ignore"):
             proposal = x - value / (
-                slope[which] if slope is not None and round_number == 0 else (value - last_value) / (x - last_x)
+                slope[which]
+                if slope is not None and round_number == 0
+                else (value - last_value) / (x - last_x)
             )
         if round_number == 0 and slope is None:
             proposal = x + np.where(root_is_later, _PROBE_SHARE, -_PROBE_SHARE) * (high - low)
         trusted = (proposal >= low) & (proposal <= high) & (round_number < _SECANT_ROUNDS)
         roots[which] = proposal = np.where(trusted, proposal, (low + high) / 2)
-        unsettled = (np.abs(proposal - x) > np.where(trusted, _SECANT_GAIN, 1) * tolerance) | (round_number == 0)
+        unsettled = (np.abs(proposal - x) > np.where(trusted, _SECANT_GAIN, 1) * tolerance) | (
+            round_number == 0
+        )
         which, low, high = which[unsettled], low[unsettled], high[unsettled]
         last_x, last_value, x = x[unsettled], value[unsettled], proposal[unsettled]
     return roots
 
 
-def sign_changes(function: Callable[[Floats], Floats], grid: Floats, tolerance: float) -> tuple[Floats, Booleans]:
+def sign_changes(
+    function: Callable[[Floats], Floats], grid: Floats, tolerance: float
+) -> tuple[Floats, Booleans]:
     """The roots of one function between the points of a grid, and whether it rises through each."""
     values = function(grid)
     positive = values > 0
     before = np.flatnonzero((positive[:-1] != positive[1:]) & ~np.isnan(values[:-1] + values[1:]))
     low, high = grid[before], grid[before + 1]
-    roots = find_roots(lambda _, x: function(x), low, high, positive[before], (low + high) / 2, tolerance)
+    roots = find_roots(
+        lambda _, x: function(x), low, high, positive[before], (low + high) / 2, tolerance
+    )
     return roots, ~positive[before]

@@ -7,7 +7,13 @@ import numpy as np
 
 from satconsole.orbits.bodies import States
 from satconsole.orbits.coordinates import describe_place, locator
-from satconsole.orbits.earth import ROTATION_RAD_S, Floats, meridian_position_km, sidereal_angle_rad, wrap_deg
+from satconsole.orbits.earth import (
+    ROTATION_RAD_S,
+    Floats,
+    meridian_position_km,
+    sidereal_angle_rad,
+    wrap_deg,
+)
 
 
 class Look(NamedTuple):
@@ -25,7 +31,9 @@ class Site(msgspec.Struct, frozen=True):
     altitude_m: float = 0.0
     name: str = ""
     refraction: bool = False
-    horizon_deg: tuple[tuple[float, float], ...] = ()  # (azimuth, elevation) points, joined by straight lines
+    horizon_deg: tuple[
+        tuple[float, float], ...
+    ] = ()  # (azimuth, elevation) points, joined by straight lines
 
     @property
     def locator(self) -> str:
@@ -40,9 +48,17 @@ class Site(msgspec.Struct, frozen=True):
 
     def position_km(self, times_s: Floats) -> Floats:
         """Where the station is in the TEME frame, 3 by n."""
-        from_axis_km, from_equator_km = meridian_position_km(self.latitude_deg, self.altitude_m / 1000)
+        from_axis_km, from_equator_km = meridian_position_km(
+            self.latitude_deg, self.altitude_m / 1000
+        )
         angle = self.meridian_angle_rad(times_s)
-        return np.array([from_axis_km * np.cos(angle), from_axis_km * np.sin(angle), 0 * angle + from_equator_km])
+        return np.array(
+            [
+                from_axis_km * np.cos(angle),
+                from_axis_km * np.sin(angle),
+                0 * angle + from_equator_km,
+            ]
+        )
 
     def look(self, states: States) -> Look:
         # Axes that turn with the Earth: out from the polar axis through the station, east, and to the pole.
@@ -52,19 +68,30 @@ class Site(msgspec.Struct, frozen=True):
         outward, east = cos * x + sin * y, cos * y - sin * x
         outward_rate = cos * x_rate + sin * y_rate + ROTATION_RAD_S * east
         east_rate = cos * y_rate - sin * x_rate - ROTATION_RAD_S * outward
-        from_axis_km, from_equator_km = meridian_position_km(self.latitude_deg, self.altitude_m / 1000)
+        from_axis_km, from_equator_km = meridian_position_km(
+            self.latitude_deg, self.altitude_m / 1000
+        )
         outward, polar = outward - from_axis_km, z - from_equator_km
 
-        cos_latitude, sin_latitude = (np.cos(np.radians(self.latitude_deg)), np.sin(np.radians(self.latitude_deg)))
-        up, north = (cos_latitude * outward + sin_latitude * polar, cos_latitude * polar - sin_latitude * outward)
+        cos_latitude, sin_latitude = (
+            np.cos(np.radians(self.latitude_deg)),
+            np.sin(np.radians(self.latitude_deg)),
+        )
+        up, north = (
+            cos_latitude * outward + sin_latitude * polar,
+            cos_latitude * polar - sin_latitude * outward,
+        )
         level_squared = east * east + north * north
         range_km = np.sqrt(level_squared + up * up)
         elevation_deg = np.degrees(np.arctan2(up, np.sqrt(level_squared)))
         return Look(
             azimuth_deg=np.degrees(np.arctan2(-east, -north)) + 180,
-            elevation_deg=elevation_deg + refraction_deg(elevation_deg) if self.refraction else elevation_deg,
+            elevation_deg=elevation_deg + refraction_deg(elevation_deg)
+            if self.refraction
+            else elevation_deg,
             range_km=range_km,
-            range_rate_km_s=(outward * outward_rate + east * east_rate + polar * polar_rate) / range_km,
+            range_rate_km_s=(outward * outward_rate + east * east_rate + polar * polar_rate)
+            / range_km,
             height_km=up,
             climb_km_s=cos_latitude * outward_rate + sin_latitude * polar_rate,
         )
@@ -75,7 +102,9 @@ class Site(msgspec.Struct, frozen=True):
             return np.full(len(azimuth_deg), -90.0)
         azimuths, elevations = np.transpose(self.horizon_deg)
         # The nudge keeps two points of one azimuth, a vertical wall, in the order they were given.
-        return np.interp(azimuth_deg, azimuths + 1e-9 * np.arange(len(azimuths)), elevations, period=360)
+        return np.interp(
+            azimuth_deg, azimuths + 1e-9 * np.arange(len(azimuths)), elevations, period=360
+        )
 
     def horizon_between_deg(self, first_deg: Floats, second_deg: Floats) -> tuple[Floats, Floats]:
         """The lowest and highest mask on the short arc between two azimuths."""

@@ -9,7 +9,14 @@ import numpy as np
 
 from satconsole.common.times import DAY_S
 from satconsole.orbits.bodies import Body, States
-from satconsole.orbits.earth import EQUATORIAL_RADIUS_KM, UNIX_EPOCH_JD, Floats, Integers, centuries_since_j2000, floats
+from satconsole.orbits.earth import (
+    EQUATORIAL_RADIUS_KM,
+    UNIX_EPOCH_JD,
+    Floats,
+    Integers,
+    centuries_since_j2000,
+    floats,
+)
 
 _TERRESTRIAL_TIME_LEAD_S = 69.2
 _ASTRONOMICAL_UNIT_KM = 149_597_870.7
@@ -56,13 +63,29 @@ class _Luminary(Body):
         longitude_deg, latitude_deg, distance_km = self._ecliptic(centuries)
         longitude, latitude = np.radians(longitude_deg), np.radians(latitude_deg)
         tilt = np.radians(23.439291 - 0.0130042 * centuries)
-        x, y, z = np.cos(latitude) * np.cos(longitude), np.cos(latitude) * np.sin(longitude), np.sin(latitude)
-        return floats(distance_km * [x, y * np.cos(tilt) - z * np.sin(tilt), y * np.sin(tilt) + z * np.cos(tilt)])
+        x, y, z = (
+            np.cos(latitude) * np.cos(longitude),
+            np.cos(latitude) * np.sin(longitude),
+            np.sin(latitude),
+        )
+        return floats(
+            distance_km
+            * [x, y * np.cos(tilt) - z * np.sin(tilt), y * np.sin(tilt) + z * np.cos(tilt)]
+        )
 
-    def propagate(self, julian_day: Floats, day_fraction: Floats) -> tuple[Integers, Floats, Floats]:
+    def propagate(
+        self, julian_day: Floats, day_fraction: Floats
+    ) -> tuple[Integers, Floats, Floats]:
         times_s = (julian_day - UNIX_EPOCH_JD + day_fraction) * DAY_S
-        before, after = (self.position_km(times_s - _DIFFERENCE_STEP_S), self.position_km(times_s + _DIFFERENCE_STEP_S))
-        return (np.zeros(len(times_s), np.intp), (before + after).T / 2, (after - before).T / (2 * _DIFFERENCE_STEP_S))
+        before, after = (
+            self.position_km(times_s - _DIFFERENCE_STEP_S),
+            self.position_km(times_s + _DIFFERENCE_STEP_S),
+        )
+        return (
+            np.zeros(len(times_s), np.intp),
+            (before + after).T / 2,
+            (after - before).T / (2 * _DIFFERENCE_STEP_S),
+        )
 
 
 class _Sun(_Luminary):
@@ -70,10 +93,18 @@ class _Sun(_Luminary):
 
     def _ecliptic(self, centuries: Floats) -> tuple[Floats, Floats, Floats]:
         anomaly = np.radians(357.52911 + 35999.05029 * centuries)
-        centre_deg = (1.914602 - 0.004817 * centuries) * np.sin(anomaly) + 0.019993 * np.sin(2 * anomaly)
+        centre_deg = (1.914602 - 0.004817 * centuries) * np.sin(anomaly) + 0.019993 * np.sin(
+            2 * anomaly
+        )
         aberration_deg = 0.00569
-        distance_km = _ASTRONOMICAL_UNIT_KM * (1.00014 - 0.01671 * np.cos(anomaly) - 0.00014 * np.cos(2 * anomaly))
-        return 280.46646 + 36000.76983 * centuries + centre_deg - aberration_deg, 0 * centuries, distance_km
+        distance_km = _ASTRONOMICAL_UNIT_KM * (
+            1.00014 - 0.01671 * np.cos(anomaly) - 0.00014 * np.cos(2 * anomaly)
+        )
+        return (
+            280.46646 + 36000.76983 * centuries + centre_deg - aberration_deg,
+            0 * centuries,
+            distance_km,
+        )
 
 
 class _Moon(_Luminary):
@@ -83,7 +114,9 @@ class _Moon(_Luminary):
         arguments = np.radians(_MOON_ARGUMENTS[:, :1] + _MOON_ARGUMENTS[:, 1:] * centuries)
         angles = _MOON_LONGITUDE_TERMS[:, :4] @ arguments
         return (
-            218.3164477 + 481267.88123421 * centuries + 1e-6 * _MOON_LONGITUDE_TERMS[:, 4] @ np.sin(angles),
+            218.3164477
+            + 481267.88123421 * centuries
+            + 1e-6 * _MOON_LONGITUDE_TERMS[:, 4] @ np.sin(angles),
             1e-6 * _MOON_LATITUDE_TERMS[:, 4] @ np.sin(_MOON_LATITUDE_TERMS[:, :4] @ arguments),
             385000.56 + 1e-3 * _MOON_LONGITUDE_TERMS[:, 5] @ np.cos(angles),
         )
@@ -97,4 +130,6 @@ def shadow_clearance_km(states: States) -> Floats:
     to_sun = SUN.position_km(states.times_s) - states.position_km
     to_sun /= np.linalg.norm(to_sun, axis=0)
     along_km = np.minimum((states.position_km * to_sun).sum(axis=0), 0)
-    return np.asarray(np.linalg.norm(states.position_km - along_km * to_sun, axis=0) - EQUATORIAL_RADIUS_KM)
+    return np.asarray(
+        np.linalg.norm(states.position_km - along_km * to_sun, axis=0) - EQUATORIAL_RADIUS_KM
+    )

@@ -22,7 +22,9 @@ def chase(mount: Mount, track: Track) -> list[Move]:
     azimuths_deg, elevations_deg = next(fitting, attitudes[0])
     moves: list[Move] = []
     last_deg = float(azimuths_deg[0])
-    for time_s, bearing_deg, elevation_deg in np.column_stack([track.times_s, azimuths_deg, elevations_deg]).tolist():
+    for time_s, bearing_deg, elevation_deg in np.column_stack(
+        [track.times_s, azimuths_deg, elevations_deg]
+    ).tolist():
         choices = turns_within(bearing_deg, mount.azimuth_range_deg) or [last_deg]
         last_deg = choices[int(np.abs(np.subtract(choices, last_deg)).argmin())]
         target = mount.nearest(last_deg, elevation_deg + mount.elevation_offset_deg)

@@ -26,7 +26,10 @@ def within_limits(angle_deg: float, range_deg: Range, step_deg: float) -> float:
     """The nearest whole step that lies inside the range."""
     if not math.isfinite(angle_deg):
         raise ValueError(f"cannot point at {angle_deg}")
-    lowest, highest = math.ceil(range_deg[0] / step_deg - 1e-9), math.floor(range_deg[1] / step_deg + 1e-9)
+    lowest, highest = (
+        math.ceil(range_deg[0] / step_deg - 1e-9),
+        math.floor(range_deg[1] / step_deg + 1e-9),
+    )
     if lowest > highest:  # a fixed axis set between two steps
         return range_deg[0]
     return round(min(max(round(angle_deg / step_deg), lowest), highest) * step_deg, 6)
@@ -39,7 +42,10 @@ def turns_within(azimuth_deg: float, range_deg: Range) -> list[float]:
 
 
 def separation_deg(
-    azimuth_deg: ArrayLike, elevation_deg: ArrayLike, to_azimuth_deg: ArrayLike, to_elevation_deg: ArrayLike
+    azimuth_deg: ArrayLike,
+    elevation_deg: ArrayLike,
+    to_azimuth_deg: ArrayLike,
+    to_elevation_deg: ArrayLike,
 ) -> Floats:
     """The great-circle angle between two directions. Elevations past 90° are fine."""
     first, second = np.radians(elevation_deg), np.radians(to_elevation_deg)
@@ -59,7 +65,9 @@ class Mount(msgspec.Struct, frozen=True, kw_only=True):
     command_interval_s: Annotated[float, msgspec.Meta(ge=0.25, le=30)] = 1.0
     latency_s: Annotated[float, msgspec.Meta(ge=0, le=10)] = 0.0
     one_axis_at_a_time: bool = False
-    azimuth_offset_deg: Annotated[float, msgspec.Meta(ge=-180, le=180)] = 0.0  # mount = true + offset
+    azimuth_offset_deg: Annotated[float, msgspec.Meta(ge=-180, le=180)] = (
+        0.0  # mount = true + offset
+    )
     elevation_offset_deg: Annotated[float, msgspec.Meta(ge=-30, le=30)] = 0.0
 
     def __post_init__(self) -> None:
@@ -81,7 +89,9 @@ class Mount(msgspec.Struct, frozen=True, kw_only=True):
         return self.slew_s(self.lowest, self.highest)
 
     def __str__(self) -> str:
-        ranges = "{:g}° to {:g}° by {:g}° to {:g}°".format(*self.azimuth_range_deg, *self.elevation_range_deg)
+        ranges = "{:g}° to {:g}° by {:g}° to {:g}°".format(
+            *self.azimuth_range_deg, *self.elevation_range_deg
+        )
         return f"{ranges}, beam {self.beamwidth_deg:g}°"
 
     def bare(self) -> "Mount":
@@ -97,12 +107,17 @@ class Mount(msgspec.Struct, frozen=True, kw_only=True):
 
     def aimed_at(self, azimuth_deg: float, elevation_deg: float) -> Position | None:
         """The position for a true direction, as it was given if that is in range; None if out of reach."""
-        azimuth_deg, elevation_deg = (azimuth_deg + self.azimuth_offset_deg, elevation_deg + self.elevation_offset_deg)
+        azimuth_deg, elevation_deg = (
+            azimuth_deg + self.azimuth_offset_deg,
+            elevation_deg + self.elevation_offset_deg,
+        )
         low_deg, high_deg = self.elevation_range_deg
         choices = turns_within(azimuth_deg, self.azimuth_range_deg)
         if not choices or (low_deg < high_deg and not low_deg <= elevation_deg <= high_deg):
             return None
-        return self.nearest(min(choices, key=lambda choice: abs(choice - azimuth_deg)), elevation_deg)
+        return self.nearest(
+            min(choices, key=lambda choice: abs(choice - azimuth_deg)), elevation_deg
+        )
 
     def boresight(self, position: Position) -> Position:
         """The true direction of a position, with azimuth 0 to 360 and elevation up to 90."""
@@ -113,7 +128,11 @@ class Mount(msgspec.Struct, frozen=True, kw_only=True):
         return Position(wrap_deg(azimuth_deg - 180) + 180, elevation_deg)
 
     def error_deg(
-        self, azimuth_deg: Any, elevation_deg: Any, sky_azimuth_deg: ArrayLike, sky_elevation_deg: ArrayLike
+        self,
+        azimuth_deg: Any,
+        elevation_deg: Any,
+        sky_azimuth_deg: ArrayLike,
+        sky_elevation_deg: ArrayLike,
     ) -> Floats:
         """How far the boresight at these mount angles is from a direction in the sky."""
         return separation_deg(
@@ -128,13 +147,18 @@ class Mount(msgspec.Struct, frozen=True, kw_only=True):
         elevation_s = abs(end.elevation_deg - start.elevation_deg) / self.elevation_speed_deg_s
         return azimuth_s + elevation_s if self.one_axis_at_a_time else max(azimuth_s, elevation_s)
 
-    def advance(self, start: Position, azimuth_deg: Any, elevation_deg: Any, elapsed_s: Any) -> tuple[Any, Any]:
+    def advance(
+        self, start: Position, azimuth_deg: Any, elevation_deg: Any, elapsed_s: Any
+    ) -> tuple[Any, Any]:
         """The motion model: each axis runs to its target at constant speed. Takes numbers or arrays."""
         turn_deg, tilt_deg = azimuth_deg - start.azimuth_deg, elevation_deg - start.elevation_deg
         tilting_s = elapsed_s
         if self.one_axis_at_a_time:
             tilting_s = np.maximum(0, elapsed_s - np.abs(turn_deg) / self.azimuth_speed_deg_s)
-        turn_reach_deg, tilt_reach_deg = (self.azimuth_speed_deg_s * elapsed_s, self.elevation_speed_deg_s * tilting_s)
+        turn_reach_deg, tilt_reach_deg = (
+            self.azimuth_speed_deg_s * elapsed_s,
+            self.elevation_speed_deg_s * tilting_s,
+        )
         return (
             start.azimuth_deg + np.minimum(np.maximum(turn_deg, -turn_reach_deg), turn_reach_deg),
             start.elevation_deg + np.minimum(np.maximum(tilt_deg, -tilt_reach_deg), tilt_reach_deg),

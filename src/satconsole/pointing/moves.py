@@ -10,7 +10,9 @@ from satconsole.pointing.motion import Move
 from satconsole.pointing.mount import Position
 
 _LOOKAHEAD_TICKS = 300
-_COST_SLACK = 0.3  # lets the mount rest off the cheapest path, but never where that costs time in the beam
+_COST_SLACK = (
+    0.3  # lets the mount rest off the cheapest path, but never where that costs time in the beam
+)
 _NEIGHBOURS = np.array([(turn, tilt) for turn in (0, -1, 1) for tilt in (0, -1, 1)])
 
 
@@ -36,15 +38,22 @@ def choose_moves(corridor: Corridor, start: Position | None, travel_s: float) ->
         target, until = _next_target(corridor, tick, position, target)
         if target != moves[-1].target:
             moves.append(Move(float(times_s[tick] - mount.latency_s), target))
-        position, tick = mount.position_after(position, target, times_s[until] - times_s[tick]), until
+        position, tick = (
+            mount.position_after(position, target, times_s[until] - times_s[tick]),
+            until,
+        )
     return moves
 
 
 def _as_position(row: Floats) -> Position:
-    return Position(round(float(row[0]), 6) + 0.0, round(float(row[1]), 6) + 0.0)  # adding zero removes -0.0
+    return Position(
+        round(float(row[0]), 6) + 0.0, round(float(row[1]), 6) + 0.0
+    )  # adding zero removes -0.0
 
 
-def _next_target(corridor: Corridor, tick: int, position: Position, present: Position) -> tuple[Position, int]:
+def _next_target(
+    corridor: Corridor, tick: int, position: Position, present: Position
+) -> tuple[Position, int]:
     """Of the points ahead on the path, the one that serves longest, and the tick up to which it does."""
     ahead = corridor.path_points(tick + 1, _LOOKAHEAD_TICKS)
     ahead = ahead[np.r_[True, (ahead[1:] != ahead[:-1]).any(axis=1)]]
@@ -58,7 +67,9 @@ def _next_target(corridor: Corridor, tick: int, position: Position, present: Pos
     return _as_position(candidates[best]), until
 
 
-def _try(corridor: Corridor, tick: int, position: Position, targets: Floats, first: int, count: int) -> _Trial:
+def _try(
+    corridor: Corridor, tick: int, position: Position, targets: Floats, first: int, count: int
+) -> _Trial:
     """Send each target at `tick`, and see how things stand at `count` ticks from `first`."""
     mount, track, sweep = corridor.mount, corridor.track, corridor.sweep
     ticks = np.arange(first, min(first + count, len(track.times_s)))
@@ -67,9 +78,13 @@ def _try(corridor: Corridor, tick: int, position: Position, targets: Floats, fir
     )
     return _Trial(
         ticks,
-        mount.error_deg(azimuth_deg, elevation_deg, track.azimuth_deg[ticks], track.elevation_deg[ticks]),
+        mount.error_deg(
+            azimuth_deg, elevation_deg, track.azimuth_deg[ticks], track.elevation_deg[ticks]
+        ),
         sweep.cost_to_go[ticks, sweep.cells(azimuth_deg)],
-        np.abs(elevation_deg - corridor.elevations_deg[ticks, 0]) if corridor.has_given_elevations else np.zeros(1),
+        np.abs(elevation_deg - corridor.elevations_deg[ticks, 0])
+        if corridor.has_given_elevations
+        else np.zeros(1),
     )
 
 
@@ -79,7 +94,9 @@ def _race(corridor: Corridor, tick: int, position: Position, targets: Floats) ->
     alive, error_sum_deg = np.arange(len(targets)), np.zeros(len(targets))
     until, count = tick, 4
     while until < len(sweep.path) - 1:
-        ticks, error_deg, cost_to_go, lag_deg = _try(corridor, tick, position, targets[alive], until + 1, count)
+        ticks, error_deg, cost_to_go, lag_deg = _try(
+            corridor, tick, position, targets[alive], until + 1, count
+        )
         on_path = ticks, sweep.path[ticks]
         good = error_deg <= objective.allowed_error_deg(corridor.errors_deg[on_path])
         good &= cost_to_go <= sweep.cost_to_go[on_path] + _COST_SLACK * sweep.durations_s[ticks - 1]

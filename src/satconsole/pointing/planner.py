@@ -32,15 +32,26 @@ class Plan:
         return max(0, bisect.bisect_right(self.moves, time_s, key=lambda move: move.time_s) - 1)
 
     def position_at(self, time_s: float) -> Position:
-        return Position(*(float(np.interp(time_s, self.expected.times_s, angles)) for angles in self.expected[1:]))
+        return Position(
+            *(
+                float(np.interp(time_s, self.expected.times_s, angles))
+                for angles in self.expected[1:]
+            )
+        )
 
 
-def plan_pass(mount: Mount, track: Track, start: Position | None = None, lead_s: float | None = None) -> Plan:
+def plan_pass(
+    mount: Mount, track: Track, start: Position | None = None, lead_s: float | None = None
+) -> Plan:
     """Plan a track that is sampled at the mount's command interval.
 
     The first move is sent `lead_s` before the track begins, from `start` if that is known.
     """
-    lead_s = mount.worst_slew_s + mount.latency_s + mount.command_interval_s if lead_s is None else lead_s
+    lead_s = (
+        mount.worst_slew_s + mount.latency_s + mount.command_interval_s
+        if lead_s is None
+        else lead_s
+    )
     travel_s = max(0.0, lead_s - mount.latency_s)
     track = _thinned(track, mount)
 
@@ -60,16 +71,22 @@ def plan_pass(mount: Mount, track: Track, start: Position | None = None, lead_s:
     # to suit the azimuths just found, or upright, or flipped.
     if attempts[0][0] > promised + _SHORTFALL_S * OUTSIDE_BEAM:
         upright_deg = track.azimuth_deg + mount.azimuth_offset_deg
-        for guide_deg in [azimuths_deg, upright_deg] + [upright_deg + 180] * (mount.elevation_range_deg[1] > 90):
+        for guide_deg in [azimuths_deg, upright_deg] + [upright_deg + 180] * (
+            mount.elevation_range_deg[1] > 90
+        ):
             elevations_deg = best_elevations_deg(mount, track, guide_deg, start, travel_s)
             attempts.append(attempt(Corridor(mount, track, start, travel_s, elevations_deg)))
     return min(attempts, key=lambda each: each[0])[1]
 
 
-def plan_from(mount: Mount, body: Body, site: Site, pass_: Pass, now_s: float, start: Position | None) -> Plan:
+def plan_from(
+    mount: Mount, body: Body, site: Site, pass_: Pass, now_s: float, start: Position | None
+) -> Plan:
     """Plan what is left of a pass, up to a day of it, for a mount that is at `start` now."""
     begin_s = max(pass_.start_s, now_s + mount.latency_s + 1)
-    track = sample_track(body, site, begin_s, min(pass_.end_s, begin_s + LONGEST_PLAN_S), mount.command_interval_s)
+    track = sample_track(
+        body, site, begin_s, min(pass_.end_s, begin_s + LONGEST_PLAN_S), mount.command_interval_s
+    )
     return plan_pass(mount, track, start, begin_s - now_s)
 
 
@@ -78,7 +95,12 @@ def _thinned(track: Track, mount: Mount) -> Track:
     if len(track.times_s) <= _MAX_TICKS:
         return track
     moved_deg = separation_deg(*track.take(slice(1, None))[1:], *track.take(slice(None, -1))[1:])
-    ticks = np.r_[0, np.cumsum(moved_deg / (mount.beamwidth_deg / 60) + np.diff(track.times_s) / _LONGEST_TICK_S)]
+    ticks = np.r_[
+        0,
+        np.cumsum(
+            moved_deg / (mount.beamwidth_deg / 60) + np.diff(track.times_s) / _LONGEST_TICK_S
+        ),
+    ]
     _, first = np.unique(np.floor(ticks * min(1, _MAX_TICKS / ticks[-1])), return_index=True)
     return track.take(np.union1d(first, len(ticks) - 1))
 
@@ -98,5 +120,7 @@ def _strategy(mount: Mount, flown: Track, track: Track) -> str:
         return "flipped"
     low_deg, high_deg = mount.azimuth_range_deg
     first_turn_deg = 0 if low_deg <= 0 and high_deg >= 360 else low_deg
-    in_overlap = flown.azimuth_deg.min() < first_turn_deg or flown.azimuth_deg.max() > first_turn_deg + 360
+    in_overlap = (
+        flown.azimuth_deg.min() < first_turn_deg or flown.azimuth_deg.max() > first_turn_deg + 360
+    )
     return "overlap" if in_overlap else "normal"

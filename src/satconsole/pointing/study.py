@@ -17,7 +17,9 @@ from satconsole.pointing.planner import LONGEST_PLAN_S, plan_pass
 
 
 class PassStudy:
-    def __init__(self, mount: Mount, body: Body, site: Site, pass_: Pass, window_s: tuple[float, float]) -> None:
+    def __init__(
+        self, mount: Mount, body: Body, site: Site, pass_: Pass, window_s: tuple[float, float]
+    ) -> None:
         """A pass with no end, or longer than a day, is studied within the window, for a day at most."""
         self.mount, self.pass_ = mount, pass_
         start_s, end_s = pass_.start_s, pass_.end_s
@@ -39,7 +41,9 @@ class PassStudy:
 
     def summary(self) -> str:
         score = self.score
-        outcome = f"worst {score.max_error_deg:.1f}°, {score.seconds_outside_beam} s outside the beam"
+        outcome = (
+            f"worst {score.max_error_deg:.1f}°, {score.seconds_outside_beam} s outside the beam"
+        )
         return f"{self.plan.strategy}, {score.moves} moves, {outcome}"
 
     def commands(self) -> list[tuple[float, float, float]]:
@@ -50,7 +54,8 @@ class PassStudy:
         scores = {}
         for top_deg in (90, 180):
             mount = replace(
-                self.mount.bare(), elevation_range_deg=(min(self.mount.elevation_range_deg[0], top_deg), top_deg)
+                self.mount.bare(),
+                elevation_range_deg=(min(self.mount.elevation_range_deg[0], top_deg), top_deg),
             )
             scores[f"chase_{top_deg}"] = score(mount, chase(mount, self._ticks), self.track)
         mount = replace(self.mount.bare(), one_axis_at_a_time=True)
@@ -66,6 +71,7 @@ class PassStudy:
             "error_deg",
         )
         for values in zip(
-            *(column.tolist() for column in (*self.track, *self.flown[1:], self.errors_deg)), strict=True
+            *(column.tolist() for column in (*self.track, *self.flown[1:], self.errors_deg)),
+            strict=True,
         ):
             yield {"norad": self.pass_.norad, **dict(zip(keys, values, strict=True))}

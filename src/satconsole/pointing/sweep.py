@@ -16,14 +16,20 @@ StepCost = Callable[[int, Integers, Integers], Floats | None]
 
 
 class Sweep:
-    def __init__(self, range_deg: Range, speed_deg_s: float, beamwidth_deg: float, times_s: Floats) -> None:
+    def __init__(
+        self, range_deg: Range, speed_deg_s: float, beamwidth_deg: float, times_s: Floats
+    ) -> None:
         span_deg, self._speed_deg_s = range_deg[1] - range_deg[0], speed_deg_s
         self._cell_deg = max(min(0.5, beamwidth_deg / 6), span_deg / _MAX_CELLS)
-        self.angles_deg = range_deg[0] + self._cell_deg * np.arange(int(span_deg / self._cell_deg + 1e-9) + 1)
+        self.angles_deg = range_deg[0] + self._cell_deg * np.arange(
+            int(span_deg / self._cell_deg + 1e-9) + 1
+        )
         # Rounding the distance covered so far, not each step, keeps a speed that is no whole number of cells.
         covered = np.floor((times_s - times_s[0]) * speed_deg_s / self._cell_deg + 1e-3)
         self.reach: list[int] = np.diff(covered).astype(int).tolist()
-        self.durations_s = np.diff(times_s, append=2 * times_s[-1] - times_s[-2] if len(times_s) > 1 else times_s + 1)
+        self.durations_s = np.diff(
+            times_s, append=2 * times_s[-1] - times_s[-2] if len(times_s) > 1 else times_s + 1
+        )
         self.path = np.full(len(times_s), -1)
 
     def cells(self, angle_deg: Floats | float) -> Integers:
@@ -31,7 +37,11 @@ class Sweep:
         return np.asarray(np.minimum(np.maximum(cells, 0), len(self.angles_deg) - 1))
 
     def solve(
-        self, cost_per_s: Floats, start_deg: float | None, lead_s: float, step_cost: StepCost | None = None
+        self,
+        cost_per_s: Floats,
+        start_deg: float | None,
+        lead_s: float,
+        step_cost: StepCost | None = None,
     ) -> None:
         """Fill `cost_to_go`, in the memory of `cost_per_s` (ticks by cells), and `path`."""
         self.cost_to_go, self._step_cost = cost_per_s, step_cost
@@ -63,7 +73,11 @@ class Sweep:
                 return
             first = max(0, cell - self.reach[tick])
             cost = self.cost_to_go[tick + 1, first : cell + self.reach[tick] + 1]
-            extra = self._step_cost(tick, np.array(cell), first + np.arange(len(cost))) if self._step_cost else None
+            extra = (
+                self._step_cost(tick, np.array(cell), first + np.arange(len(cost)))
+                if self._step_cost
+                else None
+            )
             cell, tick = first + int((cost if extra is None else cost + extra).argmin()), tick + 1
 
 

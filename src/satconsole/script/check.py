@@ -41,7 +41,9 @@ class ScriptChecker:
                 faults.append((line.number, str(error)))
         if faults:
             shown = sorted(faults)[:_MOST_FAULTS_SHOWN]
-            raise InputError("\n".join(f"{self._source}, line {number}: {fault}" for number, fault in shown))
+            raise InputError(
+                "\n".join(f"{self._source}, line {number}: {fault}" for number, fault in shown)
+            )
         return lines
 
     def _check(self, step: Step) -> None:
@@ -59,7 +61,9 @@ class ScriptChecker:
                     wishes is None and self._has_schedule
                 )
                 if wishes is None and not self._has_schedule:
-                    raise InputError("The schedule is empty. Name satellites, as in `auto ISS SO-50`.")
+                    raise InputError(
+                        "The schedule is empty. Name satellites, as in `auto ISS SO-50`."
+                    )
                 self._is_armed = self._has_schedule
             case commands.ChoosePass(satellite, take, time_s):
                 pass_to_track(
@@ -90,7 +94,10 @@ class ScriptChecker:
     def _track(self, satellite: str) -> None:
         environment = self._environment
         name, self._transponder_name = self._transponder_name, None
-        self._body, self._is_tracking = None, True  # one mistake here should not make every later line one
+        self._body, self._is_tracking = (
+            None,
+            True,
+        )  # one mistake here should not make every later line one
         body = environment.catalog.find(satellite)
         pass_ = pass_to_track(body, environment.site, self._time_s, environment.floor_deg())
         self._body, self._pass_s = body, (pass_.start_s, pass_.end_s)
@@ -111,13 +118,21 @@ class ScriptChecker:
 
     def _wait(self, wait: Wait) -> None:
         if wait.kind in ("for", "until"):
-            self._time_s = self._time_s + wait.seconds if wait.kind == "for" else max(self._time_s, wait.seconds)
+            self._time_s = (
+                self._time_s + wait.seconds
+                if wait.kind == "for"
+                else max(self._time_s, wait.seconds)
+            )
         elif not self._expects_passes:
-            raise InputError(f"There is no pass to wait for. Put `track` or `auto` before `wait {wait.kind}`.")
+            raise InputError(
+                f"There is no pass to wait for. Put `track` or `auto` before `wait {wait.kind}`."
+            )
         elif self._body and wait.kind == "aos":
             self._time_s = max(self._time_s, self._pass_s[0])
         elif self._body and math.isinf(self._pass_s[1]):
-            raise InputError(f"{self._body.name} does not set here. Wait for a time instead, as in `wait 30min`.")
+            raise InputError(
+                f"{self._body.name} does not set here. Wait for a time instead, as in `wait 30min`."
+            )
         elif self._body:
             self._time_s = max(self._time_s, self._pass_s[1])
             self._let_go()

@@ -111,7 +111,9 @@ def _tune(text: str) -> Step:
         words.pop()
     if len(words) not in ((2,) if inverting else (1, 2)):
         raise _UsageError
-    return commands.Tune(parse_frequency(words[0]), parse_frequency(words[1]) if words[1:] else None, inverting)
+    return commands.Tune(
+        parse_frequency(words[0]), parse_frequency(words[1]) if words[1:] else None, inverting
+    )
 
 
 def _small_shift_hz(text: str) -> float:
@@ -121,7 +123,9 @@ def _small_shift_hz(text: str) -> float:
 
 
 def _calibrate(setting: str) -> Callable[[str], Step]:
-    return lambda text: commands.Calibrate(setting, None if text.lower() == "reset" else _small_shift_hz(text))
+    return lambda text: commands.Calibrate(
+        setting, None if text.lower() == "reset" else _small_shift_hz(text)
+    )
 
 
 def _wait(text: str) -> Step:
@@ -142,7 +146,11 @@ def _auto(text: str) -> Step:
         key, equals, value = word.partition("=")
         if not equals or key.startswith('"'):
             wishes.append(commands.Wish(_name(word)))
-        elif wishes and key.lower() == "min" and -10 <= (peak_deg := parse_number(value.rstrip("°"))) <= 90:
+        elif (
+            wishes
+            and key.lower() == "min"
+            and -10 <= (peak_deg := parse_number(value.rstrip("°"))) <= 90
+        ):
             wishes[-1] = replace(wishes[-1], min_peak_deg=peak_deg)
         elif wishes and key.lower() == "transponder":
             wishes[-1] = replace(wishes[-1], transponder=_name(value))
@@ -156,7 +164,9 @@ def _auto(text: str) -> Step:
 def _pass_request(take: bool) -> Callable[[str], Step]:
     def parse(text: str) -> Step:
         match = re.fullmatch(r"(.+) at (\d{4}-.*)", text, re.IGNORECASE)
-        return commands.ChoosePass(_name(match[1] if match else text), take, parse_time(match[2]) if match else None)
+        return commands.ChoosePass(
+            _name(match[1] if match else text), take, parse_time(match[2]) if match else None
+        )
 
     return parse
 
@@ -171,7 +181,9 @@ def _is_on(text: str) -> bool:
 
 
 def _connect(wanted: bool) -> Callable[[str], Step]:
-    return lambda text: commands.Connect(_choice(text or "all", ("rotator", "radio", "all")), wanted)
+    return lambda text: commands.Connect(
+        _choice(text or "all", ("rotator", "radio", "all")), wanted
+    )
 
 
 VERBS: dict[str, tuple[str, Callable[[str], Step]]] = {

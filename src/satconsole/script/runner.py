@@ -43,14 +43,23 @@ class ScriptRunner:
                 await self._run_line(*entry)
         finally:
             station.watchers.remove(self._notice_stop)
-        if station.tracker.phase == "WAITING" or (station.scheduler.is_active and not station.tracker.passes_ended):
-            station.environment.warn("The script has ended before any pass; `wait los` would see one through.")
+        if station.tracker.phase == "WAITING" or (
+            station.scheduler.is_active and not station.tracker.passes_ended
+        ):
+            station.environment.warn(
+                "The script has ended before any pass; `wait los` would see one through."
+            )
 
     async def _run_line(self, line: Line, fault_then: str) -> None:
         place = f"{self._source}, line {line.number}"
         # Only a person may clear a fault, and a line written before it says nothing about it.
-        if isinstance(line.step, _MOVES | commands.Track | commands.Auto) and self._fault() not in ("", fault_then):
-            raise SatconsoleError(f"{place}: not run, because the rotator has a fault. Check the mast first.")
+        if isinstance(line.step, _MOVES | commands.Track | commands.Auto) and self._fault() not in (
+            "",
+            fault_then,
+        ):
+            raise SatconsoleError(
+                f"{place}: not run, because the rotator has a fault. Check the mast first."
+            )
         if self._announces:
             self._station.emit("command", f"Line {line.number}: {line.text}", line=line.number)
         self._step = step = asyncio.create_task(self._run_step(line))
@@ -61,7 +70,9 @@ class ScriptRunner:
             self._step = None
             step.cancel()
         if self._station.stops != self._own_stops:
-            raise SatconsoleError(f"{place}: stopped from outside the script, so the rest was not run.")
+            raise SatconsoleError(
+                f"{place}: stopped from outside the script, so the rest was not run."
+            )
         if not step.cancelled() and (error := step.exception()):
             raise SatconsoleError(f"{place}: {error}") if isinstance(error, InputError) else error
 
@@ -82,10 +93,15 @@ class ScriptRunner:
         if isinstance(line.step, _MOVES):
             rotators = station.devices.named("rotator")
             await station.until(
-                lambda: not station.tracker.is_moving or any(each.link_status.state == "down" for each in rotators)
+                lambda: (
+                    not station.tracker.is_moving
+                    or any(each.link_status.state == "down" for each in rotators)
+                )
             )
         elif isinstance(line.step, commands.Tune):
-            await station.until(lambda: all(radio.has_caught_up for radio in station.devices.radios))
+            await station.until(
+                lambda: all(radio.has_caught_up for radio in station.devices.radios)
+            )
         return None
 
     async def _wait(self, wait: Wait) -> None:

@@ -39,8 +39,12 @@ class Connection:
         except (OSError, msgspec.DecodeError) as error:
             self.close()
             if isinstance(error, TimeoutError):
-                raise SatconsoleError("The Station does not answer. End its process, and start it again.") from None
-            raise NotRunningError("No Station is running. Start one with `satconsole` or `satconsole serve`.") from None
+                raise SatconsoleError(
+                    "The Station does not answer. End its process, and start it again."
+                ) from None
+            raise NotRunningError(
+                "No Station is running. Start one with `satconsole` or `satconsole serve`."
+            ) from None
         if self.hello.version != __version__ and not any_version:
             self.close()
             raise SatconsoleError(
@@ -72,9 +76,13 @@ class Connection:
 
     def execute(self, command: Command) -> None:
         self.send(wire.Request(command))
-        reply = next((each for each in self.messages(patient=False) if isinstance(each, wire.Reply)), None)
+        reply = next(
+            (each for each in self.messages(patient=False) if isinstance(each, wire.Reply)), None
+        )
         if reply is None:
-            raise SatconsoleError("The Station did not confirm the command. Check it with `satconsole status`.")
+            raise SatconsoleError(
+                "The Station did not confirm the command. Check it with `satconsole status`."
+            )
         if reply.error:
             raise InputError(reply.error)
 
@@ -107,7 +115,9 @@ class RemoteStation(StationHandle):
         try:
             self._connection.send(wire.Request(command))
         except OSError:
-            self._refused("The Station is not running, so the command went nowhere. Quit, and start satconsole again.")
+            self._refused(
+                "The Station is not running, so the command went nowhere. Quit, and start satconsole again."
+            )
 
     def close(self) -> None:
         self._closed.set()

@@ -18,7 +18,10 @@ class DetachedStation:
     """Starting and connecting are apart, so that the console can load meanwhile."""
 
     def __init__(self, environment: Environment) -> None:
-        self._locations, self._log = environment.locations, environment.locations.state("station.log")
+        self._locations, self._log = (
+            environment.locations,
+            environment.locations.state("station.log"),
+        )
         options = environment.options
         paths = [
             ("config", options.config),
@@ -26,7 +29,11 @@ class DetachedStation:
             *(("elements", path) for path in options.elements),
         ]
         arguments = [f"--{name}={os.path.abspath(path)}" for name, path in paths if path]
-        arguments += [f"--{name}={value}" for name in ("profile", "qth", "time") if (value := getattr(options, name))]
+        arguments += [
+            f"--{name}={value}"
+            for name in ("profile", "qth", "time")
+            if (value := getattr(options, name))
+        ]
         with contextlib.ExitStack() as stack:
             log: int = subprocess.DEVNULL
             with contextlib.suppress(OSError):
@@ -44,7 +51,9 @@ class DetachedStation:
             try:
                 return Connection(self._locations)
             except NotRunningError:
-                if self._process.returncode is not None:  # perhaps another console's Station won the lock
+                if (
+                    self._process.returncode is not None
+                ):  # perhaps another console's Station won the lock
                     deadline_s = min(deadline_s, time.monotonic() + _RIVAL_START_S)
                 time.sleep(0.02)
         said = self._log.read_text(errors="replace").splitlines() if self._log.exists() else []

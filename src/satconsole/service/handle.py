@@ -58,7 +58,9 @@ class ThreadedStation(StationHandle):
     def __init__(self, environment: Environment) -> None:
         super().__init__()
         started: Future[tuple[Station, asyncio.AbstractEventLoop]] = Future()
-        self._thread = threading.Thread(target=self._run, args=(environment, started), name="station", daemon=True)
+        self._thread = threading.Thread(
+            target=self._run, args=(environment, started), name="station", daemon=True
+        )
         self._thread.start()
         self._station, self._loop = started.result()
 
@@ -77,7 +79,9 @@ class ThreadedStation(StationHandle):
         except SatconsoleError as error:
             self._refused(str(error))
 
-    def _run(self, environment: Environment, started: Future[tuple[Station, asyncio.AbstractEventLoop]]) -> None:
+    def _run(
+        self, environment: Environment, started: Future[tuple[Station, asyncio.AbstractEventLoop]]
+    ) -> None:
         async def serve() -> None:
             async with Station(environment, self._events.append, owns_state=False) as station:
                 station.watchers.append(lambda: self._received(station.status()))

@@ -26,7 +26,9 @@ def station_locks(environment: Environment) -> Iterator[None]:
     running = "A Station is running already. Use `satconsole do`, or end it with `satconsole do shutdown`."
     wanted = {run_folder(locations) / _STATION_LOCK: running}
     for port in environment.config.real_ports:
-        name = hashlib.sha256(os.fsencode(port if "://" in port else os.path.realpath(port))).hexdigest()[:16]
+        name = hashlib.sha256(
+            os.fsencode(port if "://" in port else os.path.realpath(port))
+        ).hexdigest()[:16]
         wanted[locations.state_folder / "run" / f"{name}.lock"] = (
             f"The Station of another profile is using {port}. Shut that one down first."
         )
@@ -57,4 +59,6 @@ def _open_privately(path: Path) -> int:
         path.parent.chmod(0o700)
         return os.open(path, os.O_CREAT | os.O_RDWR, 0o600)
     except OSError as error:
-        raise SatconsoleError(f"Cannot create {path}: {error.strerror}. Check free space and permissions.") from None
+        raise SatconsoleError(
+            f"Cannot create {path}: {error.strerror}. Check free space and permissions."
+        ) from None

@@ -58,7 +58,12 @@ class _Client(asyncio.Protocol):
         if self.transport.get_write_buffer_size() < _BEHIND_BYTES:  # otherwise a later one will do
             status = self._server.station.status()
             same, self._schedule_sent = status.schedule is self._schedule_sent, status.schedule
-            self.send(wire.Update(msgspec.structs.replace(status, schedule=ScheduleStatus()) if same else status, same))
+            self.send(
+                wire.Update(
+                    msgspec.structs.replace(status, schedule=ScheduleStatus()) if same else status,
+                    same,
+                )
+            )
 
     def _obey(self, message: wire.ToStation) -> None:
         if isinstance(message, wire.Attach):
@@ -86,7 +91,9 @@ class Server:
         path = wire.run_folder(locations) / wire.SOCKET_NAME
         path.unlink(missing_ok=True)
         with wire.socket_address(locations) as address:
-            listener = await asyncio.get_running_loop().create_unix_server(lambda: _Client(self), address)
+            listener = await asyncio.get_running_loop().create_unix_server(
+                lambda: _Client(self), address
+            )
         path.chmod(0o600)
         self.station.listeners.append(self._tell)
         self.station.watchers.append(self._update_soon)
@@ -117,7 +124,9 @@ class Server:
     def _update_soon(self) -> None:
         if self.clients and not self._update_timer:
             delay_s = _UPDATE_INTERVAL_S * self.station.clock.speed
-            self._update_timer = asyncio.get_running_loop().call_later(min(delay_s, 600), self._update)
+            self._update_timer = asyncio.get_running_loop().call_later(
+                min(delay_s, 600), self._update
+            )
 
     def _update(self) -> None:
         self._update_timer = None

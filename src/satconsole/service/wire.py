@@ -23,7 +23,9 @@ _LONGEST_SOCKET_PATH = 100  # 104 on macOS and 108 on Linux
 class Hello(msgspec.Struct, tag=True):
     version: str
     pid: int = 0
-    config: str | None = None  # what the Station was started with, so that a console shows the same sky
+    config: str | None = (
+        None  # what the Station was started with, so that a console shows the same sky
+    )
     elements: tuple[str, ...] = ()
     qth: str | None = None
     time: str | None = None
@@ -70,7 +72,9 @@ def socket_address(locations: Locations) -> Iterator[str]:
         yield str(path)
         return
     if not os.path.isdir("/proc/self/fd"):
-        raise SatconsoleError(f"{path} is too long for a socket. Set SATCONSOLE_HOME to a shorter path.")
+        raise SatconsoleError(
+            f"{path} is too long for a socket. Set SATCONSOLE_HOME to a shorter path."
+        )
     folder = os.open(path.parent, os.O_RDONLY)
     try:
         yield f"/proc/self/fd/{folder}/{path.name}"

@@ -19,7 +19,12 @@ from satconsole.devices.manager import Devices
 from satconsole.devices.supervisor import LinkStatus
 from satconsole.environment.environment import Environment
 from satconsole.service.client import Connection, NotRunningError
-from satconsole.station.records.mount_memory import MOUNT_FILE, LearntMount, beam_warning, remembered_habits
+from satconsole.station.records.mount_memory import (
+    MOUNT_FILE,
+    LearntMount,
+    beam_warning,
+    remembered_habits,
+)
 from satconsole.tuning.frequency import megahertz
 
 _PROBE_S = 20.0
@@ -34,7 +39,8 @@ class Finding(msgspec.Struct, frozen=True):
 def serial_ports() -> list[str]:
     """Names only: none is opened."""
     return [
-        plain(f"{port.device} ({port.description})".removesuffix(" (n/a)")) for port in sorted(list_ports.comports())
+        plain(f"{port.device} ({port.description})".removesuffix(" (n/a)"))
+        for port in sorted(list_ports.comports())
     ]
 
 
@@ -44,9 +50,15 @@ def check_setup(environment: Environment) -> Iterator[Finding]:
     yield Finding(
         "config",
         "ok" if exists else "warning",
-        f"{environment.config_path} " + ("is valid." if exists else "does not exist. Run `satconsole` to write it."),
+        f"{environment.config_path} "
+        + ("is valid." if exists else "does not exist. Run `satconsole` to write it."),
     )
-    for name, check in (("position", _position), ("clock", _clock), ("elements", _elements), ("folders", _folders)):
+    for name, check in (
+        ("position", _position),
+        ("clock", _clock),
+        ("elements", _elements),
+        ("folders", _folders),
+    ):
         try:
             yield Finding(name, *check(environment))
         except SatconsoleError as error:
@@ -67,7 +79,9 @@ def _learnt(environment: Environment) -> Iterator[Finding]:
         yield Finding("mount", "warning", str(error))
         return
     findings = [
-        f"The {name} drive {habits.describe()}." for name, habits in habits_by_axis.items() if habits.describe()
+        f"The {name} drive {habits.describe()}."
+        for name, habits in habits_by_axis.items()
+        if habits.describe()
     ]
     if warning := beam_warning(habits_by_axis, rotator.beamwidth_deg):
         yield Finding("mount", "warning", " ".join([*findings, warning]))
@@ -90,7 +104,9 @@ def _clock(environment: Environment) -> _Verdict:
         return "failed", f"{local(now_s)} is days before the elements were made. {remedy}"
     try:
         asked = ["timedatectl", "show", "--property=NTPSynchronized", "--value"]
-        synchronised = subprocess.run(asked, capture_output=True, text=True, timeout=5, check=False).stdout.strip()
+        synchronised = subprocess.run(
+            asked, capture_output=True, text=True, timeout=5, check=False
+        ).stdout.strip()
     except (OSError, subprocess.TimeoutExpired):
         synchronised = ""
     if synchronised == "yes":
@@ -103,8 +119,14 @@ def _elements(environment: Environment) -> _Verdict:
     element_sets, now_s = environment.loaded_catalog().elements.values(), environment.clock.now_s()
     stale = sum(each.is_stale(now_s) for each in element_sets)
     median_days = sorted(each.age_days(now_s) for each in element_sets)[len(element_sets) // 2]
-    summary = f"{counted(len(element_sets), 'set')}, typically {median_days:.1f} days old, {stale} stale."
-    return ("warning", f"{summary} Run `satconsole update`.") if stale > len(element_sets) / 4 else ("ok", summary)
+    summary = (
+        f"{counted(len(element_sets), 'set')}, typically {median_days:.1f} days old, {stale} stale."
+    )
+    return (
+        ("warning", f"{summary} Run `satconsole update`.")
+        if stale > len(element_sets) / 4
+        else ("ok", summary)
+    )
 
 
 def _folders(environment: Environment) -> _Verdict:
@@ -112,7 +134,10 @@ def _folders(environment: Environment) -> _Verdict:
     for folder in folders:
         existing = next(each for each in (folder, *folder.parents) if each.exists())
         if not (existing.is_dir() and os.access(existing, os.W_OK)):
-            return "failed", f"Cannot write in {existing}. Correct its owner, or set SATCONSOLE_HOME."
+            return (
+                "failed",
+                f"Cannot write in {existing}. Correct its owner, or set SATCONSOLE_HOME.",
+            )
     return "ok", "Data in {}, state in {}.".format(*folders)
 
 
@@ -154,15 +179,27 @@ async def probe_devices(config: Config) -> list[Finding]:
     waiting.cancel()
     findings = []
     for controller in devices.rotator.controllers if devices.rotator else ():
-        angles = ", ".join(f"{axis} {angle_deg:g}°" for axis, angle_deg in controller.measured_deg.items())
-        findings.append(
-            link_finding(controller.link_status, f"At {angles}." if angles else "Open; `read_position` is off.")
+        angles = ", ".join(
+            f"{axis} {angle_deg:g}°" for axis, angle_deg in controller.measured_deg.items()
         )
-        findings += [Finding(controller.link_status.device, "warning", controller.mismatch)] * bool(controller.mismatch)
+        findings.append(
+            link_finding(
+                controller.link_status,
+                f"At {angles}." if angles else "Open; `read_position` is off.",
+            )
+        )
+        findings += [Finding(controller.link_status.device, "warning", controller.mismatch)] * bool(
+            controller.mismatch
+        )
     for radio in devices.radios:
         findings.append(
-            link_finding(radio.link_status, "".join(f"On {megahertz(hz)}." for hz in radio.frequencies_hz.values()))
+            link_finding(
+                radio.link_status,
+                "".join(f"On {megahertz(hz)}." for hz in radio.frequencies_hz.values()),
+            )
         )
     await asyncio.gather(*(device.disconnect() for device in devices.named()))
     await asyncio.sleep(0.1 if config.real_ports else 0)  # links finish closing
-    return findings or [Finding("devices", "warning", "None is set up. Add [rotator] or [radio] to the config.")]
+    return findings or [
+        Finding("devices", "warning", "None is set up. Add [rotator] or [radio] to the config.")
+    ]

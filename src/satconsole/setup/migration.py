@@ -54,9 +54,15 @@ def take_over_gpredict(found: Gpredict, environment: Environment) -> Iterator[No
             profile = f"{profile}-{len(profiles)}" if profile in profiles else profile
             profiles.add(profile)
             path = replace(environment.locations, profile=profile).config
-            yield Note(True, f"{kind} '{name}', as --profile {profile} in {_write(path, defaults | {kind: table})}")
+            yield Note(
+                True,
+                f"{kind} '{name}', as --profile {profile} in {_write(path, defaults | {kind: table})}",
+            )
     if usable["rotator"]:
-        yield Note(False, "beamwidth and rotator speeds, which Gpredict does not know; set them in [rotator]")
+        yield Note(
+            False,
+            "beamwidth and rotator speeds, which Gpredict does not know; set them in [rotator]",
+        )
     yield from _take_over_satellites(found, environment)
     yield from (Note(False, message) for message in found.left)
 
@@ -97,6 +103,9 @@ def take_over_satpc32(found: SatPc32, environment: Environment) -> Iterator[Note
     environment.store.import_names(found.names)
     satellites = counted(len({norad for norad, _ in found.transponders}), "satellite")
     with_tones = sum(bool(each.tone_hz) for _, each in found.transponders)
-    yield Note(True, f"{counted(len(found.transponders), 'transponder')} of {satellites}, {with_tones} with a tone")
+    yield Note(
+        True,
+        f"{counted(len(found.transponders), 'transponder')} of {satellites}, {with_tones} with a tone",
+    )
     yield Note(True, counted(len(found.names), "satellite name"))
     yield from (Note(False, message) for message in found.left)

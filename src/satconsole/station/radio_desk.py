@@ -38,7 +38,9 @@ class RadioDesk:
         self._radios, self._preferences, self._catalog = radios, preferences, catalog
         self._range_rate_km_s, self._emit = range_rate_km_s, emit
         self._options = (
-            TuningOptions(settings.follow_dial, settings.lock_links, settings.correct) if settings else TuningOptions()
+            TuningOptions(settings.follow_dial, settings.lock_links, settings.correct)
+            if settings
+            else TuningOptions()
         )
         self._body: Body | None = None
         self._for_next_track: commands.ChooseTransponder | commands.Tune | None = None
@@ -59,7 +61,10 @@ class RadioDesk:
         if self.tuner is None:
             self._use(self._preferences.value.preferred(body.norad, known))
             if self._radios and not known:
-                self._emit("notice", f"No transponder is known for {body.name}; `tune` sets the frequencies.")
+                self._emit(
+                    "notice",
+                    f"No transponder is known for {body.name}; `tune` sets the frequencies.",
+                )
 
     def disengage(self) -> None:
         self._use(None)
@@ -77,7 +82,9 @@ class RadioDesk:
             case commands.Calibrate(setting, by_hz):
                 tuner = self._tuned()
                 value_hz = 0.0 if by_hz is None else getattr(tuner.calibration, setting) + by_hz
-                tuner.calibration = msgspec.structs.replace(tuner.calibration, **{setting: value_hz})
+                tuner.calibration = msgspec.structs.replace(
+                    tuner.calibration, **{setting: value_hz}
+                )
                 self.save_calibration()
             case commands.SetTuning():
                 for option, value in msgspec.structs.asdict(command).items():
@@ -89,19 +96,31 @@ class RadioDesk:
     def save_calibration(self) -> None:
         """Also called now and then, because the transmit dial changes the trim without a command."""
         if self._body and self.tuner:
-            norad, transponder, calibration = self._body.norad, self.tuner.transponder, self.tuner.calibration
+            norad, transponder, calibration = (
+                self._body.norad,
+                self.tuner.transponder,
+                self.tuner.calibration,
+            )
             if calibration != self._preferences.value.calibration(norad, transponder):
                 self._preferences.edit(
-                    lambda saved: saved.calibrations.setdefault(norad, {}).update({transponder.name: calibration})
+                    lambda saved: saved.calibrations.setdefault(norad, {}).update(
+                        {transponder.name: calibration}
+                    )
                 )
 
     def heard_hz(self) -> float:
         """Where the receiver is tuned, at the antenna."""
-        if not (self.tuner and self._radios and (shown_hz := self._radios[0].frequencies_hz.get("downlink"))):
+        if not (
+            self.tuner
+            and self._radios
+            and (shown_hz := self._radios[0].frequencies_hz.get("downlink"))
+        ):
             raise InputError(
                 "A mark needs a connected radio that is being tuned. Track a satellite, or use `tune`, first."
             )
-        oscillator_hz = self._radios[0].settings.oscillator_hz("downlink", self.tuner.transponder.downlink_hz)
+        oscillator_hz = self._radios[0].settings.oscillator_hz(
+            "downlink", self.tuner.transponder.downlink_hz
+        )
         return shown_hz + oscillator_hz - self.tuner.calibration.receive_offset_hz
 
     def radio_status(self) -> RadioStatus | None:
@@ -125,7 +144,9 @@ class RadioDesk:
             self._for_next_track = command
             return
         transponder = find_transponder(command.name, self._known(body), body.name)
-        self._preferences.edit(lambda saved: saved.transponders.update({body.norad: transponder.name}))
+        self._preferences.edit(
+            lambda saved: saved.transponders.update({body.norad: transponder.name})
+        )
         if self._body and self._body.norad == body.norad:
             self._use(transponder)
 
@@ -134,7 +155,9 @@ class RadioDesk:
         self.tuner = None
         if transponder:
             calibration = (
-                self._preferences.value.calibration(self._body.norad, transponder) if self._body else Calibration()
+                self._preferences.value.calibration(self._body.norad, transponder)
+                if self._body
+                else Calibration()
             )
             self.tuner = Tuner(transponder, calibration, self._options)
         for radio in self._radios:

@@ -19,7 +19,9 @@ _DOWNLOAD_CHECK_S = HOUR_S / 4
 
 
 class Refresher:
-    def __init__(self, environment: Environment, emit: Emit, adopt: Callable[[Catalog], None]) -> None:
+    def __init__(
+        self, environment: Environment, emit: Emit, adopt: Callable[[Catalog], None]
+    ) -> None:
         self._environment, self._emit, self._adopt = environment, emit, adopt
         self._stamp = environment.catalog_stamp()
         self._outcomes: queue.SimpleQueue[Outcome] = queue.SimpleQueue()
@@ -33,7 +35,9 @@ class Refresher:
             if self._environment.may_download and idle and loop_time_s() >= next_download_s:
                 next_download_s = loop_time_s() + _DOWNLOAD_CHECK_S
                 # A daemon thread, because shutting down must not wait for a slow server.
-                self.download = threading.Thread(target=self._download, name="download", daemon=True)
+                self.download = threading.Thread(
+                    target=self._download, name="download", daemon=True
+                )
                 self.download.start()
             await asyncio.sleep(_LOOK_S)
             self._report()
@@ -41,7 +45,9 @@ class Refresher:
 
     def _download(self) -> None:
         try:
-            for outcome in self._environment.updater().run(self._environment.config.updates.interval_hours * HOUR_S):
+            for outcome in self._environment.updater().run(
+                self._environment.config.updates.interval_hours * HOUR_S
+            ):
                 self._outcomes.put(outcome)
         except SatconsoleError as error:
             self._outcomes.put(Outcome("", "failed", str(error)))
@@ -54,18 +60,24 @@ class Refresher:
             ):
                 self._said[outcome.source] = outcome.message
                 self._emit(
-                    "update" if outcome.result == "updated" else "warning", outcome.message, source=outcome.source
+                    "update" if outcome.result == "updated" else "warning",
+                    outcome.message,
+                    source=outcome.source,
                 )
 
     async def _reload_if_changed(self) -> None:
         if (stamp := self._environment.catalog_stamp()) != self._stamp:
             self._stamp = stamp
             try:
-                catalog = await asyncio.get_running_loop().run_in_executor(None, self._environment.reload_catalog)
+                catalog = await asyncio.get_running_loop().run_in_executor(
+                    None, self._environment.reload_catalog
+                )
             except SatconsoleError as error:
                 self._emit("warning", f"{error} The elements loaded before stay in use.")
             else:
                 self._emit(
-                    "elements", f"Loaded {counted(len(catalog.elements), 'element set')}", count=len(catalog.elements)
+                    "elements",
+                    f"Loaded {counted(len(catalog.elements), 'element set')}",
+                    count=len(catalog.elements),
                 )
                 self._adopt(catalog)

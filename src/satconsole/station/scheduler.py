@@ -36,13 +36,18 @@ def entries_for(command: commands.Auto, catalog: Catalog) -> tuple[Entry, ...]:
     entries: dict[int, Entry] = {}
     for wish in command.wishes or ():
         body = catalog.find(wish.satellite)
-        name = wish.transponder and find_transponder(wish.transponder, catalog.transponders(body.norad), body.name).name
+        name = (
+            wish.transponder
+            and find_transponder(wish.transponder, catalog.transponders(body.norad), body.name).name
+        )
         entries.setdefault(body.norad, Entry(body.norad, wish.min_peak_deg, name))
     return tuple(entries.values())
 
 
 class Scheduler:
-    def __init__(self, station: "Station", stored: Stored[Schedule], wake: Callable[[], None]) -> None:
+    def __init__(
+        self, station: "Station", stored: Stored[Schedule], wake: Callable[[], None]
+    ) -> None:
         self._station, self._stored, self._wake = station, stored, wake
         self.status = ScheduleStatus()
         self.working: Pass | None = None  # the scheduled pass that the tracker has now
@@ -68,10 +73,20 @@ class Scheduler:
         station, schedule, now_s = self._station, self._stored.value, self._station.clock.now_s()
         if isinstance(command, commands.ChoosePass):
             body = station.catalog.find(command.satellite)
-            pass_ = pass_to_track(body, station.site, command.time_s or now_s, station.environment.floor_deg())
+            pass_ = pass_to_track(
+                body, station.site, command.time_s or now_s, station.environment.floor_deg()
+            )
             request = PassChoice(body.norad, pass_.tca_s, command.take)
-            kept = [each for each in schedule.requests if not each.is_about(pass_) and each.time_s > now_s - DAY_S]
-            self._dealt_with = [each for each in self._dealt_with if not each.is_about(pass_) or pass_ is self.working]
+            kept = [
+                each
+                for each in schedule.requests
+                if not each.is_about(pass_) and each.time_s > now_s - DAY_S
+            ]
+            self._dealt_with = [
+                each
+                for each in self._dealt_with
+                if not each.is_about(pass_) or pass_ is self.working
+            ]
             # Taking one pass must not wake a whole list that the operator paused.
             arms = command.take and not schedule.entries and schedule.armed_s is None
             self._change(requests=(*kept, request), armed_s=now_s if arms else schedule.armed_s)
@@ -93,7 +108,11 @@ class Scheduler:
                 raise InputError("The schedule is empty. Name satellites, as in `auto ISS SO-50`.")
             self._dealt_with = []
             self._change(entries=entries, armed_s=now_s)
-            names = ", ".join(station.catalog.name(each.norad) for each in entries if each.norad in station.catalog)
+            names = ", ".join(
+                station.catalog.name(each.norad)
+                for each in entries
+                if each.norad in station.catalog
+            )
             station.emit("schedule", f"The schedule is armed{': ' * bool(names)}{names}.")
 
     def pause(self) -> None:
@@ -112,12 +131,23 @@ class Scheduler:
         self.replan()
 
     def replan(self) -> None:
-        station, schedule, now_s = self._station, copy.copy(self._stored.value), self._station.clock.now_s()
+        station, schedule, now_s = (
+            self._station,
+            copy.copy(self._stored.value),
+            self._station.clock.now_s(),
+        )
         self._planned_s = now_s
         self._dealt_with = [each for each in self._dealt_with if each.time_s > now_s - DAY_S]
-        self.status = ScheduleStatus(schedule.armed_s is not None, schedule.entries, self.status.slots)
+        self.status = ScheduleStatus(
+            schedule.armed_s is not None, schedule.entries, self.status.slots
+        )
         start_s = max(min(schedule.armed_s or now_s, now_s), now_s - _MEMORY_S)
-        end_s = max([now_s + _HORIZON_S, *(min(each.time_s, now_s + 10 * DAY_S) for each in schedule.requests)])
+        end_s = max(
+            [
+                now_s + _HORIZON_S,
+                *(min(each.time_s, now_s + 10 * DAY_S) for each in schedule.requests),
+            ]
+        )
         mount = station.devices.rotator.mount if station.devices.rotator else None
         self._planning = asyncio.get_running_loop().run_in_executor(
             None,
@@ -134,7 +164,9 @@ class Scheduler:
 
     def step(self, now_s: float) -> float:
         """Returns the time at which something is next due."""
-        if self.status.armed and not (self.is_active or self.working):  # the last single pass is over
+        if self.status.armed and not (
+            self.is_active or self.working
+        ):  # the last single pass is over
             self.pause()
         if now_s > self._planned_s + _REPLAN_S:
             self.replan()
@@ -155,9 +187,15 @@ class Scheduler:
                 self._skip(pass_, slot.skipped)
             elif tracker.body is None and now_s < pass_.end_s - _WORTH_JOINING_S:
                 self._mark(pass_)
-                self._station.start_pass(self._station.catalog.body(pass_.norad), pass_, slot.transponder)
+                self._station.start_pass(
+                    self._station.catalog.body(pass_.norad), pass_, slot.transponder
+                )
                 self.working = pass_
-            elif (rival := tracker.current_pass) and not self.working and rival.end_s > pass_.end_s - _WORTH_JOINING_S:
+            elif (
+                (rival := tracker.current_pass)
+                and not self.working
+                and rival.end_s > pass_.end_s - _WORTH_JOINING_S
+            ):
                 if PassChoice(pass_.norad, pass_.tca_s, True).is_about(rival):
                     self._mark(pass_)
                 else:
@@ -167,7 +205,10 @@ class Scheduler:
     def _skip(self, pass_: Pass, reason: str) -> None:
         self._mark(pass_)
         self._station.emit(
-            "skip", f"Skipping {pass_.name}, peak at {local(pass_.tca_s)}: {reason}.", reason=reason, **asdict(pass_)
+            "skip",
+            f"Skipping {pass_.name}, peak at {local(pass_.tca_s)}: {reason}.",
+            reason=reason,
+            **asdict(pass_),
         )
 
     def _mark(self, pass_: Pass) -> None:
@@ -179,9 +220,14 @@ class Scheduler:
 
     def _next_slot(self, now_s: float) -> Slot | None:
         coming = (
-            slot for slot in self.status.slots if not slot.skipped and slot.pass_.end_s > now_s + _WORTH_JOINING_S
+            slot
+            for slot in self.status.slots
+            if not slot.skipped and slot.pass_.end_s > now_s + _WORTH_JOINING_S
         )
-        return next((slot for slot in coming if self.status.armed and not self._is_dealt_with(slot.pass_)), None)
+        return next(
+            (slot for slot in coming if self.status.armed and not self._is_dealt_with(slot.pass_)),
+            None,
+        )
 
     def _start_s(self, slot: Slot) -> float:
         rotator = self._station.devices.rotator
@@ -208,6 +254,8 @@ class Scheduler:
             if any(working.is_about(slot.pass_) and not slot.skipped for slot in self.status.slots):
                 self._mark(self.working)
             else:
-                self._dealt_with = [each for each in self._dealt_with if not each.is_about(self.working)]
+                self._dealt_with = [
+                    each for each in self._dealt_with if not each.is_about(self.working)
+                ]
                 self._station.tracker.finish("no longer scheduled")
         self._wake()

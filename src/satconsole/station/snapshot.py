@@ -37,7 +37,9 @@ def snapshot(station: "Station") -> Status:
         range_rate_km_s=float(look.range_rate_km_s[0]) if look else None,
         rotator=rotator_status(station, sky),
         radio=station.desk.radio_status(),
-        tuning=tuning_status(station.desk.tuner, tracker.range_rate_km_s(0)) if station.desk.tuner else None,
+        tuning=tuning_status(station.desk.tuner, tracker.range_rate_km_s(0))
+        if station.desk.tuner
+        else None,
         links=links,
         schedule=station.scheduler.status,
         clock_speed=station.clock.speed if math.isfinite(station.clock.speed) else 0.0,
@@ -53,7 +55,9 @@ def rotator_status(station: "Station", sky: Position | None) -> RotatorStatus | 
     return RotatorStatus(
         commanded_deg=rotator.commanded,
         measured_deg=measured,
-        error_deg=float(rotator.settings.error_deg(*measured, *sky)) if measured and sky and tracking else None,
+        error_deg=float(rotator.settings.error_deg(*measured, *sky))
+        if measured and sky and tracking
+        else None,
         moving=not rotator.has_arrived,
         nudge_deg=steering.nudge_deg,
         strategy=steering.plan.strategy if steering.plan else "",

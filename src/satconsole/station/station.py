@@ -80,7 +80,9 @@ class Station:
             simulated_flaws=demo.MOUNT.flaws if environment.options.demo else FLAWLESS,
         )
         floor_deg = environment.floor_deg()
-        self.tracker = Tracker(self.devices.rotator, self.site, floor_deg, self.clock, self.emit, self._wakeup.set)
+        self.tracker = Tracker(
+            self.devices.rotator, self.site, floor_deg, self.clock, self.emit, self._wakeup.set
+        )
         self.preferences = Stored(environment.state_file(PREFERENCES_FILE), Preferences, self._disk)
         self.desk = RadioDesk(
             self.devices.radios,
@@ -90,22 +92,36 @@ class Station:
             self.tracker.range_rate_km_s,
             self.emit,
         )
-        schedule_path = environment.state_file(SCHEDULE_FILE) if owns_state and keeps_schedule else None
-        self.scheduler = Scheduler(self, Stored(schedule_path, Schedule, self._disk), self._wakeup.set)
-        self.tracker.on_release, self.tracker.another_follows = self._release, lambda: self.scheduler.next_is_due
+        schedule_path = (
+            environment.state_file(SCHEDULE_FILE) if owns_state and keeps_schedule else None
+        )
+        self.scheduler = Scheduler(
+            self, Stored(schedule_path, Schedule, self._disk), self._wakeup.set
+        )
+        self.tracker.on_release, self.tracker.another_follows = (
+            self._release,
+            lambda: self.scheduler.next_is_due,
+        )
         self._journal = self._hooks = None
         if (folder := environment.state_file(JOURNAL_FOLDER)) and self.config.journal.max_mb:
             self._journal = Journal(self, folder, self._disk)
         if folder:
-            self._hooks = Hooks(self.config.hooks, folder.parent, self.status, self.emit, owns_state)
+            self._hooks = Hooks(
+                self.config.hooks, folder.parent, self.status, self.emit, owns_state
+            )
         self.listeners += [each for each in (self._journal, self._hooks) if each]
         self.refresher = Refresher(environment, self.emit, self._adopt_catalog)
 
     async def __aenter__(self) -> Self:
         if self.mode == "rehearsal":
-            self.emit("notice", "Rehearsal: the clock is not the real time, but the devices are real and will move.")
+            self.emit(
+                "notice",
+                "Rehearsal: the clock is not the real time, but the devices are real and will move.",
+            )
         if self.devices.rotator:
-            self.devices.rotator.on_fault = lambda message: self.emit("error", message, device="rotator")
+            self.devices.rotator.on_fault = lambda message: self.emit(
+                "error", message, device="rotator"
+            )
         for device in self.devices.named():
             device.on_change, device.on_link = self.publish, self._link_changed
             device.connect()
@@ -121,12 +137,19 @@ class Station:
         self.tracker.stop()
         self.desk.disengage()
         await self.devices.disconnect()
-        if self.devices.rotator and any(each.owes_a_stop for each in self.devices.rotator.controllers):
-            self.emit("error", "The stop could not be delivered: the rotator may run on to its last target.")
+        if self.devices.rotator and any(
+            each.owes_a_stop for each in self.devices.rotator.controllers
+        ):
+            self.emit(
+                "error",
+                "The stop could not be delivered: the rotator may run on to its last target.",
+            )
         if self._hooks:
             await self._hooks.close()
         await self._disk.close()
-        await asyncio.sleep(0.1 if self.config.real_ports else 0)  # the last bytes are still on their way
+        await asyncio.sleep(
+            0.1 if self.config.real_ports else 0
+        )  # the last bytes are still on their way
         if not self._main.cancelled():
             self._main.result()
 
@@ -146,12 +169,17 @@ class Station:
     def has_work(self) -> bool:
         return self.expects_a_pass or self.tracker.is_moving
 
-    def start_pass(self, body: Body, pass_: Pass | None = None, transponder_name: str | None = None) -> None:
+    def start_pass(
+        self, body: Body, pass_: Pass | None = None, transponder_name: str | None = None
+    ) -> None:
         self.tracker.track(body, pass_)
         if pass_:  # a scheduled one: what the operator tuned by hand was not meant for it
             self.desk.disengage()
             if self.devices.rotator and self.devices.rotator.fault:
-                self.emit("warning", f"The antenna will not follow {body.name}. {self.devices.rotator.fault}")
+                self.emit(
+                    "warning",
+                    f"The antenna will not follow {body.name}. {self.devices.rotator.fault}",
+                )
         self.desk.engage(body, transponder_name)
 
     def execute(self, command: commands.Command) -> None:
@@ -229,14 +257,21 @@ class Station:
 
     def _step(self) -> float:
         now_s = self.clock.now_s()
-        step_s, self._clock_offset_s = now_s - loop_time_s() - self._clock_offset_s, now_s - loop_time_s()
+        step_s, self._clock_offset_s = (
+            now_s - loop_time_s() - self._clock_offset_s,
+            now_s - loop_time_s(),
+        )
         if abs(step_s) > _CLOCK_STEP_S:
             self.emit("notice", f"The clock stepped by {step_s:+.0f} s.", step_s=step_s)
             self.scheduler.clock_stepped(step_s)
             if self.tracker.body:
                 self.tracker.refresh(self.tracker.body, "the clock stepped")
         due_s, body = self.tracker.step(now_s), self.tracker.body
-        due_s = min(due_s, self.scheduler.step(now_s), self._journal.step(now_s) if self._journal else math.inf)
+        due_s = min(
+            due_s,
+            self.scheduler.step(now_s),
+            self._journal.step(now_s) if self._journal else math.inf,
+        )
         if self.tracker.body is not body:  # the scheduler has started a pass
             due_s = now_s
         self.desk.save_calibration()
@@ -259,7 +294,9 @@ class Station:
     def _link_changed(self, link: LinkStatus) -> None:
         self.has_failed |= link.has_failed
         if link.state != "off" or not self._main.done():
-            message = f"{link.device.capitalize()} {link.state}" + (f": {link.detail}" if link.detail else "")
+            message = f"{link.device.capitalize()} {link.state}" + (
+                f": {link.detail}" if link.detail else ""
+            )
             self.emit("device", message, **msgspec.structs.asdict(link))
         self._report_on_rotator()
         self.publish()
@@ -277,7 +314,9 @@ class Station:
 
     def _connect(self, kind: str, wanted: bool) -> None:
         if not self.devices.named(kind):
-            raise InputError(f"No {'device' if kind == 'all' else kind} is configured. Add it to the config.")
+            raise InputError(
+                f"No {'device' if kind == 'all' else kind} is configured. Add it to the config."
+            )
         if wanted:
             for device in self.devices.named(kind):
                 device.connect()

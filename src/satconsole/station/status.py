@@ -27,7 +27,9 @@ class Event(msgspec.Struct, frozen=True):
 
     @property
     def is_trouble(self) -> bool:
-        return self.event in ("error", "warning") or (self.event == "device" and self.details["state"] in FAILED_STATES)
+        return self.event in ("error", "warning") or (
+            self.event == "device" and self.details["state"] in FAILED_STATES
+        )
 
 
 class Emit(Protocol):
@@ -102,7 +104,9 @@ class Status(msgspec.Struct, frozen=True, kw_only=True):
     def countdown_text(self, elapsed_s: float = 0.0) -> str:
         if self.countdown_s is None:
             return ""
-        until = {"WAITING": "AOS", "TRACKING": "LOS", "PARKING": "parked"}.get(self.phase, "in position")
+        until = {"WAITING": "AOS", "TRACKING": "LOS", "PARKING": "parked"}.get(
+            self.phase, "in position"
+        )
         return f"{until} in {countdown(self.countdown_s - elapsed_s)}"
 
     def describe(self) -> str:
@@ -111,14 +115,26 @@ class Status(msgspec.Struct, frozen=True, kw_only=True):
             parts.append(f"satellite {self.azimuth_deg:.1f}° {self.elevation_deg:.1f}°")
         if self.rotator:
             measured = self.rotator.measured_deg
-            parts.append(f"antenna {measured[0]:g}° {measured[1]:g}°" if measured else "antenna position unknown")
+            parts.append(
+                f"antenna {measured[0]:g}° {measured[1]:g}°"
+                if measured
+                else "antenna position unknown"
+            )
             parts += [
-                f"{name} {habits.describe()}" for name, habits in self.rotator.learnt.items() if habits.describe()
+                f"{name} {habits.describe()}"
+                for name, habits in self.rotator.learnt.items()
+                if habits.describe()
             ]
             parts.append(self.rotator.fault)
         if self.tuning:
-            links = (("RX", self.tuning.corrected_downlink_hz), ("TX", self.tuning.corrected_uplink_hz))
-            parts += [*(f"{label} {dial_digits(hz)}" for label, hz in links if hz), self.tuning.warning]
+            links = (
+                ("RX", self.tuning.corrected_downlink_hz),
+                ("TX", self.tuning.corrected_uplink_hz),
+            )
+            parts += [
+                *(f"{label} {dial_digits(hz)}" for label, hz in links if hz),
+                self.tuning.warning,
+            ]
         parts += [f"{link.device} {link.state}" for link in self.links]
         parts.append("schedule armed" * self.schedule.armed)
         return ", ".join(filter(None, parts))

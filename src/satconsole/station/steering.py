@@ -20,8 +20,16 @@ _DETOUR_CHECK_S = 1.0
 
 
 class Steering:
-    def __init__(self, rotator: Rotator, site: Site, clock: Clock, emit: Emit, wake: Callable[[], None]) -> None:
-        self._rotator, self._site, self._clock, self._emit, self._wake = rotator, site, clock, emit, wake
+    def __init__(
+        self, rotator: Rotator, site: Site, clock: Clock, emit: Emit, wake: Callable[[], None]
+    ) -> None:
+        self._rotator, self._site, self._clock, self._emit, self._wake = (
+            rotator,
+            site,
+            clock,
+            emit,
+            wake,
+        )
         self.plan: Plan | None = None
         self.nudge_deg = Position(0.0, 0.0)
         self._job: tuple[Body, Pass] | None = None
@@ -51,7 +59,10 @@ class Steering:
         target = self._nudged(plan.moves[due].target)
         if detour := self._detour(target, spare_s=plan.expected.times_s[0] - now_s):
             if not self._has_detoured:
-                self._emit("notice", "The antenna first leaves the overlap, to make sure which turn it is on.")
+                self._emit(
+                    "notice",
+                    "The antenna first leaves the overlap, to make sure which turn it is on.",
+                )
             self._has_detoured = True
             self._rotator.move(detour)
             return now_s + _DETOUR_CHECK_S
@@ -71,13 +82,21 @@ class Steering:
     def _nudged(self, position: Position) -> Position:
         upward = -1 if position.elevation_deg > 90 else 1  # past the zenith, up is a smaller angle
         nudged = position[0] + self.nudge_deg[0], position[1] + upward * self.nudge_deg[1]
-        ranges_deg = self._rotator.settings.azimuth_range_deg, self._rotator.settings.elevation_range_deg
+        ranges_deg = (
+            self._rotator.settings.azimuth_range_deg,
+            self._rotator.settings.elevation_range_deg,
+        )
         return Position(
-            *(min(max(angle_deg, low), high) for angle_deg, (low, high) in zip(nudged, ranges_deg, strict=True))
+            *(
+                min(max(angle_deg, low), high)
+                for angle_deg, (low, high) in zip(nudged, ranges_deg, strict=True)
+            )
         )
 
     def _circumstances(self) -> object:
-        return self._rotator.relocations, [controller.limits_deg for controller in self._rotator.controllers]
+        return self._rotator.relocations, [
+            controller.limits_deg for controller in self._rotator.controllers
+        ]
 
     def _reason_to_replan(self, plan: Plan, now_s: float) -> str:
         if self._circumstances() != self._planned_with:

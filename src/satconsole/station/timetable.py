@@ -33,7 +33,9 @@ class PassChoice(msgspec.Struct, frozen=True):
     def is_about(self, pass_: Pass) -> bool:
         return (
             pass_.norad == self.norad
-            and pass_.start_s - _SAME_PASS_SLACK_S <= self.time_s <= pass_.end_s + _SAME_PASS_SLACK_S
+            and pass_.start_s - _SAME_PASS_SLACK_S
+            <= self.time_s
+            <= pass_.end_s + _SAME_PASS_SLACK_S
         )
 
 
@@ -68,10 +70,16 @@ def make_timetable(
         if norad in catalog
         for each in whole_passes(catalog.body(norad), site, start_s, end_s, floor_deg)
     ]
-    asked = {each: request.take for each in passes for request in schedule.requests if request.is_about(each)}
+    asked = {
+        each: request.take
+        for each in passes
+        for request in schedule.requests
+        if request.is_about(each)
+    }
     slots: list[Slot] = []
     for pass_ in sorted(
-        passes, key=lambda each: (not asked.get(each), ranks.get(each.norad, len(ranks)), each.start_s)
+        passes,
+        key=lambda each: (not asked.get(each), ranks.get(each.norad, len(ranks)), each.start_s),
     ):
         if (entry := entries.get(pass_.norad)) is None and not asked.get(pass_):
             continue
@@ -82,18 +90,24 @@ def make_timetable(
         elif entry and not asked.get(pass_) and pass_.max_elevation_deg < entry.min_peak_deg:
             reason = f"peaks at {pass_.max_elevation_deg:.0f}°, below the {entry.min_peak_deg:g}° asked for"
         else:
-            reason = _conflict(pass_, [slot.pass_ for slot in slots if not slot.skipped], catalog, site, mount)
+            reason = _conflict(
+                pass_, [slot.pass_ for slot in slots if not slot.skipped], catalog, site, mount
+            )
         slots.append(Slot(pass_, reason, entry.transponder if entry else None))
     return sorted(slots, key=lambda slot: slot.pass_.start_s)
 
 
-def _conflict(pass_: Pass, taken: Sequence[Pass], catalog: Catalog, site: Site, mount: Mount | None) -> str:
+def _conflict(
+    pass_: Pass, taken: Sequence[Pass], catalog: Catalog, site: Site, mount: Mount | None
+) -> str:
     for rival in taken:
         first, second = sorted((pass_, rival), key=lambda each: each.start_s)
         gap_s = second.start_s - first.end_s
         if gap_s >= (mount.worst_slew_s if mount else 0):
             continue
-        winner = f"{rival.name} (peak at {local(rival.tca_s, layout='%H:%M %Z')}), which has priority"
+        winner = (
+            f"{rival.name} (peak at {local(rival.tca_s, layout='%H:%M %Z')}), which has priority"
+        )
         if gap_s < 0:
             return f"overlaps {winner}"
         if mount and _seconds_lost(first, second, catalog, site, mount) > _TOLERATED_LOSS_S:
@@ -103,9 +117,19 @@ def _conflict(pass_: Pass, taken: Sequence[Pass], catalog: Catalog, site: Site, 
 
 def _seconds_lost(first: Pass, second: Pass, catalog: Catalog, site: Site, mount: Mount) -> int:
     """Time outside the beam in the second pass, because the mount comes from the first."""
-    ends_at = plan_from(mount, catalog.body(first.norad), site, first, first.end_s - 1800, None).moves[-1].target
+    ends_at = (
+        plan_from(mount, catalog.body(first.norad), site, first, first.end_s - 1800, None)
+        .moves[-1]
+        .target
+    )
     body = catalog.body(second.norad)
-    track = sample_track(body, site, second.start_s, min(second.end_s, second.start_s + mount.worst_slew_s))
-    rushed = score(mount, plan_from(mount, body, site, second, first.end_s, ends_at).moves, track, ends_at)
-    at_leisure = score(mount, plan_from(mount, body, site, second, second.start_s - 1800, None).moves, track)
+    track = sample_track(
+        body, site, second.start_s, min(second.end_s, second.start_s + mount.worst_slew_s)
+    )
+    rushed = score(
+        mount, plan_from(mount, body, site, second, first.end_s, ends_at).moves, track, ends_at
+    )
+    at_leisure = score(
+        mount, plan_from(mount, body, site, second, second.start_s - 1800, None).moves, track
+    )
     return rushed.seconds_outside_beam - at_leisure.seconds_outside_beam

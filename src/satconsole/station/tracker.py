@@ -27,10 +27,14 @@ _CHECK_S = 2.0
 
 def pass_to_track(body: Body, site: Site, now_s: float, floor_deg: float) -> Pass:
     if body.has_decayed(now_s):
-        raise InputError(f"{body.name} has decayed, going by its elements. If it has not, load current ones.")
+        raise InputError(
+            f"{body.name} has decayed, going by its elements. If it has not, load current ones."
+        )
     if found := next_pass(body, site, now_s + 1, floor_deg):
         return found
-    raise InputError(f"{body.name} does not rise here in the next {NEXT_PASS_DAYS} days. Choose another satellite.")
+    raise InputError(
+        f"{body.name} does not rise here in the next {NEXT_PASS_DAYS} days. Choose another satellite."
+    )
 
 
 def position_to_point(mount: Mount, azimuth_deg: float, elevation_deg: float) -> Position:
@@ -38,7 +42,9 @@ def position_to_point(mount: Mount, azimuth_deg: float, elevation_deg: float) ->
         return position
     raise InputError(
         f"{azimuth_deg:g}° {elevation_deg:g}° is outside the mount's limits. Stay within azimuth "
-        "{:g}° to {:g}° and elevation {:g}° to {:g}°.".format(*mount.azimuth_range_deg, *mount.elevation_range_deg)
+        "{:g}° to {:g}° and elevation {:g}° to {:g}°.".format(
+            *mount.azimuth_range_deg, *mount.elevation_range_deg
+        )
     )
 
 
@@ -83,7 +89,11 @@ class Tracker:
         if body.is_stale(now_s):
             self._emit("warning", stale_warning(body, now_s))
         when = f"AOS {local(pass_.start_s)}" if pass_.start_s > now_s else "already up"
-        self._emit("track", f"Tracking {body.name}: {when}, peak {pass_.max_elevation_deg:.0f}°", **asdict(pass_))
+        self._emit(
+            "track",
+            f"Tracking {body.name}: {when}, peak {pass_.max_elevation_deg:.0f}°",
+            **asdict(pass_),
+        )
         self._follow(body, pass_, "new pass" if pass_.start_s > now_s else "joining mid-pass")
 
     def refresh(self, body: Body, reason: str) -> None:
@@ -95,8 +105,12 @@ class Tracker:
         except InputError as error:
             self._emit("error", str(error))
             return self.stop()
-        if self.phase == "TRACKING" and not (pass_.start_s < old.end_s and old.start_s < pass_.end_s):
-            if now_s > old.start_s and reason != "the clock stepped":  # by the new elements it has set
+        if self.phase == "TRACKING" and not (
+            pass_.start_s < old.end_s and old.start_s < pass_.end_s
+        ):
+            if (
+                now_s > old.start_s and reason != "the clock stepped"
+            ):  # by the new elements it has set
                 return self.finish("set")
             self._announce_los(old, reason)
             self.phase = "WAITING"
@@ -113,7 +127,9 @@ class Tracker:
         self.phase = "PARKING"
 
     def point(self, azimuth_deg: float, elevation_deg: float) -> None:
-        self._go_to(position_to_point(self._need_rotator().settings, azimuth_deg, elevation_deg), "pointed")
+        self._go_to(
+            position_to_point(self._need_rotator().settings, azimuth_deg, elevation_deg), "pointed"
+        )
 
     def nudge(self, azimuth_deg: float, elevation_deg: float) -> None:
         rotator = self._need_rotator()
@@ -121,9 +137,13 @@ class Tracker:
             so_far = self.steering.nudge_deg
             self.steering.nudge_deg = Position(so_far[0] + azimuth_deg, so_far[1] + elevation_deg)
         elif here := (rotator.target if self.phase == "IDLE" else None) or rotator.estimate():
-            self._go_to(rotator.mount.nearest(here[0] + azimuth_deg, here[1] + elevation_deg), "pointed")
+            self._go_to(
+                rotator.mount.nearest(here[0] + azimuth_deg, here[1] + elevation_deg), "pointed"
+            )
         else:
-            raise InputError("The antenna's position is unknown, so it cannot be nudged. Use `point`.")
+            raise InputError(
+                "The antenna's position is unknown, so it cannot be nudged. Use `point`."
+            )
 
     def range_rate_km_s(self, ahead_s: float) -> float:
         """Before the pass this is the rate at AOS, so the radio waits where the signal will appear."""
@@ -140,15 +160,26 @@ class Tracker:
 
     def countdown_s(self, now_s: float) -> float | None:
         if self.current_pass:
-            until_s = self.current_pass.aos_s if self.phase == "WAITING" else self.current_pass.los_s
+            until_s = (
+                self.current_pass.aos_s if self.phase == "WAITING" else self.current_pass.los_s
+            )
             return None if until_s is None else until_s - now_s
-        if self.is_moving and self._rotator and self._rotator.target and (here := self._rotator.estimate()):
+        if (
+            self.is_moving
+            and self._rotator
+            and self._rotator.target
+            and (here := self._rotator.estimate())
+        ):
             return self._rotator.settings.slew_s(here, self._rotator.target)
         return None
 
     def step(self, now_s: float) -> float:
         """Returns the time at which something is next due."""
-        if self.body and self.phase == "TRACKING" and now_s > self._found_s + LONGEST_PLAN_S - HOUR_S:
+        if (
+            self.body
+            and self.phase == "TRACKING"
+            and now_s > self._found_s + LONGEST_PLAN_S - HOUR_S
+        ):
             self.refresh(self.body, "a long pass")
         if self.body and (pass_ := self.current_pass):
             if self.phase == "WAITING" and now_s >= pass_.start_s:
@@ -157,7 +188,10 @@ class Tracker:
             if now_s < pass_.end_s:
                 next_move_s = self.steering.step(now_s) if self.steering else math.inf
                 return min(
-                    next_move_s, pass_.start_s if self.phase == "WAITING" else min(pass_.end_s, now_s + _CHECK_S)
+                    next_move_s,
+                    pass_.start_s
+                    if self.phase == "WAITING"
+                    else min(pass_.end_s, now_s + _CHECK_S),
                 )
             self.finish("set")
         if self._rotator and self._move_deadline_s is not None:
@@ -172,7 +206,9 @@ class Tracker:
     def finish(self, reason: str) -> None:
         self._let_go(reason)
         if self._rotator and not self._rotator.fault and not self.another_follows():
-            parks = self._rotator.settings.park_after_pass and all(each.is_wanted for each in self._rotator.controllers)
+            parks = self._rotator.settings.park_after_pass and all(
+                each.is_wanted for each in self._rotator.controllers
+            )
             self.park() if parks else self._rotator.release()
 
     def _announce_los(self, pass_: Pass, reason: str) -> None:

@@ -64,7 +64,9 @@ class Console(BaseApp[Restart]):
             is_typing = self.model.is_searching or (
                 self.focused and self.focused.check_consume_key(event.key, event.character)
             )
-            if key_name(event) in self.keymap.keys["stop"] and not (is_typing and event.is_printable):
+            if key_name(event) in self.keymap.keys["stop"] and not (
+                is_typing and event.is_printable
+            ):
                 return self.act(lambda: ACTIONS["stop"].run(self))
             if len(self.screen_stack) == 1:
                 return self.act(lambda: self._press(event))
@@ -105,7 +107,9 @@ class Console(BaseApp[Restart]):
         self.model.station.submit(step)
 
     def open(self, dialog: Screen[Answer | None], then: Callable[[Answer], object]) -> None:
-        self.push_screen(dialog, lambda answer: None if answer is None else self.act(lambda: then(answer)))
+        self.push_screen(
+            dialog, lambda answer: None if answer is None else self.act(lambda: then(answer))
+        )
 
     def ask(self, title: str, text: str, then: Callable[[str], object]) -> None:
         from satconsole.tui.dialogs import (
@@ -114,7 +118,9 @@ class Console(BaseApp[Restart]):
 
         self.open(Prompt(title, text), then)
 
-    def choose(self, title: str, options: Sequence[str], then: Callable[[int], object], current: int = 0) -> None:
+    def choose(
+        self, title: str, options: Sequence[str], then: Callable[[int], object], current: int = 0
+    ) -> None:
         from satconsole.tui.dialogs import Choice
 
         self.open(Choice(title, options, current), then)

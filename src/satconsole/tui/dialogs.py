@@ -29,9 +29,9 @@ class Options(OptionList):
 
     def on_option_list_option_highlighted(self) -> None:
         for place, text in enumerate(self._texts):
-            if (marked := f"{'▸' if place == self.highlighted else ' '} {text}") != self.get_option_at_index(
-                place
-            ).prompt:
+            if (
+                marked := f"{'▸' if place == self.highlighted else ' '} {text}"
+            ) != self.get_option_at_index(place).prompt:
                 self.replace_option_prompt_at_index(place, marked)
 
 
@@ -60,7 +60,10 @@ class Dialog(ModalScreen[Result | None]):
 
     def box(self, title: str, hint: str) -> Vertical:
         box = Vertical()
-        box.border_title, box.border_subtitle = Text(title), Text(f"{hint} · Ctrl+C back · Ctrl+X stop")
+        box.border_title, box.border_subtitle = (
+            Text(title),
+            Text(f"{hint} · Ctrl+C back · Ctrl+X stop"),
+        )
         return box
 
     def action_cancel(self) -> None:
@@ -158,7 +161,9 @@ class Help(Dialog[None]):
         self._sections = sections
 
     def compose(self) -> ComposeResult:
-        text = Text("Select a satellite and track it: the antenna and the radio follow its next pass.\n")
+        text = Text(
+            "Select a satellite and track it: the antenna and the radio follow its next pass.\n"
+        )
         for name, rows in self._sections.items():
             text.append(f"\n{name}\n", "bold underline")
             for keys, description, _ in rows:

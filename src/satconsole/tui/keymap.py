@@ -13,7 +13,14 @@ if TYPE_CHECKING:
 
 Run = Callable[["Console"], object]
 STOP_ANYWHERE = "ctrl+x"  # also while typing, and it cannot be remapped away
-_SHOWN_AS = {"up": "↑", "down": "↓", "left": "←", "right": "→", "pageup": "PgUp", "pagedown": "PgDn"}
+_SHOWN_AS = {
+    "up": "↑",
+    "down": "↓",
+    "left": "←",
+    "right": "→",
+    "pageup": "PgUp",
+    "pagedown": "PgDn",
+}
 
 
 class Action(NamedTuple):
@@ -31,9 +38,13 @@ ACTIONS: dict[str, Action] = {}
 def section(name: str) -> Callable[..., Callable[[Run], Run]]:
     """Gives a decorator that declares the actions of one section of the help."""
 
-    def action(action_id: str, keys: str, description: str, views: str = "") -> Callable[[Run], Run]:
+    def action(
+        action_id: str, keys: str, description: str, views: str = ""
+    ) -> Callable[[Run], Run]:
         def declare(run: Run) -> Run:
-            ACTIONS[action_id] = Action(action_id, tuple(keys.split()), description, name, tuple(views.split()), run)
+            ACTIONS[action_id] = Action(
+                action_id, tuple(keys.split()), description, name, tuple(views.split()), run
+            )
             return run
 
         return declare
@@ -42,7 +53,11 @@ def section(name: str) -> Callable[..., Callable[[Run], Run]]:
 
 
 def key_name(event: events.Key) -> str:
-    return event.character if event.is_printable and event.character and event.character != " " else event.key
+    return (
+        event.character
+        if event.is_printable and event.character and event.character != " "
+        else event.key
+    )
 
 
 def shown(key: str) -> str:
@@ -61,16 +76,21 @@ class Keymap:
                     f"{source}: unknown key '{action_id}' in [console.keys]. {suggest(action_id, ACTIONS)}"
                 )
             chosen[action_id] = tuple(
-                key if len(key) == 1 else key.lower() for key in ((keys,) if isinstance(keys, str) else keys)
+                key if len(key) == 1 else key.lower()
+                for key in ((keys,) if isinstance(keys, str) else keys)
             )
             for key in chosen[action_id]:
                 if len(key) != 1 and key not in names:
-                    raise InputError(f"{source}: console.keys.{action_id}: '{key}' is not a key. {suggest(key, names)}")
+                    raise InputError(
+                        f"{source}: console.keys.{action_id}: '{key}' is not a key. {suggest(key, names)}"
+                    )
         taken = [key for keys in chosen.values() for key in keys] + [STOP_ANYWHERE] * (
             STOP_ANYWHERE not in chosen.get("stop", ())
         )
         if twice := next((key for key in taken if taken.count(key) > 1), None):
-            raise InputError(f"{source}: in [console.keys], '{twice}' has two meanings. Give each action its own key.")
+            raise InputError(
+                f"{source}: in [console.keys], '{twice}' has two meanings. Give each action its own key."
+            )
         self.keys = {
             each.id: chosen.get(each.id, tuple(key for key in each.keys if key not in taken))
             for each in ACTIONS.values()
@@ -80,15 +100,27 @@ class Keymap:
     def action_for(self, key: str, view: str) -> Action | None:
         """One meant for this view wins over one meant for all."""
         bound = [
-            each for each in ACTIONS.values() if key in self.keys[each.id] and (not each.views or view in each.views)
+            each
+            for each in ACTIONS.values()
+            if key in self.keys[each.id] and (not each.views or view in each.views)
         ]
         return max(bound, key=lambda each: bool(each.views), default=None)
 
     def label(self, action_id: str) -> str:
         """A letter that works in either case is shown as on the keyboard."""
         keys = self.keys[action_id]
-        return "" if not keys else keys[0].upper() if keys[0].swapcase() in keys[1:] else shown(keys[0])
+        return (
+            ""
+            if not keys
+            else keys[0].upper()
+            if keys[0].swapcase() in keys[1:]
+            else shown(keys[0])
+        )
 
     def all_labels(self, action_id: str) -> str:
         keys = self.keys[action_id]
-        return " ".join(shown(key) for key in keys if not (len(key) == 1 and key.islower() and key.upper() in keys))
+        return " ".join(
+            shown(key)
+            for key in keys
+            if not (len(key) == 1 and key.islower() and key.upper() in keys)
+        )

@@ -44,7 +44,9 @@ def _track(area: Region) -> Places:
     satellites, world = _columns(top, area.width - 4 * map_rows - 1)
     polar, rest = _columns(bottom, min(2 * bottom.height + 2, area.width // 4))
     passes, devices = _columns(rest, rest.width // 2 - 1)
-    radio, rest = _rows(devices, min(_RADIO_ROWS, devices.height - (3 if devices.height < 12 else _ROTATOR_ROWS)))
+    radio, rest = _rows(
+        devices, min(_RADIO_ROWS, devices.height - (3 if devices.height < 12 else _ROTATOR_ROWS))
+    )
     rotator, log = _rows(rest, _ROTATOR_ROWS if rest.height > _ROTATOR_ROWS + 2 else rest.height)
     return {
         SatelliteList: satellites,

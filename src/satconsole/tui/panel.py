@@ -24,7 +24,9 @@ class RunAction(Message):
 class Panel(Widget):
     DEFAULT_CSS = "Panel { position: absolute; display: none; }"
     ALLOW_SELECT = False
-    follows_devices: ClassVar[bool] = False  # redrawn on every tick, not only when the sky has moved
+    follows_devices: ClassVar[bool] = (
+        False  # redrawn on every tick, not only when the sky has moved
+    )
     wheel_actions: ClassVar[tuple[str, str]] = "previous", "next"
 
     def __init__(self, model: Model) -> None:
@@ -60,7 +62,9 @@ class Panel(Widget):
         self._hotspots.append((Region(x, y, width, 1), run))
 
     def on_click(self, event: events.Click) -> None:
-        if run := next((run for region, run in self._hotspots if region.contains_point(event.offset)), None):
+        if run := next(
+            (run for region, run in self._hotspots if region.contains_point(event.offset)), None
+        ):
             self.post_message(RunAction(run))
 
     def on_mouse_scroll_up(self) -> None:
@@ -81,5 +85,7 @@ def titled(canvas: Canvas, title: str, note: str = "", note_ink: int = Ink.DIM) 
 
 
 def _changed_lines(old: Canvas, new: Canvas) -> list[Region]:
-    changed = (old.characters != new.characters) | (old.inks != new.inks) | (old.papers != new.papers)
+    changed = (
+        (old.characters != new.characters) | (old.inks != new.inks) | (old.papers != new.papers)
+    )
     return [Region(0, y, new.width, 1) for y in np.flatnonzero(changed.any(axis=1)).tolist()]

@@ -16,18 +16,27 @@ class DialLedger:
         self.turned_hz: dict[Side, int] = {"downlink": 0, "uplink": 0}
         self.changes = 0  # counts turns, so that one there and back is noticed too
         self._unconfirmed: set[Side] = set()
-        self._uplink_in_doubt, self._drags_unannounced = False, True  # until a reading shows otherwise
+        self._uplink_in_doubt, self._drags_unannounced = (
+            False,
+            True,
+        )  # until a reading shows otherwise
 
     def wrote(self, side: Side, frequency_hz: int) -> None:
         self.known_hz[side] = frequency_hz
         self._unconfirmed.add(side)
         self._uplink_in_doubt &= side != "uplink"
 
-    def saw(self, side: Side, frequency_hz: int, announced: bool = False, meant_for: Side | None = None) -> None:
+    def saw(
+        self, side: Side, frequency_hz: int, announced: bool = False, meant_for: Side | None = None
+    ) -> None:
         """`meant_for` is the side the operator believed to be selected, where that is another."""
         turn_hz = frequency_hz - self.known_hz.get(side, frequency_hz)
         rounded_by_radio = side in self._unconfirmed and abs(turn_hz) < self._resolution_hz
-        dragged = side == "uplink" and self._uplink_in_doubt and (meant_for is None or self._drags_unannounced)
+        dragged = (
+            side == "uplink"
+            and self._uplink_in_doubt
+            and (meant_for is None or self._drags_unannounced)
+        )
         if side == "uplink" and self._uplink_in_doubt and meant_for is None:
             self._drags_unannounced = turn_hz != 0 and not announced
         self._uplink_in_doubt &= side != "uplink"

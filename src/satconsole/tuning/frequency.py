@@ -13,7 +13,9 @@ def parse_shift(text: str) -> float:
     """Read a signed amount such as `+700Hz` or `-1.5 kHz`. A bare number is in Hz."""
     match = re.fullmatch(r"([+-]?\d+(?:[.,]\d+)?(?:e\d{1,2})?)\s*([a-z]*)", text.strip().lower())
     if not match or (match[2] or "hz") not in _UNITS_HZ:
-        raise InputError(f"'{plain(text)}' is not a frequency. Write it like 436.795MHz, 145850kHz or +700Hz.")
+        raise InputError(
+            f"'{plain(text)}' is not a frequency. Write it like 436.795MHz, 145850kHz or +700Hz."
+        )
     if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", match[1]) and match[2] in ("", "hz", "k", "khz"):
         raise InputError(
             f"The comma in '{plain(text)}' could mark thousands or decimals. Leave it out, or use a point."
@@ -24,7 +26,9 @@ def parse_shift(text: str) -> float:
 def parse_frequency(text: str) -> float:
     frequency_hz = parse_shift(text)
     if not LOWEST_HZ <= frequency_hz <= HIGHEST_HZ:
-        raise InputError(f"'{plain(text)}' is not between 1 MHz and 300 GHz. Give its unit, as in 436.795MHz.")
+        raise InputError(
+            f"'{plain(text)}' is not between 1 MHz and 300 GHz. Give its unit, as in 436.795MHz."
+        )
     return frequency_hz
 
 

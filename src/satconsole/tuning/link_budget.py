@@ -32,7 +32,9 @@ class Figures(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=T
     required_snr_db: _Gain | None = None
 
     def given(self) -> dict[str, float]:
-        return {key: value for key, value in msgspec.structs.asdict(self).items() if value is not None}
+        return {
+            key: value for key, value in msgspec.structs.asdict(self).items() if value is not None
+        }
 
 
 DEFAULTS = dict.fromkeys(Figures.__struct_fields__[1:], 0.0) | {
@@ -55,7 +57,9 @@ class BudgetSettings(LinkPair, frozen=True, kw_only=True, forbid_unknown_fields=
     def figures(self, side: Side, norad: int | None) -> dict[str, float]:
         """Those given in general, overlaid with those given for this satellite."""
         layers = [self, *(each for each in self.satellites if each.norad == norad)]
-        return {key: value for layer in layers for key, value in getattr(layer, side).given().items()}
+        return {
+            key: value for layer in layers for key, value in getattr(layer, side).given().items()
+        }
 
 
 class Budget(NamedTuple):
@@ -75,20 +79,35 @@ def pointing_loss_db(error_deg: float, beamwidth_deg: float) -> float:
     return min(12 * (error_deg / beamwidth_deg) ** 2, _WORST_POINTING_LOSS_DB)
 
 
-def budget(given: dict[str, float], range_km: float, frequency_hz: float, pointing_db: float = 0.0) -> Budget:
+def budget(
+    given: dict[str, float], range_km: float, frequency_hz: float, pointing_db: float = 0.0
+) -> Budget:
     figures, path_db = DEFAULTS | given, float(path_loss_db(np.array(range_km), frequency_hz))
     # A lossy feed adds its own noise, and magnifies the receiver's as seen from the antenna.
     noise_factor = 10 ** ((figures["receive_feed_loss_db"] + figures["noise_figure_db"]) / 10)
     noise_k = figures["antenna_temperature_k"] + (noise_factor - 1) * _ROOM_K
     noise_dbm = _BOLTZMANN_DBM + 10 * math.log10(noise_k * figures["bandwidth_hz"])
-    eirp_to_signal_db = figures["receive_gain_dbi"] - path_db - pointing_db - figures["other_loss_db"]
-    erp_needed_w = 10 ** ((noise_dbm + figures["required_snr_db"] - eirp_to_signal_db - _DIPOLE_DBI - 30) / 10)
+    eirp_to_signal_db = (
+        figures["receive_gain_dbi"] - path_db - pointing_db - figures["other_loss_db"]
+    )
+    erp_needed_w = 10 ** (
+        (noise_dbm + figures["required_snr_db"] - eirp_to_signal_db - _DIPOLE_DBI - 30) / 10
+    )
     if "power_w" not in figures:
         return Budget(path_db, pointing_db, noise_dbm, erp_needed_w)
     eirp_dbm = (
-        10 * math.log10(figures["power_w"]) + 30 + figures["transmit_gain_dbi"] - figures["transmit_feed_loss_db"]
+        10 * math.log10(figures["power_w"])
+        + 30
+        + figures["transmit_gain_dbi"]
+        - figures["transmit_feed_loss_db"]
     )
     snr_db = eirp_dbm + eirp_to_signal_db - noise_dbm
     return Budget(
-        path_db, pointing_db, noise_dbm, erp_needed_w, noise_dbm + snr_db, snr_db, snr_db - figures["required_snr_db"]
+        path_db,
+        pointing_db,
+        noise_dbm,
+        erp_needed_w,
+        noise_dbm + snr_db,
+        snr_db,
+        snr_db - figures["required_snr_db"],
     )

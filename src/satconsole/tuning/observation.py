@@ -20,7 +20,9 @@ Columns = dict[str, Floats]
 
 
 class Observer:
-    def __init__(self, bodies: Sequence[Body], site: Site, frequency_hz: float = REFERENCE_HZ) -> None:
+    def __init__(
+        self, bodies: Sequence[Body], site: Site, frequency_hz: float = REFERENCE_HZ
+    ) -> None:
         self.bodies, self._site, self._frequency_hz = bodies, site, frequency_hz
         self._fleet = Fleet(bodies)
         self._counter = RevolutionCounter(self._fleet)
@@ -34,7 +36,9 @@ class Observer:
         look = self._site.look(states)
         latitude_deg, longitude_deg, altitude_km = subpoint(states.position_km, times_s)
         from_site_km = states.position_km - self._site.position_km(times_s)
-        right_ascension_deg, declination_deg = right_ascension_and_declination_deg(from_site_km, times_s)
+        right_ascension_deg, declination_deg = right_ascension_and_declination_deg(
+            from_site_km, times_s
+        )
         return {
             "time_s": times_s,
             "azimuth_deg": look.azimuth_deg,
@@ -61,10 +65,15 @@ class Observer:
     def records(self, index: Integers, times_s: Floats) -> Iterator[Fields]:
         """The same as rows, in which anything unknown is None."""
         columns = self.columns(index, times_s)
-        for number, *values in zip(index.tolist(), *(column.tolist() for column in columns.values()), strict=True):
+        for number, *values in zip(
+            index.tolist(), *(column.tolist() for column in columns.values()), strict=True
+        ):
             body = self.bodies[number]
             row: Fields = {"norad": body.norad, "name": body.name}
-            row |= {key: None if value != value else value for key, value in zip(columns, values, strict=True)}
+            row |= {
+                key: None if value != value else value
+                for key, value in zip(columns, values, strict=True)
+            }
             row["decayed"] = decayed = row["range_km"] is None
             row["locator"] = None if decayed else locator(row["latitude_deg"], row["longitude_deg"])
             row["orbit"] = None if row["orbit"] is None else int(row["orbit"])

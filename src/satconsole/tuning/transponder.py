@@ -28,19 +28,31 @@ class Transponder(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True,
 
     def check(self) -> None:
         """Raise ValueError unless it is possible."""
-        for frequency_hz in (self.downlink_hz, self.uplink_hz, self.beacon_hz, *(self.passband_hz or ())):
+        for frequency_hz in (
+            self.downlink_hz,
+            self.uplink_hz,
+            self.beacon_hz,
+            *(self.passband_hz or ()),
+        ):
             if frequency_hz is not None and not LOWEST_HZ <= frequency_hz <= HIGHEST_HZ:
                 raise ValueError(f"{frequency_hz:g} Hz is not between 1 MHz and 300 GHz")
         for tone_hz in (self.tone_hz, self.arming_tone_hz):
             if tone_hz is not None and not 60 <= tone_hz <= 260:
-                raise ValueError(f"{tone_hz:g} Hz is not a CTCSS tone, which lie between 60 and 260 Hz")
+                raise ValueError(
+                    f"{tone_hz:g} Hz is not a CTCSS tone, which lie between 60 and 260 Hz"
+                )
         if self.passband_hz and not self.covers(self.downlink_hz):
             raise ValueError("downlink_hz must lie inside passband_hz = [low, high]")
 
     def frequencies(self) -> str:
-        links = (("RX", self.downlink_hz, self.downlink_mode), ("TX", self.uplink_hz, self.uplink_mode))
+        links = (
+            ("RX", self.downlink_hz, self.downlink_mode),
+            ("TX", self.uplink_hz, self.uplink_mode),
+        )
         words = [f"{label} {hz / 1e6:.3f} {mode or ''}".strip() for label, hz, mode in links if hz]
-        return ", ".join(words + ["inverting"] * self.inverting + [f"{self.tone_hz} Hz"] * bool(self.tone_hz))
+        return ", ".join(
+            words + ["inverting"] * self.inverting + [f"{self.tone_hz} Hz"] * bool(self.tone_hz)
+        )
 
     def covers(self, downlink_hz: float) -> bool:
         if self.passband_hz:
@@ -65,13 +77,21 @@ def matching(
     """The first known transponder that these frequencies fall in."""
     for transponder in known:
         expected_hz = transponder.uplink_for(downlink_hz)
-        uplink_fits = uplink_hz is None or (expected_hz is not None and abs(uplink_hz - expected_hz) < _SAME_UPLINK_HZ)
-        if transponder.covers(downlink_hz) and uplink_fits and (transponder.inverting or not inverting):
+        uplink_fits = uplink_hz is None or (
+            expected_hz is not None and abs(uplink_hz - expected_hz) < _SAME_UPLINK_HZ
+        )
+        if (
+            transponder.covers(downlink_hz)
+            and uplink_fits
+            and (transponder.inverting or not inverting)
+        ):
             return transponder
     return None
 
 
-def by_hand(downlink_hz: float, uplink_hz: float | None, inverting: bool, known: Iterable[Transponder]) -> Transponder:
+def by_hand(
+    downlink_hz: float, uplink_hz: float | None, inverting: bool, known: Iterable[Transponder]
+) -> Transponder:
     """Typed frequencies. Modes, tone and passband come from the known transponder they fall in, if any."""
     if transponder := matching(downlink_hz, uplink_hz, inverting, known):
         return msgspec.structs.replace(transponder, downlink_hz=downlink_hz, uplink_hz=uplink_hz)
@@ -114,7 +134,9 @@ def from_band_edges(
     transponder = Transponder(
         name=name or f"{low_hz / 1e6:.3f} MHz",
         downlink_hz=(low_hz + high_hz) / 2,
-        uplink_hz=(uplink_low_hz + uplink_high_hz) / 2 if uplink_low_hz and uplink_high_hz else None,
+        uplink_hz=(uplink_low_hz + uplink_high_hz) / 2
+        if uplink_low_hz and uplink_high_hz
+        else None,
         linear=linear,
         inverting=inverting and linear,
         passband_hz=(low_hz, high_hz) if high_hz > low_hz else None,

@@ -50,7 +50,10 @@ class Tuner:
         transponder = self.transponder
         if transponder.passband_hz and not transponder.covers(self.downlink_hz):
             return "outside the passband"
-        near_beacon = transponder.beacon_hz and abs(self.downlink_hz - transponder.beacon_hz) < _NEAR_BEACON_HZ
+        near_beacon = (
+            transponder.beacon_hz
+            and abs(self.downlink_hz - transponder.beacon_hz) < _NEAR_BEACON_HZ
+        )
         return "near the beacon" if near_beacon and transponder.linear else ""
 
     def ground_hz(self, side: Side, range_rate_km_s: float) -> float | None:
@@ -58,7 +61,11 @@ class Tuner:
         factor = self._factor(side, range_rate_km_s)
         if side == "downlink":
             return (self.downlink_hz + self.calibration.receive_offset_hz) * factor
-        return None if self.uplink_hz is None else (self.uplink_hz + self.calibration.uplink_trim_hz) * factor
+        return (
+            None
+            if self.uplink_hz is None
+            else (self.uplink_hz + self.calibration.uplink_trim_hz) * factor
+        )
 
     def shift(self, by_hz: float) -> None:
         self._shift_hz += by_hz

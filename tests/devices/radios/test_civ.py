@@ -19,7 +19,10 @@ def test_frequencies_and_tones_as_the_manual_has_them():
     )
     assert civ.decode_frequency(ANSWER[5:-1]) == 145_910_000
     assert civ.to_bcd(1413, 3).hex(" ") == "00 14 13"
-    assert [civ.decode_frequency(data) for data in (b"\x00\x00\x9a\x45\x01", ANSWER[5:-2])] == [None, None]
+    assert [civ.decode_frequency(data) for data in (b"\x00\x00\x9a\x45\x01", ANSWER[5:-2])] == [
+        None,
+        None,
+    ]
 
 
 @given(st.binary(max_size=300), st.integers(0, 400))
@@ -33,7 +36,9 @@ def test_a_jammed_frame_is_void():
     assert civ.Decoder().feed(ANSWER[:7] + 5 * b"\xfc" + ANSWER[7:]) == [civ.Collision()]
 
 
-@pytest.mark.parametrize("body", [b"\x1c\x00\x01", b"\x1c\x00\x00", b"\x1c\x01\x02", b"\x17CQ", b"\x28\x00\x01"])
+@pytest.mark.parametrize(
+    "body", [b"\x1c\x00\x01", b"\x1c\x00\x00", b"\x1c\x01\x02", b"\x17CQ", b"\x28\x00\x01"]
+)
 def test_no_frame_that_transmits_can_be_made(body):
     with pytest.raises(ValueError, match="never keys"):
         civ.request(0x7C, body)

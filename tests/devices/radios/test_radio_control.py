@@ -70,7 +70,9 @@ async def turn(radio, by_hz, clicks=50, seconds=2.0):
         await asyncio.sleep(seconds / clicks)
 
 
-def assert_on_frequency(bench, downlink_hz, uplink_hz, within_hz=20, receiver=None, transmitter=None):
+def assert_on_frequency(
+    bench, downlink_hz, uplink_hz, within_hz=20, receiver=None, transmitter=None
+):
     """The frequencies are at the satellite."""
     oracle, now_s = Oracle(DEMO_ELEMENTS, 24278, bench.site), bench.clock.now_s()
     assert (receiver or bench.radio.main).frequency_hz == pytest.approx(
@@ -94,22 +96,37 @@ def writes(bench, since_s=0):
 def test_set_up_exchanges_once_and_sets_both_sides(model, echo):
     async def scenario(bench, radio):
         assert (radio.main, radio.sub) == (Vfo(435_648_719, USB), Vfo(145_962_079, LSB))
-        assert radio.satellite_mode and not radio.sub_selected and bench.frames().count(civ.EXCHANGE) == 1
+        assert (
+            radio.satellite_mode
+            and not radio.sub_selected
+            and bench.frames().count(civ.EXCHANGE) == 1
+        )
         status = bench.station.status().radio
-        assert (status.downlink_hz, status.uplink_hz, status.signal_db) == (435_648_719, 145_962_079, -27)
+        assert (status.downlink_hz, status.uplink_hz, status.signal_db) == (
+            435_648_719,
+            145_962_079,
+            -27,
+        )
 
     radio = IcomSimulator(civ.MODELS[model])
     radio.echo = echo
-    bench = operate(scenario, radio=radio, range_rate_km_s=-6, config=RADIO.replace("ic9100", model))
+    bench = operate(
+        scenario, radio=radio, range_rate_km_s=-6, config=RADIO.replace("ic9100", model)
+    )
     assert (model == "ic910") != any(body.startswith(civ.DATA_MODE) for body in bench.frames())
 
 
 def test_from_v_u_to_u_v_to_simplex_to_a_beacon_and_back_mid_pass():
     async def scenario(bench, radio):
         await do(bench, "transponder Repeater")
-        assert (radio.main, radio.sub) == (Vfo(145_962_921, FM), Vfo(435_241_289, FM, tone_tenths_hz=670, tone_on=True))
+        assert (radio.main, radio.sub) == (
+            Vfo(145_962_921, FM),
+            Vfo(435_241_289, FM, tone_tenths_hz=670, tone_on=True),
+        )
         await do(bench, "transponder Simplex")
-        assert (radio.main.frequency_hz, radio.main_b.frequency_hz) == pytest.approx((437_833_763, 437_816_237), abs=1)
+        assert (radio.main.frequency_hz, radio.main_b.frequency_hz) == pytest.approx(
+            (437_833_763, 437_816_237), abs=1
+        )
         assert (
             radio.main_b.data
             and not radio.main_b.tone_on
@@ -170,7 +187,9 @@ def test_no_click_is_lost_and_nothing_accumulates(tracking):
             radio.turn_dial(click_hz := chance.choice([-300, -1, 7, 250]))
             total_hz += click_hz
         await asyncio.sleep(2)
-        assert bench.station.status().tuning.downlink_hz == pytest.approx(435.64e6 + total_hz, abs=1)
+        assert bench.station.status().tuning.downlink_hz == pytest.approx(
+            435.64e6 + total_hz, abs=1
+        )
         assert_on_frequency(bench, 435.64e6 + total_hz, 145.965e6 - total_hz)
 
     operate(scenario)
@@ -181,7 +200,10 @@ def test_the_dial_on_sub_trims_the_uplink():
         radio.sub_selected = True
         await turn(radio, 500)
         await asyncio.sleep(2)
-        assert (bench.station.status().tuning.uplink_trim_hz, radio.main.frequency_hz) == (500, 435_648_719)
+        assert (bench.station.status().tuning.uplink_trim_hz, radio.main.frequency_hz) == (
+            500,
+            435_648_719,
+        )
         assert radio.sub.frequency_hz == 145_962_579
 
     operate(scenario, range_rate_km_s=-6)
@@ -207,7 +229,8 @@ def test_keys_and_switches(commands, downlink_hz, uplink_hz):
 
 
 @pytest.mark.parametrize(
-    ("link", "expected_hz"), [("downlink", (435_648_719, 145_965_000)), ("uplink", (435_640_000, 145_962_079))]
+    ("link", "expected_hz"),
+    [("downlink", (435_648_719, 145_965_000)), ("uplink", (435_640_000, 145_962_079))],
 )
 def test_correcting_one_link_only(link, expected_hz):
     async def scenario(bench, radio):
@@ -217,7 +240,8 @@ def test_correcting_one_link_only(link, expected_hz):
 
 
 @pytest.mark.parametrize(
-    ("by_hz", "warning"), [(35_000, "outside the passband"), (-25_000, "near the beacon"), (20_000, "")]
+    ("by_hz", "warning"),
+    [(35_000, "outside the passband"), (-25_000, "near the beacon"), (20_000, "")],
 )
 def test_warnings(by_hz, warning):
     async def scenario(bench, radio):
@@ -254,7 +278,13 @@ def test_with_ptt_on_nothing_changes_band_or_mode(selects):
         if selects:
             assert_on_frequency(bench, 435.64e6, 145.965e6)
         await do(bench, "transponder Repeater")
-        assert {body[:1] for body in bench.frames()[frames:]} <= {b"\x03", b"\x05", b"\x07", b"\x15", b"\x1c"}
+        assert {body[:1] for body in bench.frames()[frames:]} <= {
+            b"\x03",
+            b"\x05",
+            b"\x07",
+            b"\x15",
+            b"\x1c",
+        }
         assert civ.EXCHANGE not in bench.frames()[frames:] and radio.main.frequency_hz > 435e6
         radio.transmitting = False
         await asyncio.sleep(3)
@@ -266,10 +296,14 @@ def test_with_ptt_on_nothing_changes_band_or_mode(selects):
 def test_one_refused_sub_write_costs_one_cycle_and_main_is_always_reselected():
     async def scenario(bench, radio):
         obey, refusals, frames = radio.obey, [civ.NG], len(bench.frames())
-        radio.obey = lambda body: refusals.pop() if refusals and radio.sub_selected and body[0] == 5 else obey(body)
+        radio.obey = lambda body: (
+            refusals.pop() if refusals and radio.sub_selected and body[0] == 5 else obey(body)
+        )
         await asyncio.sleep(40)
         selections = b"".join(
-            body[1:] if body[0] == 7 else b"." for body in bench.frames()[frames:] if body[0] in (7, 0x1C)
+            body[1:] if body[0] == 7 else b"."
+            for body in bench.frames()[frames:]
+            if body[0] in (7, 0x1C)
         )
         assert not refusals and len(writes(bench)) > 100 and b"\xd1." not in selections
         assert_on_frequency(bench, 435.64e6, 145.965e6)
@@ -284,7 +318,10 @@ def test_trim_and_preferred_transponder_survive_a_restart():
     async def second(bench, radio):
         assert bench.station.status().tuning.uplink_trim_hz == 0
         await asyncio.sleep(150)
-        assert len(writes(bench)) > 50 and (radio.sub.tone_on, radio.sub.tone_tenths_hz) == (True, 670)
+        assert len(writes(bench)) > 50 and (radio.sub.tone_on, radio.sub.tone_tenths_hz) == (
+            True,
+            670,
+        )
         await do(bench, "transponder Linear")
         assert_on_frequency(bench, 435_639_880, 145_965_700)
 
@@ -317,7 +354,9 @@ def test_the_arming_tone_lasts_ten_seconds():
         ),
     ],
 )
-def test_converters_shift_the_radio_and_doppler_stays_that_of_the_sky(converters, tune, expected_hz):
+def test_converters_shift_the_radio_and_doppler_stays_that_of_the_sky(
+    converters, tune, expected_hz
+):
     async def scenario(bench, radio):
         await do(bench, f"tune {tune}")
         assert (radio.main.frequency_hz, radio.sub.frequency_hz) == expected_hz
@@ -332,7 +371,9 @@ def test_collisions_and_other_radios_on_the_bus():
             civ.Frame(0, 0x94, b"\x00" + civ.encode_frequency(435_000_000)).encode()
             + civ.Frame(0xE0, 0x94, civ.NG).encode()
         )
-        radio.receive = lambda data: data[:4] + 5 * b"\xfc" if chance.random() < 0.03 else others + receive(data)
+        radio.receive = lambda data: (
+            data[:4] + 5 * b"\xfc" if chance.random() < 0.03 else others + receive(data)
+        )
         await asyncio.sleep(30)
         assert_on_frequency(bench, 435.64e6, 145.965e6, within_hz=30)
 
@@ -360,14 +401,21 @@ def test_a_radio_switched_off_and_on_is_set_up_again_where_the_operator_was():
         radio.reset()
         radio.powered = True
         await asyncio.sleep(12)
-        assert bench.station.status().state == "TRACKING" and radio.satellite_mode and radio.sub.mode == LSB
+        assert (
+            bench.station.status().state == "TRACKING"
+            and radio.satellite_mode
+            and radio.sub.mode == LSB
+        )
         assert_on_frequency(bench, 435.643e6, 145.962e6)
 
     operate(scenario)
 
 
 def test_two_radios_one_for_each_link():
-    bench = Bench(RADIO + '[radio.uplink]\nprotocol = "ic9700"\nport = "second"' + TRANSPONDERS, start=NEAR_PEAK)
+    bench = Bench(
+        RADIO + '[radio.uplink]\nprotocol = "ic9700"\nport = "second"' + TRANSPONDERS,
+        start=NEAR_PEAK,
+    )
     second = bench.plug("second", IcomSimulator(civ.MODELS["ic9700"]))
 
     async def scenario():

@@ -10,7 +10,15 @@ from satconsole.devices.links import open_link
 from satconsole.devices.radios import civ
 from satconsole.devices.simulators.base import Simulator
 from satconsole.devices.simulators.icom import IcomSimulator
-from tests.devices.radios.test_radio_control import FM, LSB, NEAR_PEAK, TRANSPONDERS, USB, assert_on_frequency, do
+from tests.devices.radios.test_radio_control import (
+    FM,
+    LSB,
+    NEAR_PEAK,
+    TRANSPONDERS,
+    USB,
+    assert_on_frequency,
+    do,
+)
 from tests.support.bench import Bench, run_on
 from tests.support.data import DEMO_ELEMENTS
 from tests.support.hamlib import daemon
@@ -24,7 +32,9 @@ def test_rigctl_drives_each_simulator(hamlib, name, model):
     with served(radio) as port:
         words = "U SATMODE 1 F 435810000 M USB -1 f"
         out = subprocess.check_output(
-            ["rigctl", "-m", str(model), "-r", port, "-s", "19200", *words.split()], text=True, timeout=30
+            ["rigctl", "-m", str(model), "-r", port, "-s", "19200", *words.split()],
+            text=True,
+            timeout=30,
         )
     assert (out.split()[-1], radio.main.frequency_hz, radio.main.mode, radio.satellite_mode) == (
         "435810000",
@@ -37,7 +47,9 @@ def test_rigctl_drives_each_simulator(hamlib, name, model):
 def through_rigctld(scenario, *options, settings="", start=NEAR_PEAK):
     radio = IcomSimulator()
     with served(radio) as pty, daemon("rigctld", 3068, pty, "-s", 19200, *options) as port:
-        bench = Bench(f'[radio]\nprotocol = "rigctld"\nport = "{port}"\n{settings}{TRANSPONDERS}', start=start)
+        bench = Bench(
+            f'[radio]\nprotocol = "rigctld"\nport = "{port}"\n{settings}{TRANSPONDERS}', start=start
+        )
         bench.radio, radio.transceive = radio, False
 
         bench.meter_asked = asyncio.Event()
@@ -74,14 +86,25 @@ def test_full_duplex_with_the_dial_a_band_change_and_split(hamlib, options):
     async def scenario(bench, radio):
         await do(bench, "track FO-29")
         await between_updates(bench)
-        assert (radio.main.mode, radio.sub.mode, radio.satellite_mode, radio.sub_selected) == (USB, LSB, True, False)
+        assert (radio.main.mode, radio.sub.mode, radio.satellite_mode, radio.sub_selected) == (
+            USB,
+            LSB,
+            True,
+            False,
+        )
         radio.main.frequency_hz += 2000
         await asyncio.sleep(2)
         await between_updates(bench)
         assert_on_frequency(bench, 435.642e6, 145.963e6)
         await do(bench, "transponder Repeater")
         assert_on_frequency(bench, 145.96e6, 435.25e6, within_hz=250)
-        assert (radio.main.mode, radio.sub.mode, radio.sub.tone_on, radio.sub.tone_tenths_hz, radio.main.tone_on) == (
+        assert (
+            radio.main.mode,
+            radio.sub.mode,
+            radio.sub.tone_on,
+            radio.sub.tone_tenths_hz,
+            radio.main.tone_on,
+        ) == (
             FM,
             FM,
             True,
@@ -99,7 +122,9 @@ def test_a_whole_pass(hamlib):
     async def scenario(bench, radio):
         bench.do("transponder Repeater")
         bench.do("track FO-29")
-        await bench.sample_pass(lambda: assert_on_frequency(bench, 145.96e6, 435.25e6, within_hz=550), interval_s=10)
+        await bench.sample_pass(
+            lambda: assert_on_frequency(bench, 145.96e6, 435.25e6, within_hz=550), interval_s=10
+        )
         assert bench.told("los")[0].details["reason"] == "set"
 
     through_rigctld(scenario, settings="fm_threshold_hz = 500", start="2018-01-22T06:24:25")
@@ -166,7 +191,11 @@ def test_an_sdr_program_only_receives(protocol, signal_db):
     assert program.frequency_hz == pytest.approx(
         Oracle(DEMO_ELEMENTS, 24278, bench.site).downlink_hz(435.85e6, status.time_s), abs=25
     )
-    assert (program.mode, program.unknown, status.details["radio"].signal_db) == ("USB", [], signal_db)
+    assert (program.mode, program.unknown, status.details["radio"].signal_db) == (
+        "USB",
+        [],
+        signal_db,
+    )
 
 
 def test_an_sdr_program_that_says_yes_but_does_not_tune_is_reported():

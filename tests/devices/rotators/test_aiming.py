@@ -38,7 +38,9 @@ def test_a_drive_that_runs_too_far_is_sent_short():
 
 @pytest.mark.parametrize("speed_factor", [0.15, 0.2, 0.3, 0.5])
 def test_a_drive_far_slower_than_configured_is_not_taken_to_have_stopped(speed_factor):
-    bench = bench_on(with_drives("ideal", speed_factor=speed_factor)).run_script("point 60 30; point 20 50; status")
+    bench = bench_on(with_drives("ideal", speed_factor=speed_factor)).run_script(
+        "point 60 30; point 20 50; status"
+    )
     assert bench.mast.position == (20, 50)
     assert [habits.describe() for habits in learnt(bench).values()] == ["", ""]
     assert complaints(bench) == []
@@ -61,10 +63,14 @@ def test_what_was_learnt_gives_way_when_the_controller_is_adjusted(home):
     bench_on(STOPS_3_SHORT).run_script("point 100 40")
     bench = bench_on("ideal").run_script("point 80 30; point 120 50; status")
     assert bench.mast.position == (120, 50)
-    assert json.loads((home / "state/mount.json").read_text())["axes"]["azimuth"]["shortfall_deg"] == 0
+    assert (
+        json.loads((home / "state/mount.json").read_text())["axes"]["azimuth"]["shortfall_deg"] == 0
+    )
 
 
-@pytest.mark.parametrize("other", ['protocol = "simulated"', f'protocol = "gs232a"\nport = "{PORT}"'])
+@pytest.mark.parametrize(
+    "other", ['protocol = "simulated"', f'protocol = "gs232a"\nport = "{PORT}"']
+)
 def test_another_kind_of_controller_starts_afresh(other):
     bench_on(STOPS_3_SHORT).run_script("point 100 40")
     bench = Bench(f"[rotator]\n{other}")
@@ -79,7 +85,9 @@ def test_a_jam_just_before_the_target_is_not_kept_as_a_habit(home):
 
 
 def test_a_dead_band_is_found_and_then_cleared_at_once():
-    bench = bench_on(with_drives("g5500", dead_band_deg=4, cut_off_deg=0, **EXACT), at=Position(100, 10))
+    bench = bench_on(
+        with_drives("g5500", dead_band_deg=4, cut_off_deg=0, **EXACT), at=Position(100, 10)
+    )
     bench.run_script("point 104 10; point 150 10; point 154 10; status")
     assert "azimuth ignores moves of up to 4.0°" in bench.told("status")[0].message
     assert [move[1] for move in bench.moves(PORT)][-2:] == [150, 155]
@@ -87,7 +95,9 @@ def test_a_dead_band_is_found_and_then_cleared_at_once():
 
 @pytest.mark.parametrize(("beam_deg", "warnings"), [(5, 2), (10, 0)])
 def test_a_mount_too_coarse_for_the_beam_is_warned_of_once(beam_deg, warnings):
-    bench = bench_on(STOPS_3_SHORT, f"beamwidth_deg = {beam_deg}").run_script("point 100 40; point 50 70; status")
+    bench = bench_on(STOPS_3_SHORT, f"beamwidth_deg = {beam_deg}").run_script(
+        "point 100 40; point 50 70; status"
+    )
     shown = [*complaints(bench), bench.told("status")[0].details["rotator"].warning]
     assert sum("too coarse to hold a 5° beam" in message for message in shown) == warnings
     assert len(complaints(bench)) == warnings / 2
@@ -135,7 +145,9 @@ def test_a_pass_that_ends_early_without_parking_stops_the_mast():
 
 
 def test_the_tilt_of_an_old_move_never_comes_later():
-    bench = Bench(ROTATOR + "park_after_pass = false\none_axis_at_a_time = true", start="2018-01-22T06:28")
+    bench = Bench(
+        ROTATOR + "park_after_pass = false\none_axis_at_a_time = true", start="2018-01-22T06:28"
+    )
 
     async def scenario():
         await bench.script("auto FO-29; wait 5s; auto off")
@@ -153,7 +165,11 @@ def test_one_axis_at_a_time_waits_for_an_azimuth_that_is_slower_than_configured(
         both_s = 0
         while bench.station.tracker.is_moving:
             await asyncio.sleep(0.1)
-            if bench.mast.is_moving and bench.mast.azimuth.is_moving and bench.mast.elevation.is_moving:
+            if (
+                bench.mast.is_moving
+                and bench.mast.azimuth.is_moving
+                and bench.mast.elevation.is_moving
+            ):
                 both_s += 0.1
         return both_s
 

@@ -8,7 +8,13 @@ import pytest
 from satconsole.pointing.mount import Position
 from tests.support.mounts import bench_on, complaints
 
-FLICKERS_DEG = [(-2, 2), (-2, -1, 0, 1, 2), (2, 1, 0, -1, -2, -1, 0, 1), (-2, -2, -2, 2, 2, 2), (-1, 0, 1, 0, 0, 1, 0)]
+FLICKERS_DEG = [
+    (-2, 2),
+    (-2, -1, 0, 1, 2),
+    (2, 1, 0, -1, -2, -1, 0, 1),
+    (-2, -2, -2, 2, 2, 2),
+    (-1, 0, 1, 0, 0, 1, 0),
+]
 
 
 def misread(bench, azimuths_deg):

@@ -28,7 +28,9 @@ def bench_with(model, mount=OVERLAP, **circumstances):
 
 
 def error_now_deg(bench):
-    return Oracle(DEMO_ELEMENTS, 24278, bench.site).pointing_error_deg(bench.clock.now_s(), bench.mast.position)
+    return Oracle(DEMO_ELEMENTS, 24278, bench.site).pointing_error_deg(
+        bench.clock.now_s(), bench.mast.position
+    )
 
 
 def worst_error_deg(bench):
@@ -36,14 +38,18 @@ def worst_error_deg(bench):
         bench.do("track FO-29")
         return await bench.sample_pass(lambda: bench.mast.position, 2)
 
-    worst_deg = Oracle(DEMO_ELEMENTS, 24278, bench.site).pointing_error_deg(*bench.run(scenario)).max()
+    worst_deg = (
+        Oracle(DEMO_ELEMENTS, 24278, bench.site).pointing_error_deg(*bench.run(scenario)).max()
+    )
     assert not bench.told("error") and bench.mast.refused == 0
     return worst_deg
 
 
 def replace_mast(bench, start=None, dialect="gs232b", **truth):
     bench.mast = Mast(
-        Mount(**{"azimuth_range_deg": (0, 450), "elevation_range_deg": (0, 180)} | truth), bench.clock.now_s, start
+        Mount(**{"azimuth_range_deg": (0, 450), "elevation_range_deg": (0, 180)} | truth),
+        bench.clock.now_s,
+        start,
     )
     bench.plug("rotator", Gs232Simulator(bench.mast, dialect))
 
@@ -79,7 +85,12 @@ def test_one_axis_at_a_time_never_runs_both_motors():
         return both
 
     assert bench.run(scenario) <= 1 and bench.mast.position == (90, 60)
-    assert worst_error_deg(Bench(ROTATOR + OVERLAP + "one_axis_at_a_time = true", start="2018-01-22T06:21")) < 2.5
+    assert (
+        worst_error_deg(
+            Bench(ROTATOR + OVERLAP + "one_axis_at_a_time = true", start="2018-01-22T06:21")
+        )
+        < 2.5
+    )
 
 
 @settings(max_examples=25)
@@ -90,7 +101,10 @@ def test_one_axis_at_a_time_never_runs_both_motors():
 )
 def test_no_target_ever_leaves_the_limits(model, limits, targets):
     bench = bench_with(
-        model, "azimuth_range_deg = [{:.2f}, {:.2f}]\nelevation_range_deg = [{:.2f}, {:.2f}]".format(*limits)
+        model,
+        "azimuth_range_deg = [{:.2f}, {:.2f}]\nelevation_range_deg = [{:.2f}, {:.2f}]".format(
+            *limits
+        ),
     )
 
     async def scenario():
@@ -109,22 +123,31 @@ def test_a_mechanical_range_holds_for_waiting_flip_and_park():
     assert (min(elevations_deg), max(elevations_deg)) == (25, 155)
 
 
-@pytest.mark.parametrize(("setting", "wire_deg"), [("", (240, 241)), ("wire_offset_deg = 180", (60, 61))])
+@pytest.mark.parametrize(
+    ("setting", "wire_deg"), [("", (240, 241)), ("wire_offset_deg = 180", (60, 61))]
+)
 def test_a_south_stop_waits_on_the_negative_side(data, setting, wire_deg):
-    bench = Bench(SOUTH_STOP + setting, start="2019-07-21T19:40", **CASE_H).run_script("track CASE-H; wait 2min")
-    assert bench.moves()[0][1] in wire_deg and bench.mast.position == pytest.approx((-119.5, 0), abs=0.6)
+    bench = Bench(SOUTH_STOP + setting, start="2019-07-21T19:40", **CASE_H).run_script(
+        "track CASE-H; wait 2min"
+    )
+    assert bench.moves()[0][1] in wire_deg and bench.mast.position == pytest.approx(
+        (-119.5, 0), abs=0.6
+    )
 
 
 def test_the_bearing_of_a_south_stop_is_never_sent_since_it_names_both_ends():
     bench = Bench(SOUTH_STOP).run_script("point -180 0; status; point 180 0; status")
-    assert [event.details["rotator"].measured_deg for event in bench.told("status")] == [(-179, 0), (179, 0)]
+    assert [event.details["rotator"].measured_deg for event in bench.told("status")] == [
+        (-179, 0),
+        (179, 0),
+    ]
     assert 180 not in [move[1] for move in bench.moves()]
 
 
 def test_offsets_are_added_to_the_target():
-    assert Bench(ROTATOR + "azimuth_offset_deg = 3\nelevation_offset_deg = -2").run_script("point 100 20").moves()[0][
-        1:
-    ] == (103, 18)
+    assert Bench(ROTATOR + "azimuth_offset_deg = 3\nelevation_offset_deg = -2").run_script(
+        "point 100 20"
+    ).moves()[0][1:] == (103, 18)
 
 
 def test_offsets_hold_through_a_pass_over_the_top():
@@ -143,9 +166,12 @@ def test_offsets_hold_through_a_pass_over_the_top():
 def test_a_nudge_shifts_the_antenna_without_ending_the_pass():
     script = "track FO-29; wait aos; wait 60s; {}; wait 30s; status"
     plain, nudged = (
-        Bench(SOUTH_STOP).run_script(script.format(command)) for command in ("status", "nudge 2 1; nudge 1 1")
+        Bench(SOUTH_STOP).run_script(script.format(command))
+        for command in ("status", "nudge 2 1; nudge 1 1")
     )
-    assert nudged.mast.position == pytest.approx((plain.mast.position[0] + 3, plain.mast.position[1] + 2))
+    assert nudged.mast.position == pytest.approx(
+        (plain.mast.position[0] + 3, plain.mast.position[1] + 2)
+    )
     assert nudged.told("status")[0].details["state"] == "TRACKING"
 
 
@@ -156,7 +182,10 @@ def test_tracking_resumes_after_an_absent_then_failing_then_silent_controller():
 
     async def outage(seconds, mend, state):
         await asyncio.sleep(seconds)
-        assert bench.station.status().links[0].state == state and bench.station.status().rotator.measured_deg is None
+        assert (
+            bench.station.status().links[0].state == state
+            and bench.station.status().rotator.measured_deg is None
+        )
         mend()
         await asyncio.sleep(70)
         assert bench.station.status().state == "TRACKING" and error_now_deg(bench) < 2
@@ -198,7 +227,10 @@ def test_a_jammed_mount_is_stopped_and_stays_stopped_until_told_otherwise():
         await bench.until("2018-01-22T06:32")
         bench.mast.jam()
         await asyncio.sleep(60)
-        assert bench.station.status().state == "FAULT" and "does not move" in bench.told("error")[0].message
+        assert (
+            bench.station.status().state == "FAULT"
+            and "does not move" in bench.told("error")[0].message
+        )
         bench.mast.jam(False)
         moves = len(bench.moves())
         await asyncio.sleep(60)
@@ -235,11 +267,16 @@ def test_a_controller_that_folds_the_overlap_is_not_blamed(target_deg):
     bench = Bench(ROTATOR + OVERLAP)
     replace_mast(bench, Position(400, 0), "k3ng")
     bench.run_script(f"point {target_deg} 0; status")
-    assert bench.told("status")[0].details["rotator"].measured_deg == (target_deg, 0) and not bench.told("error")
+    assert bench.told("status")[0].details["rotator"].measured_deg == (
+        target_deg,
+        0,
+    ) and not bench.told("error")
 
 
 def test_a_south_stop_with_overlap_goes_to_the_turn_that_was_asked_for():
-    bench = Bench(ROTATOR + "azimuth_range_deg = [-180, 270]").run_script("point 170 0; point -160 0")
+    bench = Bench(ROTATOR + "azimuth_range_deg = [-180, 270]").run_script(
+        "point 170 0; point -160 0"
+    )
     assert bench.mast.position == (-160, 0) and not bench.told("error")
 
 
@@ -247,14 +284,18 @@ def test_a_south_stop_with_overlap_goes_to_the_turn_that_was_asked_for():
     "mount", ["azimuth_range_deg = [-180, 540]", "step_deg = 0.1", "elevation_range_deg = [-5, 90]"]
 )
 def test_any_mount_can_be_simulated(mount):
-    bench = Bench(f'[rotator]\nprotocol = "simulated"\n{mount}').run_script("point 350 0; point -170.3 0; status")
+    bench = Bench(f'[rotator]\nprotocol = "simulated"\n{mount}').run_script(
+        "point 350 0; point -170.3 0; status"
+    )
     wanted = bench.environment.config.rotator.aimed_at(-170.3, 0)
     assert bench.told("status")[0].details["rotator"].measured_deg == pytest.approx(wanted, abs=0.5)
 
 
 def test_a_mount_slower_than_its_config_is_replanned_for():
     bench = Bench(SOUTH_STOP, start="2018-01-22T06:27")
-    replace_mast(bench, azimuth_range_deg=(-180, 180), azimuth_speed_deg_s=1.5, elevation_speed_deg_s=1.5)
+    replace_mast(
+        bench, azimuth_range_deg=(-180, 180), azimuth_speed_deg_s=1.5, elevation_speed_deg_s=1.5
+    )
     bench.run_script("track FO-29; wait 150s")
     reasons = [event.details["reason"] for event in bench.told("plan")]
     assert reasons[:2] == ["joining mid-pass", "the mount fell behind"] and error_now_deg(bench) < 3
@@ -287,7 +328,14 @@ def test_only_the_newest_of_many_targets_is_sent():
 
 
 def test_a_geostationary_satellite_is_held_for_days(data):
-    bench = Bench(ROTATOR + "read_position = false", elements=HARD_CASES, qth="0,100", start="2021-02-13")
+    bench = Bench(
+        ROTATOR + "read_position = false", elements=HARD_CASES, qth="0,100", start="2021-02-13"
+    )
     bench.run_script("track CASE-E; wait 30h; status")
-    assert Oracle(HARD_CASES, 47321, bench.site).pointing_error_deg(bench.clock.now_s(), bench.mast.position) < 2
+    assert (
+        Oracle(HARD_CASES, 47321, bench.site).pointing_error_deg(
+            bench.clock.now_s(), bench.mast.position
+        )
+        < 2
+    )
     assert [event.event for event in bench.told("aos", "los", "status")] == ["aos", "status", "los"]

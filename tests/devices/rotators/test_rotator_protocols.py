@@ -30,7 +30,9 @@ POSITIONS = [
 
 
 def protocol(name, axes=BOTH, **settings):
-    made = ROTATOR_PROTOCOLS[name](axes, ControllerSettings(protocol=name, port="tcp://127.0.0.1:1", **settings))
+    made = ROTATOR_PROTOCOLS[name](
+        axes, ControllerSettings(protocol=name, port="tcp://127.0.0.1:1", **settings)
+    )
     made.sent(made.query()[0])
     return made
 
@@ -54,7 +56,11 @@ def readings(angles_deg):
 )
 def test_commands(name, move, query, stop):
     made = protocol(name)
-    assert [wire(made.move({"azimuth": 123.4, "elevation": 45.6})), wire(made.query()), wire(made.stop())] == [
+    assert [
+        wire(made.move({"azimuth": 123.4, "elevation": 45.6})),
+        wire(made.query()),
+        wire(made.stop()),
+    ] == [
         move,
         query,
         stop,
@@ -75,7 +81,8 @@ def test_spid_moves_in_the_controllers_own_pulses_and_never_guesses():
     spid.feed(SPID_REPLY)
     assert wire(spid.move(target)).hex(" ") == "57 30 39 36 37 02 30 38 37 34 02 2f 20"
     assert (
-        wire(protocol("spid", pulses_per_degree=10).move(target)).hex(" ") == "57 34 38 33 35 0a 34 33 37 30 0a 2f 20"
+        wire(protocol("spid", pulses_per_degree=10).move(target)).hex(" ")
+        == "57 34 38 33 35 0a 34 33 37 30 0a 2f 20"
     )
 
 
@@ -102,7 +109,9 @@ def test_noise_never_crashes_or_misreads(name, reply, angles_deg, noise, place, 
     assert decoder.feed(reply) == readings(angles_deg)
 
 
-@pytest.mark.parametrize(("name", "reply", "angles_deg"), [row for row in POSITIONS if b"EL5\r" not in row[1]])
+@pytest.mark.parametrize(
+    ("name", "reply", "angles_deg"), [row for row in POSITIONS if b"EL5\r" not in row[1]]
+)
 def test_a_reply_without_its_line_end_is_read_once_the_line_is_quiet(name, reply, angles_deg):
     """Unless it could have been cut short, as EL5 could."""
     decoder = protocol(name)
@@ -111,7 +120,11 @@ def test_a_reply_without_its_line_end_is_read_once_the_line_is_quiet(name, reply
 
 @pytest.mark.parametrize(
     ("name", "reply"),
-    [("gs232a", b"+0123+0045\r\n"), ("gs232b", b"AZ=123  EL=045\r\n"), ("easycomm", b"AZ123.0 EL45.0\n")],
+    [
+        ("gs232a", b"+0123+0045\r\n"),
+        ("gs232b", b"AZ=123  EL=045\r\n"),
+        ("easycomm", b"AZ123.0 EL45.0\n"),
+    ],
 )
 def test_a_pause_anywhere_in_a_reply_neither_loses_nor_shortens_it(name, reply):
     for cut in range(len(reply)):
@@ -121,7 +134,8 @@ def test_a_pause_anywhere_in_a_reply_neither_loses_nor_shortens_it(name, reply):
 
 
 @pytest.mark.parametrize(
-    ("name", "reply"), [("gs232a", b"? >\r\n"), ("rc2800", b"E ERR=05\r\n"), ("rotctld", b"RPRT -5\n")]
+    ("name", "reply"),
+    [("gs232a", b"? >\r\n"), ("rc2800", b"E ERR=05\r\n"), ("rotctld", b"RPRT -5\n")],
 )
 def test_refusals(name, reply):
     assert [type(each) for each in protocol(name).feed(reply)] == [Refusal]

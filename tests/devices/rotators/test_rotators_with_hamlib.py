@@ -47,7 +47,10 @@ def test_rotctl_moves_reads_and_stops_each_simulator(hamlib, name, model):
                 *(["-s", "9600"] if model == 903 else []),
                 *words,
             ]
-            return [float(word) for word in subprocess.check_output(command, text=True, timeout=30).split()]
+            return [
+                float(word)
+                for word in subprocess.check_output(command, text=True, timeout=30).split()
+            ]
 
         assert rotctl("P", "110", "46", "p") == [200, 10] and mast.target == (110, 46)
         now_s[0] = 4
@@ -66,37 +69,59 @@ def drive(port, mount, script):
 
 def test_our_driver_tracks_through_a_real_rotctld(hamlib):
     now_s = [lambda: 0.0]
-    controller = Gs232Simulator(Mast(Mount(azimuth_range_deg=(-180, 180)), lambda: now_s[0]()), "gs232b")
+    controller = Gs232Simulator(
+        Mast(Mount(azimuth_range_deg=(-180, 180)), lambda: now_s[0]()), "gs232b"
+    )
     with served(controller) as pty, daemon("rotctld", 603, pty, "-C", "post_write_delay=0") as port:
         bench, go = drive(
-            port, "azimuth_range_deg = [-180, 180]", "point -100 20; status; track FO-29; wait aos; wait 2min; status"
+            port,
+            "azimuth_range_deg = [-180, 180]",
+            "point -100 20; status; track FO-29; wait aos; wait 2min; status",
         )
         now_s[0] = bench.clock.now_s
         go()
     pointed, tracking = (event.details["rotator"] for event in bench.told("status"))
-    assert pointed.measured_deg == (-100, 20) and tracking.error_deg < 2.5 and not bench.station.has_failed
+    assert (
+        pointed.measured_deg == (-100, 20)
+        and tracking.error_deg < 2.5
+        and not bench.station.has_failed
+    )
 
 
 def test_a_daemon_with_less_elevation_than_the_config_is_shown_and_obeyed(hamlib):
     now_s = [lambda: 0.0]
     controller = Gs232Simulator(Mast(MOUNT, lambda: now_s[0]()), "gs232b")
-    with served(controller) as pty, daemon("rotctld", 603, pty, "-C", "max_el=90,post_write_delay=0") as port:
-        bench, go = drive(port, "elevation_range_deg = [0, 180]", "track FO-29; wait 1s; status; point 0 150")
+    with (
+        served(controller) as pty,
+        daemon("rotctld", 603, pty, "-C", "max_el=90,post_write_delay=0") as port,
+    ):
+        bench, go = drive(
+            port, "elevation_range_deg = [0, 180]", "track FO-29; wait 1s; status; point 0 150"
+        )
         now_s[0] = bench.clock.now_s
         go()
     waiting = bench.told("status")[0].details
-    assert waiting["state"] == "WAITING" and "only elevation 0° to 90°" in waiting["rotator"].warning
+    assert (
+        waiting["state"] == "WAITING" and "only elevation 0° to 90°" in waiting["rotator"].warning
+    )
     assert waiting["rotator"].strategy == "unwind" and controller.mast.position == (0, 90)
 
 
-@pytest.mark.parametrize(("high_deg", "targets_deg"), [(180, (170, 179, -180)), (270, (170, 180, 250, -100))])
+@pytest.mark.parametrize(
+    ("high_deg", "targets_deg"), [(180, (170, 179, -180)), (270, (170, 180, 250, -100))]
+)
 def test_a_daemon_that_counts_from_the_south_takes_the_meant_turn(hamlib, high_deg, targets_deg):
     """The controller counts from its stop, which is at south, so it is half a turn from the mount's angles."""
     now_s = [lambda: 0.0]
     mast = Mast(Mount(azimuth_range_deg=(0, high_deg + 180)), lambda: now_s[0](), Position(180, 0))
     options = "-C", "south_zero=1,post_write_delay=0"
-    with served(Gs232Simulator(mast, "gs232b")) as pty, daemon("rotctld", 603, pty, *options) as port:
-        bench = Bench(f'[rotator]\nprotocol = "rotctld"\nport = "{port}"\nazimuth_range_deg = [-180, {high_deg}]')
+    with (
+        served(Gs232Simulator(mast, "gs232b")) as pty,
+        daemon("rotctld", 603, pty, *options) as port,
+    ):
+        bench = Bench(
+            f'[rotator]\nprotocol = "rotctld"\nport = "{port}"\nazimuth_range_deg = [-180, {high_deg}]'
+        )
         now_s[0] = bench.clock.now_s
 
         async def main():

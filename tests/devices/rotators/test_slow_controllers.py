@@ -14,7 +14,9 @@ THROUGH_ROTCTLD = MOUNTS["g5500"]._replace(controller="rotctld")
 
 @pytest.mark.parametrize("read_s", [0, 5])
 def test_a_rotctld_that_takes_10_s_over_a_move_holds_a_wide_beam(read_s):
-    bench = bench_on(THROUGH_ROTCTLD, "beamwidth_deg = 30\ncommand_interval_s = 15", start="2018-01-22T08:09")
+    bench = bench_on(
+        THROUGH_ROTCTLD, "beamwidth_deg = 30\ncommand_interval_s = 15", start="2018-01-22T08:09"
+    )
     delays_s = {b"P": 10, b"S": 10, b"p": read_s}
     bench.simulators[PORT].reply_delay_s = lambda request: delays_s.get(request[:1], 0)
 
@@ -24,11 +26,15 @@ def test_a_rotctld_that_takes_10_s_over_a_move_holds_a_wide_beam(read_s):
         await bench.script("park")
         return samples
 
-    assert Oracle(DEMO_ELEMENTS, 24278, bench.site).pointing_error_deg(*bench.run(scenario)).max() < 15
+    assert (
+        Oracle(DEMO_ELEMENTS, 24278, bench.site).pointing_error_deg(*bench.run(scenario)).max() < 15
+    )
     assert complaints(bench) == []
 
 
-@pytest.mark.parametrize(("delay_s", "settings"), [(0.4, ""), (0.8, ""), (1.5, ""), (3, ""), (8, "timeout_s = 10")])
+@pytest.mark.parametrize(
+    ("delay_s", "settings"), [(0.4, ""), (0.8, ""), (1.5, ""), (3, ""), (8, "timeout_s = 10")]
+)
 def test_late_replies_are_waited_for(delay_s, settings):
     bench = bench_on("g5500", settings, flaws={"reply_delay_s": delay_s}).run_script("point 100 40")
     assert bench.told("arrived")[0].message == "The antenna is in position"
@@ -36,7 +42,9 @@ def test_late_replies_are_waited_for(delay_s, settings):
 
 
 def test_a_configured_timeout_is_not_stretched():
-    bench = bench_on("g5500", "timeout_s = 0.2", flaws={"reply_delay_s": 0.4}).run_script("wait 10s")
+    bench = bench_on("g5500", "timeout_s = 0.2", flaws={"reply_delay_s": 0.4}).run_script(
+        "wait 10s"
+    )
     assert "raise `timeout_s`" in complaints(bench)[0]
 
 

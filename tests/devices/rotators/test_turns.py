@@ -105,6 +105,8 @@ def test_a_deaf_controller_at_the_stop_is_not_taken_to_be_a_turn_further():
         bench.do("point 358 0")
         for _ in range(70):
             await asyncio.sleep(1)
-            assert bench.station.status().rotator.measured_deg[0] == pytest.approx(bench.mast.position[0], abs=10)
+            assert bench.station.status().rotator.measured_deg[0] == pytest.approx(
+                bench.mast.position[0], abs=10
+            )
 
     bench.run(scenario)

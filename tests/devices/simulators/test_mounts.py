@@ -33,11 +33,15 @@ def named(name, **circumstances):
 
 
 def test_a_start_delay_and_half_the_spin_up_are_lost():
-    assert at_4_deg_s(start_delay_s=1, spin_up_s=2).azimuth_after(10, 300) == pytest.approx(100 + 4 * 8, abs=0.2)
+    assert at_4_deg_s(start_delay_s=1, spin_up_s=2).azimuth_after(10, 300) == pytest.approx(
+        100 + 4 * 8, abs=0.2
+    )
 
 
 def test_it_cuts_off_short_and_coasts_for_half_its_ramp():
-    assert at_4_deg_s(cut_off_deg=3, coast_s=0.5).azimuth_after(60, 200) == pytest.approx(200 - 3 + 1, abs=0.2)
+    assert at_4_deg_s(cut_off_deg=3, coast_s=0.5).azimuth_after(60, 200) == pytest.approx(
+        200 - 3 + 1, abs=0.2
+    )
 
 
 def test_a_move_within_the_dead_band_starts_no_motor():

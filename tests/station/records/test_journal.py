@@ -32,8 +32,12 @@ def test_a_pass_is_recorded_with_its_faults_and_exported():
     )
     rows = list(csv.DictReader(io.StringIO(run("log", listed["id"], "--csv").out)))
     row, oracle = rows[50], Oracle(DEMO_ELEMENTS, 24278, bench.site)
-    assert len(rows) in (70, 71) and "unplugged" in rows[61]["fault"] and rows[65]["downlink_hz"] == ""
-    assert float(row["downlink_hz"]) == pytest.approx(oracle.downlink_hz(435.85e6, from_iso(row["time"])), abs=25)
+    assert (
+        len(rows) in (70, 71) and "unplugged" in rows[61]["fault"] and rows[65]["downlink_hz"] == ""
+    )
+    assert float(row["downlink_hz"]) == pytest.approx(
+        oracle.downlink_hz(435.85e6, from_iso(row["time"])), abs=25
+    )
     for kind in ("planned", "measured"):
         position = float(row[f"{kind}_azimuth_deg"]), float(row[f"{kind}_elevation_deg"])
         assert oracle.pointing_error_deg(from_iso(row["time"]), position) < 2
@@ -63,9 +67,13 @@ def test_a_full_disk_is_reported_once_and_tracking_goes_on(monkeypatch):
         raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
     monkeypatch.setattr(os, "fsync", full)
-    bench = Bench(SOUTH_STOP + RADIO).run_script(f"auto FO-29; {A_MINUTE}; trim +300; wait 20s; status")
+    bench = Bench(SOUTH_STOP + RADIO).run_script(
+        f"auto FO-29; {A_MINUTE}; trim +300; wait 20s; status"
+    )
     status = bench.told("status")[0].details
-    assert (status["state"], status["tuning"].uplink_trim_hz) == ("TRACKING", 300) and status["rotator"].error_deg < 2
+    assert (status["state"], status["tuning"].uplink_trim_hz) == ("TRACKING", 300) and status[
+        "rotator"
+    ].error_deg < 2
     assert ["No space left" in event.message for event in bench.told("warning")] == 3 * [
         True
     ]  # schedule, journal, trim

@@ -48,15 +48,20 @@ def fill_in(fields, button="start", until=None, then=(), **options):
 
 
 @pytest.mark.parametrize(
-    ("place", "expected"), [("jn47", (47.5, 9)), ("40,5 75W", (40.5, -75)), ("33°30'S 18°15'E", (-33.5, 18.25))]
+    ("place", "expected"),
+    [("jn47", (47.5, 9)), ("40,5 75W", (40.5, -75)), ("33°30'S 18°15'E", (-33.5, 18.25))],
 )
 def test_the_first_run_saves_the_place_and_downloads_elements(home, place, expected):
     with web_server() as server:
         server.answers["/"] = 200, DEMO_ELEMENTS.read_bytes(), {}
-        (home / "config.toml").write_text(f'[updates]\nelements = ["{server.url}/"]\ntransponders = []\n')
+        (home / "config.toml").write_text(
+            f'[updates]\nelements = ["{server.url}/"]\ntransponders = []\n'
+        )
         assert fill_in({"place": place})[0] == "start"
     site = load_config(home / "config.toml").station.site()
-    assert (site.latitude_deg, site.longitude_deg) == expected and len(run("list", "--json").records) == 19
+    assert (site.latitude_deg, site.longitude_deg) == expected and len(
+        run("list", "--json").records
+    ) == 19
 
 
 def test_offline_it_offers_the_demo(home):
@@ -82,7 +87,10 @@ def test_a_mistake_is_shown_and_nothing_is_saved(home, fields, message):
 
 def test_saving_keeps_comments_other_settings_and_a_backup(home):
     (home / "config.toml").write_text(COMMENTED)
-    fill_in({"name": "DL0AB", "rotator": "simulated", "azimuth_range_deg": "-180 to 180"}, elements=[DEMO_ELEMENTS])
+    fill_in(
+        {"name": "DL0AB", "rotator": "simulated", "azimuth_range_deg": "-180 to 180"},
+        elements=[DEMO_ELEMENTS],
+    )
     assert (home / "config.toml").read_text().startswith(COMMENTED.replace("DK0XY", "DL0AB"))
     assert load_config(home / "config.toml").rotator.azimuth_range_deg == (-180, 180)
     assert (home / "config.toml.1.bak").read_text() == COMMENTED
@@ -91,7 +99,11 @@ def test_saving_keeps_comments_other_settings_and_a_backup(home):
 def test_devices_are_tested_without_moving_or_saving(home):
     rotator = Gs232Simulator(Mast(Mount(), time.monotonic, Position(123, 45)))
     with served(rotator) as port:
-        fill_in({"place": "JN47", "rotator": "gs232b", "rotator_port": port}, "test", until="OK. At azimuth 123°")
+        fill_in(
+            {"place": "JN47", "rotator": "gs232b", "rotator_port": port},
+            "test",
+            until="OK. At azimuth 123°",
+        )
     assert heard(rotator) == b"C2\r" and not (home / "config.toml").exists()
 
 
@@ -99,4 +111,7 @@ def test_each_profile_is_a_station_of_its_own(home):
     for profile, place in (("", "JN47"), ("portable", "FN20")):
         fill_in({"place": place}, profile=profile, elements=[DEMO_ELEMENTS])
     assert Environment(Options()).locations.profiles() == ["", "portable"]
-    assert [Environment(Options(profile=name)).site.locator[:4] for name in ("", "portable")] == ["JN47", "FN20"]
+    assert [Environment(Options(profile=name)).site.locator[:4] for name in ("", "portable")] == [
+        "JN47",
+        "FN20",
+    ]

@@ -31,14 +31,17 @@ def painted(data):
     pyte.Stream(screen).feed(data.replace("\n", "\r\n"))
     cells = (screen.buffer[y][x] for y in range(5) for x in range(40))
     return [
-        (cell.data, cell.bg) if cell.data == " " and not (cell.reverse or cell.underscore) else cell for cell in cells
+        (cell.data, cell.bg) if cell.data == " " and not (cell.reverse or cell.underscore) else cell
+        for cell in cells
     ]
 
 
 @given(st.lists(SPAN, max_size=25))
 def test_the_screen_ends_up_the_same(spans):
     writes = [
-        f"\x1b[{row};{column}H" + "".join(f"\x1b[{style}m{text}\x1b[0m" for style, text in runs) + end
+        f"\x1b[{row};{column}H"
+        + "".join(f"\x1b[{style}m{text}\x1b[0m" for style, text in runs)
+        + end
         for row, column, runs, end in spans
     ]
     differ = ScreenDiffer()

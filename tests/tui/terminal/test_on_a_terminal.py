@@ -30,7 +30,9 @@ def test_a_signal_stops_the_rotator_and_restores_the_terminal(home, number):
     assert b"S\r" in heard(rotator) and rotator.mast.position.azimuth_deg > 200
 
 
-@pytest.mark.parametrize(("options", "variables"), [(["--ascii"], {}), ([], {"LC_ALL": "C"}), ([], {"TERM": "linux"})])
+@pytest.mark.parametrize(
+    ("options", "variables"), [(["--ascii"], {}), ([], {"LC_ALL": "C"}), ([], {"TERM": "linux"})]
+)
 def test_ascii_mode_sends_only_seven_bit_bytes(monkeypatch, options, variables):
     for name, value in variables.items():
         monkeypatch.setenv(name, value)

@@ -21,7 +21,13 @@ SELECT_A, SELECT_B, EXCHANGE, SELECT_MAIN, SELECT_SUB = (
     b"\x07\xd0",
     b"\x07\xd1",
 )
-SPLIT, S_METER, TONE_SWITCH, DATA_MODE, TONE = b"\x0f", b"\x15\x02", b"\x16\x42", b"\x1a\x06", b"\x1b\x00"
+SPLIT, S_METER, TONE_SWITCH, DATA_MODE, TONE = (
+    b"\x0f",
+    b"\x15\x02",
+    b"\x16\x42",
+    b"\x1a\x06",
+    b"\x1b\x00",
+)
 READ_PTT = b"\x1c\x00"
 ON, OFF = b"\x01", b"\x00"
 MODE_CODES: dict[Mode, int] = {"LSB": 0, "USB": 1, "AM": 2, "CW": 3, "FM": 5}
@@ -100,12 +106,28 @@ class IcomModel:
     has_am: bool = True
 
     def band(self, frequency_hz: float) -> str | None:
-        return next((name for name, (low, high) in self.bands_mhz.items() if low <= frequency_hz / 1e6 <= high), None)
+        return next(
+            (
+                name
+                for name, (low, high) in self.bands_mhz.items()
+                if low <= frequency_hz / 1e6 <= high
+            ),
+            None,
+        )
 
 
 _WIDE_BANDS_MHZ = {"2 m": (136.0, 174.0), "70 cm": (420.0, 480.0), "23 cm": (1240.0, 1320.0)}
 MODELS = {
-    "ic9100": IcomModel("IC-9100", 0x7C, b"\x16\x5a", {"HF and 6 m": (0.03, 60.0), **_WIDE_BANDS_MHZ}),
-    "ic9700": IcomModel("IC-9700", 0xA2, b"\x16\x5a", {"2 m": (144, 148), "70 cm": (430, 450), "23 cm": (1240, 1300)}),
-    "ic910": IcomModel("IC-910H", 0x60, b"\x1a\x07", _WIDE_BANDS_MHZ, has_data_mode=False, has_am=False),
+    "ic9100": IcomModel(
+        "IC-9100", 0x7C, b"\x16\x5a", {"HF and 6 m": (0.03, 60.0), **_WIDE_BANDS_MHZ}
+    ),
+    "ic9700": IcomModel(
+        "IC-9700",
+        0xA2,
+        b"\x16\x5a",
+        {"2 m": (144, 148), "70 cm": (430, 450), "23 cm": (1240, 1300)},
+    ),
+    "ic910": IcomModel(
+        "IC-910H", 0x60, b"\x1a\x07", _WIDE_BANDS_MHZ, has_data_mode=False, has_am=False
+    ),
 }

@@ -42,7 +42,11 @@ class CivBus:
                 raise RefusedError(f"The radio refused CI-V command {body.hex(' ').upper()}.")
             if answer:
                 return answer
-        hint = "The bus echoes, so the cable is fine: check" if self._echoed else "Check the cable, and"
+        hint = (
+            "The bus echoes, so the cable is fine: check"
+            if self._echoed
+            else "Check the cable, and"
+        )
         raise NoAnswerError(
             f"No answer from CI-V address {self._address:02X} on {self._link.name}. "
             f"{hint} that the radio is on, and that `civ_address` and `baud` match its menu."
@@ -68,7 +72,10 @@ class CivBus:
             self._echoed |= event.sender == civ.CONTROLLER
             if event.sender == self._address and event.to == civ.CONTROLLER:
                 return event.body
-            announced = event[:2] == (civ.BROADCAST, self._address) and event.body[:1] == civ.ANNOUNCE_FREQUENCY
+            announced = (
+                event[:2] == (civ.BROADCAST, self._address)
+                and event.body[:1] == civ.ANNOUNCE_FREQUENCY
+            )
             if announced and (frequency_hz := civ.decode_frequency(event.body[1:])):
                 self._on_dial(frequency_hz)
         return b""

@@ -3,7 +3,12 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from satconsole.devices.errors import NoAnswerError, RefusedError, TransmittingError, UnsupportedError
+from satconsole.devices.errors import (
+    NoAnswerError,
+    RefusedError,
+    TransmittingError,
+    UnsupportedError,
+)
 from satconsole.devices.links import Link, Opener
 from satconsole.devices.radios.driver import Channel, Channels, RadioDriver
 from satconsole.devices.settings import RigSettings
@@ -39,7 +44,9 @@ class RadioControl(Supervised):
         self._new_driver = new_driver
         self._job: RadioJob | None = None
         self._attempted: RadioJob | None = None
-        self._ready: tuple[Tuner, float | None] | None = None  # the tuner and tone that the radio is set up for
+        self._ready: tuple[Tuner, float | None] | None = (
+            None  # the tuner and tone that the radio is set up for
+        )
         self._turned_s = self._signal_s = -IDLE_POLL_S
         self._dial_changes = self._refusals = 0
         self._cycle_s = _LINEAR_CYCLE_S
@@ -99,7 +106,11 @@ class RadioControl(Supervised):
         """Returns the time from the start of this cycle to the next."""
         job = self._job
         setup = self._setup(job, 0) if job else {}
-        cycle_s = _FM_CYCLE_S if all(channel.mode == "FM" for channel in setup.values()) else _LINEAR_CYCLE_S
+        cycle_s = (
+            _FM_CYCLE_S
+            if all(channel.mode == "FM" for channel in setup.values())
+            else _LINEAR_CYCLE_S
+        )
         try:
             if job is None or not setup:
                 self.frequencies_hz = {self.sides[0]: await driver.read_display()}
@@ -145,7 +156,9 @@ class RadioControl(Supervised):
                     await self._correct(driver, job, side)
                     self._follow_dial(driver, job, setup)
         self.frequencies_hz = {
-            side: hz for side, hz in (self.frequencies_hz | driver.dial.known_hz).items() if side in setup
+            side: hz
+            for side, hz in (self.frequencies_hz | driver.dial.known_hz).items()
+            if side in setup
         }
         if "downlink" in setup and loop_time_s() >= self._signal_s + _SIGNAL_INTERVAL_S:
             self._signal_s = loop_time_s()
@@ -157,8 +170,15 @@ class RadioControl(Supervised):
     async def _correct(self, driver: RadioDriver, job: RadioJob, side: Side) -> None:
         # The value will stand from the end of the write until the next one, so aim at the middle of that.
         channel = self._setup(job, self._write_s[side] + self._cycle_s / 2)[side]
-        threshold_hz = self.settings.fm_threshold_hz if channel.mode == "FM" else self.settings.linear_threshold_hz
-        if not driver.dial.is_certain(side) or abs(channel.frequency_hz - driver.dial.known_hz[side]) >= threshold_hz:
+        threshold_hz = (
+            self.settings.fm_threshold_hz
+            if channel.mode == "FM"
+            else self.settings.linear_threshold_hz
+        )
+        if (
+            not driver.dial.is_certain(side)
+            or abs(channel.frequency_hz - driver.dial.known_hz[side]) >= threshold_hz
+        ):
             started_s = loop_time_s()
             await driver.retune(side, channel.frequency_hz)
             self._write_s[side] += 0.3 * (min(loop_time_s() - started_s, 1.0) - self._write_s[side])
@@ -186,7 +206,9 @@ class RadioControl(Supervised):
         for side in self.sides:
             if (sky_hz := job.tuner.ground_hz(side, range_rate_km_s)) is not None:
                 # The nominal frequency picks the converter, so that Doppler never switches it.
-                nominal_hz = transponder.downlink_hz if side == "downlink" else transponder.uplink_hz
+                nominal_hz = (
+                    transponder.downlink_hz if side == "downlink" else transponder.uplink_hz
+                )
                 radio_hz = round(sky_hz - self.settings.oscillator_hz(side, nominal_hz or sky_hz))
                 setup[side] = Channel(radio_hz, modes[side], transponder.data, job.tuner.tone_hz)
         return setup

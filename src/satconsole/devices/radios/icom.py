@@ -19,7 +19,9 @@ class IcomDriver(RadioDriver):
     def __init__(self, link: Link, settings: RigSettings) -> None:
         self.dial = DialLedger()
         self._model = civ.MODELS.get(settings.protocol, civ.MODELS["ic9100"])
-        self._bus = CivBus(link, settings.civ_address or self._model.address, settings.baud, self._announced)
+        self._bus = CivBus(
+            link, settings.civ_address or self._model.address, settings.baud, self._announced
+        )
         self._selectors: dict[Side, bytes] = {}  # the first is where the operator's dial belongs
         self._bands: dict[Side, str | None] = {}
         self._visiting: Side | None = None  # the side we selected, until we are back on the first
@@ -27,7 +29,9 @@ class IcomDriver(RadioDriver):
     async def read_display(self) -> int:
         frequency_hz = civ.decode_frequency(await self._bus.ask(civ.READ_FREQUENCY))
         if frequency_hz is None:
-            raise RefusedError("The radio's frequency came back garbled. Check the CI-V cable for interference.")
+            raise RefusedError(
+                "The radio's frequency came back garbled. Check the CI-V cable for interference."
+            )
         return frequency_hz
 
     async def is_transmitting(self) -> bool:
@@ -44,7 +48,9 @@ class IcomDriver(RadioDriver):
         self._check_possible(setup)
         await self._refuse_if_keyed()
         self._selectors, self._visiting = {}, None
-        self._bands = {side: self._model.band(channel.frequency_hz) for side, channel in setup.items()}
+        self._bands = {
+            side: self._model.band(channel.frequency_hz) for side, channel in setup.items()
+        }
         split = len(setup) == 2 and self._bands["downlink"] == self._bands["uplink"]
         self.shares_one_vfo = split
         try:
@@ -93,7 +99,9 @@ class IcomDriver(RadioDriver):
                     f"{', '.join(self._model.bands_mhz)}. Choose another transponder, or add a converter to the config."
                 )
             if channel.mode == "AM" and not self._model.has_am:
-                raise UnsupportedError(f"The {self._model.name} has no AM. Choose another transponder.")
+                raise UnsupportedError(
+                    f"The {self._model.name} has no AM. Choose another transponder."
+                )
 
     async def _arrange_satellite_mode(self, setup: Channels) -> dict[Side, bytes]:
         if await self._bus.ask(self._model.satellite_mode) != civ.ON:
@@ -115,11 +123,17 @@ class IcomDriver(RadioDriver):
         await self._bus.tell(civ.SELECT_MAIN)
         await self._change(civ.SELECT_A)
         try:
-            await self._change(civ.SET_FREQUENCY + civ.encode_frequency(setup["uplink"].frequency_hz))
+            await self._change(
+                civ.SET_FREQUENCY + civ.encode_frequency(setup["uplink"].frequency_hz)
+            )
         except RefusedError:  # Sub holds that band
             await self._change(civ.EXCHANGE)
         await self._change(civ.SPLIT + (civ.ON if split else civ.OFF))
-        return {"downlink": civ.SELECT_A, "uplink": civ.SELECT_B} if split else {"uplink": civ.SELECT_MAIN}
+        return (
+            {"downlink": civ.SELECT_A, "uplink": civ.SELECT_B}
+            if split
+            else {"uplink": civ.SELECT_MAIN}
+        )
 
     async def _switch_satellite_mode(self, state: bytes) -> None:
         await self._change(self._model.satellite_mode + state)
@@ -132,7 +146,9 @@ class IcomDriver(RadioDriver):
         except RefusedError:
             band = self._bands[side]
             hint = "Is its 23 cm unit fitted?" if band == "23 cm" else "Take it out of memory mode."
-            raise RefusedError(f"The radio refused {megahertz(channel.frequency_hz)} for the {side}. {hint}") from None
+            raise RefusedError(
+                f"The radio refused {megahertz(channel.frequency_hz)} for the {side}. {hint}"
+            ) from None
         if channel.mode:
             mode = bytes([civ.MODE_CODES[channel.mode]])
             await self._change(civ.SET_MODE + mode)
@@ -155,7 +171,9 @@ class IcomDriver(RadioDriver):
 
     async def _verify(self, what: str, read: bytes, expected: bytes) -> None:
         if not (await self._bus.ask(read)).startswith(expected):
-            raise RefusedError(f"The radio did not keep the {what} it was given. Let go of its controls for a moment.")
+            raise RefusedError(
+                f"The radio did not keep the {what} it was given. Let go of its controls for a moment."
+            )
 
     async def _change(self, body: bytes) -> None:
         await self._refuse_if_keyed()
@@ -187,7 +205,14 @@ class IcomDriver(RadioDriver):
             side = next((each for each in self._selectors if self._bands[each] == band), home)
             if band != self._bands[side] and len(self._selectors) == 1 and not selected:
                 return  # the operator is using the other half of the radio
-        if announced and self._visiting and side == home:  # the radio's own tracking, following the other side
+        if (
+            announced and self._visiting and side == home
+        ):  # the radio's own tracking, following the other side
             self.dial.wrote(side, frequency_hz)
         else:  # a turn during our brief visit to the uplink was meant for the downlink
-            self.dial.saw(side, frequency_hz, announced, meant_for=home if announced and self._visiting else None)
+            self.dial.saw(
+                side,
+                frequency_hz,
+                announced,
+                meant_for=home if announced and self._visiting else None,
+            )

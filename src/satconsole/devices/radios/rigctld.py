@@ -26,7 +26,12 @@ class _Connection:
         self.names_vfos = False
 
     async def ask(
-        self, command: str, *arguments: object, vfo: str = "currVFO", lines: int = 1, timeout_s: float = _TIMEOUT_S
+        self,
+        command: str,
+        *arguments: object,
+        vfo: str = "currVFO",
+        lines: int = 1,
+        timeout_s: float = _TIMEOUT_S,
     ) -> str:
         """Gives the first line of the answer."""
         if command not in _ALLOWED:
@@ -43,7 +48,9 @@ class _Connection:
             answer += self._lines.feed(data)
             if answer and (code := hamlib.report_code(answer[0])):
                 kind = NoAnswerError if code in _RADIO_IS_GONE else RefusedError
-                raise kind(f"{self._link.name} answered '{text}' with {hamlib.describe_code(code)}. Check the radio.")
+                raise kind(
+                    f"{self._link.name} answered '{text}' with {hamlib.describe_code(code)}. Check the radio."
+                )
         return answer[0]
 
     async def number(self, command: str, *arguments: object) -> float:
@@ -107,7 +114,9 @@ class SdrDriver(RadioDriver):
         for side, channel in setup.items():
             # SDR++ says yes even when its tuning control is switched off.
             if abs(await self._read(side) - channel.frequency_hz) >= _RESOLUTION_HZ:
-                raise RefusedError(f"The radio did not take the {side} frequency. Check that remote tuning is enabled.")
+                raise RefusedError(
+                    f"The radio did not take the {side} frequency. Check that remote tuning is enabled."
+                )
             self.dial.wrote(side, channel.frequency_hz)
 
 
@@ -122,8 +131,12 @@ class RigctldDriver(SdrDriver):
     async def greet(self) -> None:
         connection = self._connection
         with contextlib.suppress(NoAnswerError, RefusedError):  # imitations may not know it
-            connection.names_vfos = (await connection.ask("\\chk_vfo", timeout_s=_TIMEOUT_S / 3)).endswith("1")
-        with contextlib.suppress(NoAnswerError, RefusedError):  # a cached reading would hide a turn of the dial
+            connection.names_vfos = (
+                await connection.ask("\\chk_vfo", timeout_s=_TIMEOUT_S / 3)
+            ).endswith("1")
+        with contextlib.suppress(
+            NoAnswerError, RefusedError
+        ):  # a cached reading would hide a turn of the dial
             await connection.ask("\\set_cache", 0, vfo="", timeout_s=_OPTIONAL_TIMEOUT_S)
         await super().greet()
 
@@ -137,22 +150,32 @@ class RigctldDriver(SdrDriver):
 
     async def set_up(self, setup: Channels) -> None:
         self._letters = dict(zip(setup, "FI", strict=False))
-        low_hz, high_hz = (extreme(channel.frequency_hz for channel in setup.values()) for extreme in (min, max))
+        low_hz, high_hz = (
+            extreme(channel.frequency_hz for channel in setup.values()) for extreme in (min, max)
+        )
         self.shares_one_vfo = len(setup) == 2 and (
             self._is_half_duplex or high_hz - low_hz < _SAME_BAND_SHARE * high_hz
         )
         receiver, transmitter = (
-            ("VFOA", "VFOB") if self.shares_one_vfo else ("Main", "Sub") if len(setup) == 2 else ("currVFO",) * 2
+            ("VFOA", "VFOB")
+            if self.shares_one_vfo
+            else ("Main", "Sub")
+            if len(setup) == 2
+            else ("currVFO",) * 2
         )
         if len(setup) == 2:
             if not self._is_half_duplex:
-                with contextlib.suppress(RefusedError):  # not every full-duplex radio has the switch
+                with contextlib.suppress(
+                    RefusedError
+                ):  # not every full-duplex radio has the switch
                     await self._change("U", "SATMODE", int(not self.shares_one_vfo))
             await self._change("S", 1, transmitter, vfo=receiver)
         await self._set_frequencies(setup)
         for (side, channel), letter in zip(setup.items(), "MX", strict=False):
             if channel.mode:
-                await self._set_mode(side, channel, letter, receiver if letter == "M" else "currVFO")
+                await self._set_mode(
+                    side, channel, letter, receiver if letter == "M" else "currVFO"
+                )
         if (uplink := setup.get("uplink")) and uplink.mode == "FM":
             await self._set_tone(uplink.tone_hz, receiver, transmitter)
         # Again, because the second may have exchanged the bands, and a change of mode can shift the dial.
@@ -164,14 +187,18 @@ class RigctldDriver(SdrDriver):
             await self._change(self._letters[side], channel.frequency_hz)
 
     async def _set_mode(self, side: Side, channel: Channel, letter: str, vfo: str) -> None:
-        names = [f"PKT{channel.mode}"] * (channel.data and channel.mode != "CW") + [str(channel.mode)]
+        names = [f"PKT{channel.mode}"] * (channel.data and channel.mode != "CW") + [
+            str(channel.mode)
+        ]
         for name in names:  # a radio without data modes takes the plain one
             with contextlib.suppress(*[RefusedError] * (name != names[-1])):
                 await self._change(letter, name, -1, vfo=vfo)  # -1 leaves the filter alone
                 break
         # The name comes back in the radio's own spelling, such as FM-D for PKTFM.
         if names[-1] not in await self._connection.ask(letter.lower(), vfo=vfo, lines=2):
-            raise RefusedError(f"The radio did not keep the {side} mode. Let go of its controls for a moment.")
+            raise RefusedError(
+                f"The radio did not keep the {side} mode. Let go of its controls for a moment."
+            )
 
     async def _set_tone(self, tone_hz: float | None, receiver: str, transmitter: str) -> None:
         self.note = ""
@@ -183,7 +210,11 @@ class RigctldDriver(SdrDriver):
                 await self._change("C", round(10 * tone_hz), vfo=transmitter)
             await self._change("U", "TONE", int(bool(tone_hz)), vfo=transmitter)
         except RefusedError:
-            self.note = f"Set the {tone_hz} Hz tone by hand: the radio will not take it from here." if tone_hz else ""
+            self.note = (
+                f"Set the {tone_hz} Hz tone by hand: the radio will not take it from here."
+                if tone_hz
+                else ""
+            )
         finally:
             if visits:
                 with contextlib.suppress(RefusedError):

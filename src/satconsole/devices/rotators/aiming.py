@@ -14,7 +14,9 @@ _FORGOTTEN_PER_MOVE_DEG = 0.02
 
 
 class Habits(msgspec.Struct, frozen=True):
-    shortfall_deg: float = 0.0  # how far before its command the axis comes to rest; negative if beyond it
+    shortfall_deg: float = (
+        0.0  # how far before its command the axis comes to rest; negative if beyond it
+    )
     dead_band_deg: float = 0.0  # a command no further off than this is ignored
 
     def describe(self) -> str:
@@ -34,9 +36,13 @@ class Aiming:
         self._drive = drive
         self._shortfalls_deg: deque[float] = deque(maxlen=_MOVES_REMEMBERED)
         self._dead_band_deg = min(max(remembered.dead_band_deg, 0.0), drive.widest_dead_band_deg)
-        self._ignored_deg = 0.0  # it is a dead band, and no jam, only once the drive has moved again
+        self._ignored_deg = (
+            0.0  # it is a dead band, and no jam, only once the drive has moved again
+        )
         self._last_move_taught = False
-        if remembered.shortfall_deg:  # it counts as one move, so that a changed mount soon outvotes it
+        if (
+            remembered.shortfall_deg
+        ):  # it counts as one move, so that a changed mount soon outvotes it
             self._note_shortfall(remembered.shortfall_deg)
         self.habits = self._concluded()
 
@@ -59,7 +65,9 @@ class Aiming:
         self.habits = self._concluded()
 
     def note_ignored(self, distance_deg: float) -> None:
-        self._ignored_deg = max(self._ignored_deg, min(distance_deg, self._drive.widest_dead_band_deg))
+        self._ignored_deg = max(
+            self._ignored_deg, min(distance_deg, self._drive.widest_dead_band_deg)
+        )
 
     def note_fault(self) -> None:
         """What a failing drive did last is no habit."""
@@ -80,7 +88,9 @@ class Aiming:
         quarter = (len(ordered_deg) + 1) // 4
         middle_deg = ordered_deg[quarter : len(ordered_deg) - quarter]
         shortfall_deg = statistics.fmean(middle_deg) if middle_deg else 0.0
-        return Habits(self._unless_negligible(shortfall_deg), self._unless_negligible(self._dead_band_deg))
+        return Habits(
+            self._unless_negligible(shortfall_deg), self._unless_negligible(self._dead_band_deg)
+        )
 
     def _unless_negligible(self, angle_deg: float) -> float:
         if abs(angle_deg) < _NEGLIGIBLE_STEPS * self._drive.step_deg:

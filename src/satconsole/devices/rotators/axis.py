@@ -135,7 +135,10 @@ class Axis:
             return True
         if attempt.is_leg:
             following = self._next_attempt(self.goal_deg, now_s)
-            if not following.is_leg or abs(following.command_deg - attempt.command_deg) > LONGEST_LEG_DEG / 2:
+            if (
+                not following.is_leg
+                or abs(following.command_deg - attempt.command_deg) > LONGEST_LEG_DEG / 2
+            ):
                 return True
         # Nothing would show that a command to an unread mount was lost, so it is repeated.
         is_unread = self.estimate.measured_deg is None
@@ -164,7 +167,9 @@ class Axis:
         heading_deg = attempt.command_deg
         if attempt.from_deg is not None:
             turn_deg = attempt.command_deg - attempt.from_deg
-            heading_deg -= direction_of(turn_deg) * min(self.aiming.habits.shortfall_deg, abs(turn_deg))
+            heading_deg -= direction_of(turn_deg) * min(
+                self.aiming.habits.shortfall_deg, abs(turn_deg)
+            )
         self.estimate.head_for(heading_deg, sent_s, may_be_deaf=sent_s < self._hears_from_s)
 
     def observe(self, reported_deg: float, time_s: float) -> Verdict:
@@ -175,7 +180,9 @@ class Axis:
             return Verdict.FINE
         command_deg = self._attempt.command_deg
         verdict = self._watch.judge(command_deg, self.aiming.habits.shortfall_deg, time_s)
-        if verdict is Verdict.RUNNING_AWAY and self.estimate.try_other_turn(command_deg, -self._watch.owed_direction):
+        if verdict is Verdict.RUNNING_AWAY and self.estimate.try_other_turn(
+            command_deg, -self._watch.owed_direction
+        ):
             self._watch.reset()
             self._relocate()
             return Verdict.FINE
@@ -228,7 +235,9 @@ class Axis:
             aim_deg = self._reachable(self.aiming.aim_deg(aim_deg, here_deg, self._grain_deg))
         command_deg = aim_deg
         if self._goes_round:
-            command_deg = self._reachable(next_leg_deg(aim_deg, reckoning.bounds_deg, self._limits_deg))
+            command_deg = self._reachable(
+                next_leg_deg(aim_deg, reckoning.bounds_deg, self._limits_deg)
+            )
         return _Attempt(command_deg=command_deg, from_deg=here_deg, is_leg=command_deg != aim_deg)
 
     def _follow_up(self, attempt: _Attempt, goal_deg: float, now_s: float) -> None:
@@ -259,7 +268,9 @@ class Axis:
         history = self.estimate.history
         direction = direction_of(attempt.command_deg - attempt.from_deg)
         left_deg = direction * (attempt.command_deg - resting_deg)
-        from_deg = self._standstill.from_deg if self._standstill else attempt.from_deg  # creeping adds up
+        from_deg = (
+            self._standstill.from_deg if self._standstill else attempt.from_deg
+        )  # creeping adds up
         least_move_deg = min(self._grain_deg, 1.0) + history.noise_deg
         if direction * (resting_deg - from_deg) > least_move_deg:
             self.aiming.note_moved(left_deg)
@@ -267,7 +278,11 @@ class Axis:
             self._standstill = None
         elif self._standstill is None:
             self._standstill = _Standstill(attempt.sent_s, resting_deg)
-        elif self._is_ignored_for_good(attempt) and not self._watch.owed_direction and not self._is_at_limit(attempt):
+        elif (
+            self._is_ignored_for_good(attempt)
+            and not self._watch.owed_direction
+            and not self._is_at_limit(attempt)
+        ):
             self.aiming.note_ignored(left_deg)
 
     def _is_ignored_for_good(self, attempt: _Attempt) -> bool:
@@ -275,7 +290,10 @@ class Axis:
         return self._standstill is not None and attempt.sent_s > self._standstill.sent_s + BOOT_S
 
     def _is_at_limit(self, attempt: _Attempt) -> bool:
-        return attempt.command_deg in (self._reachable(self._limits_deg[0]), self._reachable(self._limits_deg[1]))
+        return attempt.command_deg in (
+            self._reachable(self._limits_deg[0]),
+            self._reachable(self._limits_deg[1]),
+        )
 
     def _has_tried_all(self, attempt: _Attempt, goal_deg: float, now_s: float) -> bool:
         if self._moves_made >= _MOST_MOVES:

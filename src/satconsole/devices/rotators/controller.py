@@ -175,19 +175,25 @@ class Controller(Supervised):
         return max(self._asked_s + _POLL_S, self._polled_s + _SHORTEST_PAUSE_S)
 
     def _is_checking_a_reading(self) -> bool:
-        return self._misses == 0 and any(axis.estimate.wants_another_reading for axis in self._axes.values())
+        return self._misses == 0 and any(
+            axis.estimate.wants_another_reading for axis in self._axes.values()
+        )
 
     def _needs_command(self, now_s: float) -> bool:
         # A first reading that is wrong could send the mount round the wrong way.
         estimates = [axis.estimate for axis in self._axes.values()]
-        if self._is_checking_a_reading() and not all(estimate.is_confirmed for estimate in estimates):
+        if self._is_checking_a_reading() and not all(
+            estimate.is_confirmed for estimate in estimates
+        ):
             return False
         return any(axis.needs_command(now_s) for axis in self._axes.values())
 
     async def _stop(self, driver: RotatorDriver) -> None:
         try:
             await driver.stop()
-        except RefusedError:  # it is tried again on the next link, but must not hold up everything for ever
+        except (
+            RefusedError
+        ):  # it is tried again on the next link, but must not hold up everything for ever
             self._stopping.sent(loop_time_s())
             raise
         self._stopping.sent(loop_time_s())
@@ -236,7 +242,9 @@ class Controller(Supervised):
             return
         where = f"at {axis.estimate.measured_deg:g}°, sent to {axis.commanded_deg:g}°"
         axis.note_fault()
-        self._on_fault(f"The {axis.drive.name} drive {_SYMPTOMS[verdict]} ({where}), so the rotator was stopped")
+        self._on_fault(
+            f"The {axis.drive.name} drive {_SYMPTOMS[verdict]} ({where}), so the rotator was stopped"
+        )
 
     def _note_miss(self, error: DeviceError) -> None:
         self._misses += 1

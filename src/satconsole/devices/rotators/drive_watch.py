@@ -18,7 +18,9 @@ class Verdict(enum.Enum):
 
 class DriveWatch:
     def __init__(self, drive: Drive, history: History) -> None:
-        self.owed_direction = 0  # the way that it must go, or 0 while it is within any dead band of its command
+        self.owed_direction = (
+            0  # the way that it must go, or 0 while it is within any dead band of its command
+        )
         self.owed_since_s = 0.0
         self._drive = drive
         self._history = history
@@ -36,7 +38,9 @@ class DriveWatch:
         return Verdict.STALLED if self._has_stalled() else Verdict.FINE
 
     def _note_distance(self, left_deg: float, shortfall_deg: float, now_s: float) -> None:
-        near_deg = max(self._drive.widest_dead_band_deg, shortfall_deg + 2 + self._history.noise_deg)
+        near_deg = max(
+            self._drive.widest_dead_band_deg, shortfall_deg + 2 + self._history.noise_deg
+        )
         direction = direction_of(left_deg)
         # Noise alone must neither raise the alarm nor keep putting it back.
         if direction == self.owed_direction and abs(left_deg) > near_deg - self._history.noise_deg:
@@ -64,7 +68,8 @@ class DriveWatch:
         middle_deg = median_deg(window[third:-third])
         late_deg = median_deg(window[-third:])
         progress_deg = max(
-            self.owed_direction * (middle_deg - early_deg), self.owed_direction * (late_deg - middle_deg)
+            self.owed_direction * (middle_deg - early_deg),
+            self.owed_direction * (late_deg - middle_deg),
         )
         # Any larger change is a sensor's jump, or a start the wrong way. The next readings will tell.
         marks_deg = [early_deg, middle_deg, late_deg, window[-1].angle_deg]

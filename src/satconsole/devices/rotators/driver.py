@@ -33,13 +33,19 @@ class RotatorDriver:
     """Takes and gives mount angles; the controller's way of counting azimuth stays in here."""
 
     def __init__(
-        self, link: Link, protocol: RotatorProtocol, ranges_deg: dict[AxisName, Range], patience: Patience
+        self,
+        link: Link,
+        protocol: RotatorProtocol,
+        ranges_deg: dict[AxisName, Range],
+        patience: Patience,
     ) -> None:
         self._link = link
         self._protocol = protocol
         self._configured_deg = ranges_deg
         self._patience = patience
-        self._unanswered_s: float | None = None  # when an instruction was sent whose answer may yet come
+        self._unanswered_s: float | None = (
+            None  # when an instruction was sent whose answer may yet come
+        )
         self._must_give_way = False
         self.limits_deg = self._usable_limits()
         self.mismatch = ""
@@ -188,7 +194,9 @@ class RotatorDriver:
             for reply in replies:
                 if isinstance(reply, Reading) and reply.axis in instruction.reads:
                     angles_deg[reply.axis] = reply.angle_deg
-            is_accepted = instruction.acknowledged and any(isinstance(reply, Accepted) for reply in replies)
+            is_accepted = instruction.acknowledged and any(
+                isinstance(reply, Accepted) for reply in replies
+            )
             if is_accepted or (instruction.reads and len(angles_deg) == len(instruction.reads)):
                 self._patience.note_delay(loop_time_s() - asked_s)
                 return angles_deg

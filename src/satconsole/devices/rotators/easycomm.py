@@ -2,7 +2,14 @@
 
 import re
 
-from satconsole.devices.rotators.protocol import Angles, AxisName, Instruction, Reading, Reply, TextProtocol
+from satconsole.devices.rotators.protocol import (
+    Angles,
+    AxisName,
+    Instruction,
+    Reading,
+    Reply,
+    TextProtocol,
+)
 from satconsole.devices.settings import ControllerSettings
 
 _WORDS: dict[AxisName, str] = {"azimuth": "AZ", "elevation": "EL"}
@@ -47,6 +54,8 @@ class EasyComm(TextProtocol):
             self._signed_deg += [float(angle) for angle in signed.groups() if angle]
         if not self._order or len(self._signed_deg) < len(self._order):
             return []
-        readings: list[Reply] = [Reading(*pair) for pair in zip(self._order, self._signed_deg, strict=False)]
+        readings: list[Reply] = [
+            Reading(*pair) for pair in zip(self._order, self._signed_deg, strict=False)
+        ]
         self._order = ()
         return readings

@@ -19,7 +19,9 @@ from satconsole.devices.rotators.reckoning import Reckoning
 from satconsole.devices.rotators.turns import Turns
 
 _SLACK_DEG = 4.0  # beyond the sensor's flicker
-_TOP_SPEED_DEG_S = 20.0  # speeds are often left at their defaults, and a stepper is three times as fast
+_TOP_SPEED_DEG_S = (
+    20.0  # speeds are often left at their defaults, and a stepper is three times as fast
+)
 _LEAP_DEG = 90.0  # a surprise this large may be the sensor's doing, so it carries no turn along
 _REMEMBERED_S = 30.0  # too short for a whole turn
 _MOST_CHECKS = 3
@@ -29,7 +31,9 @@ _DOUBTS_TO_UNKNOWN = 8
 class Sighting(enum.Enum):
     DOUBTED = enum.auto()
     BELIEVED = enum.auto()
-    RELOCATED = enum.auto()  # believed, and not where anything worked out so far took the axis to be
+    RELOCATED = (
+        enum.auto()
+    )  # believed, and not where anything worked out so far took the axis to be
 
 
 class _Memory(NamedTuple):
@@ -68,7 +72,9 @@ class Estimate:
         return self._reckoning.at(now_s)
 
     def head_for(self, heading_deg: float | None, now_s: float, may_be_deaf: bool = False) -> None:
-        self._reckoning = self.reckon(now_s)._replace(heading_deg=heading_deg, may_be_deaf=may_be_deaf)
+        self._reckoning = self.reckon(now_s)._replace(
+            heading_deg=heading_deg, may_be_deaf=may_be_deaf
+        )
 
     def lose_contact(self) -> None:
         if self.measured_deg is not None and self.is_confirmed:
@@ -90,11 +96,19 @@ class Estimate:
 
     def try_other_turn(self, command_deg: float, direction: int) -> bool:
         """The axis runs this way, away from its command. Take another turn if from there that is towards it."""
-        if self._turns is None or self.measured_deg is None or self.is_turn_proven or self._has_changed_turn:
+        if (
+            self._turns is None
+            or self.measured_deg is None
+            or self.is_turn_proven
+            or self._has_changed_turn
+        ):
             return False
         for by_deg in (360, -360):
             other_deg = self.measured_deg + by_deg
-            if self._turns.is_readable(other_deg) and direction_of(command_deg - other_deg) == direction:
+            if (
+                self._turns.is_readable(other_deg)
+                and direction_of(command_deg - other_deg) == direction
+            ):
                 self._change_turn(by_deg)
                 return True
         return False
@@ -104,7 +118,9 @@ class Estimate:
         if self._has_changed_turn and not self.is_turn_proven:
             self.lose_contact()
             self._before_silence = _Memory()
-            self._reckoning = self._reckoning._replace(likely_deg=None, bounds_deg=self._drive.range_deg)
+            self._reckoning = self._reckoning._replace(
+                likely_deg=None, bounds_deg=self._drive.range_deg
+            )
 
     @property
     def _slack_deg(self) -> float:
@@ -124,13 +140,19 @@ class Estimate:
 
     def _is_expected(self, angle_deg: float, last_deg: float, time_s: float) -> bool:
         low_deg, high_deg = self.reckon(time_s).bounds_deg
-        return min(last_deg, low_deg) - self._slack_deg <= angle_deg <= max(last_deg, high_deg) + self._slack_deg
+        return (
+            min(last_deg, low_deg) - self._slack_deg
+            <= angle_deg
+            <= max(last_deg, high_deg) + self._slack_deg
+        )
 
     def _agrees_with_doubted(self, reported: TimedAngle) -> bool:
         if self._doubted is None:
             return False
         angle_deg = self._carried_on_deg(reported.angle_deg, self._doubted.angle_deg)
-        return abs(angle_deg - self._doubted.angle_deg) <= self._reach_deg(reported.time_s - self._doubted.time_s)
+        return abs(angle_deg - self._doubted.angle_deg) <= self._reach_deg(
+            reported.time_s - self._doubted.time_s
+        )
 
     def _regain_contact(self, reported: TimedAngle) -> Sighting:
         likely_deg = self.reckon(reported.time_s).likely_deg
@@ -160,7 +182,9 @@ class Estimate:
         if abs(carried_deg - last.angle_deg) <= min(_LEAP_DEG, reach_deg):
             return self._believe(reported, carried_deg)
         # A sensor that has been wrong for a while comes back to where it left off.
-        places_deg = [sample.angle_deg for sample in self.history.since(last.time_s - _REMEMBERED_S)]
+        places_deg = [
+            sample.angle_deg for sample in self.history.since(last.time_s - _REMEMBERED_S)
+        ]
         angle_deg = self._nearest_choice_deg(reported.angle_deg, places_deg)
         if abs(angle_deg - last.angle_deg) <= reach_deg or self._is_among(angle_deg, places_deg):
             return self._relocate(reported, angle_deg, keeps_proof=False)
@@ -174,13 +198,20 @@ class Estimate:
         choices_deg = self._choices_deg(reported_deg)
         if not places_deg:
             low_deg, high_deg = self._drive.range_deg
-            in_range_deg = [choice_deg for choice_deg in choices_deg if low_deg <= choice_deg <= high_deg]
-            return min(in_range_deg or choices_deg, key=lambda choice_deg: abs(choice_deg - reported_deg))
+            in_range_deg = [
+                choice_deg for choice_deg in choices_deg if low_deg <= choice_deg <= high_deg
+            ]
+            return min(
+                in_range_deg or choices_deg, key=lambda choice_deg: abs(choice_deg - reported_deg)
+            )
         for place_deg in places_deg:
             for choice_deg in choices_deg:
                 if self._is_among(choice_deg, [place_deg]):
                     return choice_deg
-        return min(choices_deg, key=lambda choice_deg: min(abs(choice_deg - place_deg) for place_deg in places_deg))
+        return min(
+            choices_deg,
+            key=lambda choice_deg: min(abs(choice_deg - place_deg) for place_deg in places_deg),
+        )
 
     def _doubt(self, reported: TimedAngle) -> Sighting:
         self._doubted = reported
@@ -212,7 +243,9 @@ class Estimate:
         self.is_turn_proven = True
         if math.isclose(choices_deg[0], angle_deg, abs_tol=1):
             return Sighting.BELIEVED
-        self._change_turn(choices_deg[0] - angle_deg)  # on the guessed turn it would have run through a stop
+        self._change_turn(
+            choices_deg[0] - angle_deg
+        )  # on the guessed turn it would have run through a stop
         return Sighting.RELOCATED
 
     def _change_turn(self, by_deg: float) -> None:

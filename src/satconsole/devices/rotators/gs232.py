@@ -2,7 +2,14 @@
 
 import re
 
-from satconsole.devices.rotators.protocol import Angles, Instruction, Reading, Refusal, Reply, TextProtocol
+from satconsole.devices.rotators.protocol import (
+    Angles,
+    Instruction,
+    Reading,
+    Refusal,
+    Reply,
+    TextProtocol,
+)
 
 # Whole lines only: the tail of a damaged line must not pass for a position.
 _MODEL_A_POSITION = re.compile(r"([+-]\d{1,4})(?: *([+-]\d{1,4}))?")

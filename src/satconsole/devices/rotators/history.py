@@ -73,12 +73,18 @@ class History:
         """Where the axis rests, or None unless the readings since then show that it does."""
         span_s = max(_SHORTEST_REST_S, 3 * self.flicker_deg / self._speed_deg_s)
         window = self.spanning(span_s, since_s)
-        if not window or abs(_fitted_travel_deg(window)) > self.flicker_deg or self._is_creeping(window):
+        if (
+            not window
+            or abs(_fitted_travel_deg(window)) > self.flicker_deg
+            or self._is_creeping(window)
+        ):
             return None
         # The longer it has rested, the more noise averages out.
         rough_deg = median_deg(window)
         recent = self.since(since_s, most=_MOST_AVERAGED)
-        at_rest = itertools.takewhile(lambda sample: abs(sample.angle_deg - rough_deg) <= self.flicker_deg, recent)
+        at_rest = itertools.takewhile(
+            lambda sample: abs(sample.angle_deg - rough_deg) <= self.flicker_deg, recent
+        )
         return median_deg(max(window, list(at_rest), key=len))
 
     def steady_direction(self, since_s: float) -> int:
@@ -87,7 +93,9 @@ class History:
         least_leg_deg = 2 + self.noise_deg
         for stride in _STRIDES:
             marks = recent[::stride][: _STEADY_LEGS + 1]
-            legs_deg = [newer.angle_deg - older.angle_deg for newer, older in itertools.pairwise(marks)]
+            legs_deg = [
+                newer.angle_deg - older.angle_deg for newer, older in itertools.pairwise(marks)
+            ]
             if len(legs_deg) < _STEADY_LEGS:
                 break
             direction = direction_of(legs_deg[0])
@@ -106,17 +114,24 @@ class History:
 
     def _measure_noise(self, before: TimedAngle, middle: TimedAngle, after: TimedAngle) -> None:
         """Only readings that may be of an axis at rest count. The median passes over the small moves among them."""
-        if after.time_s <= before.time_s or abs(after.angle_deg - before.angle_deg) > 2 * _MOST_NOISE_DEG:
+        if (
+            after.time_s <= before.time_s
+            or abs(after.angle_deg - before.angle_deg) > 2 * _MOST_NOISE_DEG
+        ):
             return
         share = (middle.time_s - before.time_s) / (after.time_s - before.time_s)
         on_line_deg = before.angle_deg + share * (after.angle_deg - before.angle_deg)
         self._deviations_deg.append(abs(middle.angle_deg - on_line_deg))
         if len(self._deviations_deg) < _FEWEST_NOISE_SAMPLES:
             return
-        from_deviations_deg = _NOISE_PER_MEDIAN_DEVIATION * statistics.median_low(self._deviations_deg)
+        from_deviations_deg = _NOISE_PER_MEDIAN_DEVIATION * statistics.median_low(
+            self._deviations_deg
+        )
         # A reading that swings to and fro deviates by more than it ever errs.
         recent_deg = [sample.angle_deg for sample in self.since(-math.inf, most=_MOST_AVERAGED)]
-        self.noise_deg = min(from_deviations_deg, (max(recent_deg) - min(recent_deg)) / 2, _MOST_NOISE_DEG)
+        self.noise_deg = min(
+            from_deviations_deg, (max(recent_deg) - min(recent_deg)) / 2, _MOST_NOISE_DEG
+        )
 
 
 def median_deg(samples: list[TimedAngle]) -> float:

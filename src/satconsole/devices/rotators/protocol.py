@@ -50,7 +50,9 @@ class RotatorProtocol(abc.ABC):
         self.axes = axes
         self.settings = settings
         self.reported_limits: dict[AxisName, Range] = {}
-        self.counts_from_south = False  # it adds half a turn to what it is sent, and then applies its limits
+        self.counts_from_south = (
+            False  # it adds half a turn to what it is sent, and then applies its limits
+        )
 
     def greet(self) -> list[Instruction]:
         return []

@@ -2,7 +2,15 @@
 
 import re
 
-from satconsole.devices.rotators.protocol import Angles, AxisName, Instruction, Reading, Refusal, Reply, TextProtocol
+from satconsole.devices.rotators.protocol import (
+    Angles,
+    AxisName,
+    Instruction,
+    Reading,
+    Refusal,
+    Reply,
+    TextProtocol,
+)
 
 _LETTERS: dict[AxisName, str] = {"azimuth": "A", "elevation": "E"}
 # The speed must follow, or a line cut short could pass for another angle.
@@ -19,7 +27,9 @@ class Rc2800(TextProtocol):
         return [Instruction(f"{_LETTERS[axis]}\r".encode(), reads=(axis,)) for axis in self.axes]
 
     def move(self, angles_deg: Angles) -> list[Instruction]:
-        return [Instruction(f"{_LETTERS[axis]}{angles_deg[axis]:z.1f}\r".encode()) for axis in self.axes]
+        return [
+            Instruction(f"{_LETTERS[axis]}{angles_deg[axis]:z.1f}\r".encode()) for axis in self.axes
+        ]
 
     def stop(self) -> list[Instruction]:
         instructions = []

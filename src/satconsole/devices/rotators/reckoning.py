@@ -30,13 +30,17 @@ class Reckoning(NamedTuple):
         most_deg = _FASTEST * reach_deg
         low_deg, high_deg = self.bounds_deg
         low_deg = _towards(heading_deg, low_deg, least_deg if low_deg < heading_deg else most_deg)
-        high_deg = _towards(heading_deg, high_deg, least_deg if high_deg > heading_deg else most_deg)
+        high_deg = _towards(
+            heading_deg, high_deg, least_deg if high_deg > heading_deg else most_deg
+        )
         likely_deg = None
         if self.likely_deg is not None:
             likely_deg = _towards(heading_deg, self.likely_deg, reach_deg)
         elif high_deg - low_deg <= _KNOWN_WITHIN_DEG:
             likely_deg = min(max(heading_deg, low_deg), high_deg)
-        return Reckoning(self.drive, now_s, (low_deg, high_deg), likely_deg, heading_deg, self.may_be_deaf)
+        return Reckoning(
+            self.drive, now_s, (low_deg, high_deg), likely_deg, heading_deg, self.may_be_deaf
+        )
 
     def seen_at(self, angle_deg: float, time_s: float) -> "Reckoning":
         return self._replace(time_s=time_s, bounds_deg=(angle_deg, angle_deg), likely_deg=angle_deg)

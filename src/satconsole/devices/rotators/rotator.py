@@ -34,14 +34,18 @@ def driven_axes(settings: RotatorSettings, role: str) -> tuple[AxisName, ...]:
 
 
 class Rotator:
-    def __init__(self, settings: RotatorSettings, connect: Connector, remembered: Mapping[AxisName, Habits]) -> None:
+    def __init__(
+        self, settings: RotatorSettings, connect: Connector, remembered: Mapping[AxisName, Habits]
+    ) -> None:
         self.settings = settings
         self.fault = ""  # latched: nothing moves until the operator clears it
         self.on_fault: Callable[[str], None] = lambda message: None
         self.controllers: list[Controller] = []
         self.target: Position | None = None
         self._axes: dict[AxisName, Axis] = {}
-        self._tilt_timer: asyncio.TimerHandle | None = None  # with one axis at a time, while azimuth has its turn
+        self._tilt_timer: asyncio.TimerHandle | None = (
+            None  # with one axis at a time, while azimuth has its turn
+        )
         for role, controller_settings in settings.controllers().items():
             self._add_controller(role, controller_settings, connect, remembered)
 
@@ -69,7 +73,9 @@ class Rotator:
     @property
     def has_arrived(self) -> bool:
         """It is at its target, or as near as it will go."""
-        return self._tilt_timer is None and all(controller.has_arrived for controller in self.controllers)
+        return self._tilt_timer is None and all(
+            controller.has_arrived for controller in self.controllers
+        )
 
     @property
     def miss_deg(self) -> float | None:
@@ -135,7 +141,11 @@ class Rotator:
             controller.release()
 
     def _add_controller(
-        self, role: str, settings: ControllerSettings, connect: Connector, remembered: Mapping[AxisName, Habits]
+        self,
+        role: str,
+        settings: ControllerSettings,
+        connect: Connector,
+        remembered: Mapping[AxisName, Habits],
     ) -> None:
         protocol, opener = connect(settings)
         ranges_deg = configured_ranges(self.settings)
@@ -143,9 +153,13 @@ class Rotator:
         for name in driven_axes(self.settings, role):
             turns = None
             if name == "azimuth":
-                turns = Turns(ranges_deg[name], settings.wire_offset_deg, protocol.reports_true_azimuth)
+                turns = Turns(
+                    ranges_deg[name], settings.wire_offset_deg, protocol.reports_true_azimuth
+                )
             axes[name] = Axis(self._drive(name), turns, remembered.get(name, Habits()))
-        if role != "both":  # otherwise a fixed elevation goes along, for protocols that must always send both
+        if (
+            role != "both"
+        ):  # otherwise a fixed elevation goes along, for protocols that must always send both
             ranges_deg = {name: ranges_deg[name] for name in axes}
         controller = Controller(
             device="rotator" if role == "both" else f"{role} rotator",
@@ -164,7 +178,9 @@ class Rotator:
         return Drive(
             name=name,
             range_deg=configured_ranges(settings)[name],
-            speed_deg_s=settings.azimuth_speed_deg_s if name == "azimuth" else settings.elevation_speed_deg_s,
+            speed_deg_s=settings.azimuth_speed_deg_s
+            if name == "azimuth"
+            else settings.elevation_speed_deg_s,
             step_deg=settings.step_deg,
             latency_s=settings.latency_s,
         )
@@ -188,7 +204,9 @@ class Rotator:
         """The time left is worked out anew from the readings, so that a slow or late azimuth is waited for."""
         left_s = self._axes["azimuth"].seconds_to_go(loop_time_s())
         if left_s > _NEGLIGIBLE_S:
-            self._tilt_timer = asyncio.get_running_loop().call_later(left_s, self._tilt_once_turned, target)
+            self._tilt_timer = asyncio.get_running_loop().call_later(
+                left_s, self._tilt_once_turned, target
+            )
         else:
             self._tilt_timer = None
             self._head_for(target)

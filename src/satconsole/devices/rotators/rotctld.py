@@ -86,7 +86,9 @@ class Rotctld(TextProtocol):
         has_limits = len(self._numbers) >= _STATE_HEADER_LINES + _STATE_LIMITS
         if not has_limits:
             return []
-        low_azimuth, high_azimuth, low_elevation, high_elevation = self._numbers[_STATE_HEADER_LINES:][:_STATE_LIMITS]
+        low_azimuth, high_azimuth, low_elevation, high_elevation = self._numbers[
+            _STATE_HEADER_LINES:
+        ][:_STATE_LIMITS]
         self.reported_limits = {
             "azimuth": (low_azimuth, high_azimuth),
             "elevation": (low_elevation, high_elevation),

@@ -4,13 +4,22 @@ import math
 import re
 
 from satconsole.devices.errors import NoAnswerError
-from satconsole.devices.rotators.protocol import Angles, AxisName, Instruction, Reading, Reply, RotatorProtocol
+from satconsole.devices.rotators.protocol import (
+    Angles,
+    AxisName,
+    Instruction,
+    Reading,
+    Reply,
+    RotatorProtocol,
+)
 from satconsole.devices.settings import ControllerSettings
 
 STOP, STATUS, SET = 0x0F, 0x1F, 0x2F
 _REPLY_BYTES = 12
 # Log lines come between frames, and a pulse count of ten is a newline, so frames are found by shape alone.
-_REPLY = re.compile(rb"W(?:[\x00-\x09]{4}[\x01-\x0a][\x00-\x09]{4}|\d{4}[\x01-\x0a]\d{4})[\x01-\x0a] ")
+_REPLY = re.compile(
+    rb"W(?:[\x00-\x09]{4}[\x01-\x0a][\x00-\x09]{4}|\d{4}[\x01-\x0a]\d{4})[\x01-\x0a] "
+)
 
 
 def _command(kind: int, body: bytes = bytes(10)) -> bytes:
@@ -40,7 +49,9 @@ class Spid(RotatorProtocol):
         return [Instruction(_command(STATUS), reads=self.axes)]
 
     def move(self, angles_deg: Angles) -> list[Instruction]:
-        if self._pulses is None:  # a Rot2Prog goes by its own menu value, and a guess would point far off
+        if (
+            self._pulses is None
+        ):  # a Rot2Prog goes by its own menu value, and a guess would point far off
             raise NoAnswerError(
                 "The SPID has not reported its pulses per degree, so no move is safe. "
                 "Check the cable and `baud`, or set `pulses_per_degree`."
@@ -60,7 +71,10 @@ class Spid(RotatorProtocol):
         for match in _REPLY.finditer(data):
             frame, end = match[0], match.end()
             self._use_pulses(frame[5], frame[10])
-            replies += [Reading("azimuth", _angle_deg(frame[1:5])), Reading("elevation", _angle_deg(frame[6:10]))]
+            replies += [
+                Reading("azimuth", _angle_deg(frame[1:5])),
+                Reading("elevation", _angle_deg(frame[6:10])),
+            ]
         self._unread = data[end:][1 - _REPLY_BYTES :]
         return replies
 

@@ -50,7 +50,9 @@ class Stopping:
         """False if the mount goes on moving, however often it is told to stop."""
         if not self._is_watching or self.is_due:
             return True
-        restless = [history for history in histories if history.resting_deg(self._first_sent_s) is None]
+        restless = [
+            history for history in histories if history.resting_deg(self._first_sent_s) is None
+        ]
         if not restless:
             self.at_rest()
         elif self._sendings < _MOST_SENDINGS:

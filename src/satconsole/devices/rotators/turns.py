@@ -53,7 +53,9 @@ class Turns:
 
     def is_exact(self, reported_deg: float) -> bool:
         """Whether the report is an angle of the mount, not just a bearing."""
-        return self._names_its_turn(reported_deg) or (self._reports_true_angle and self.is_readable(reported_deg))
+        return self._names_its_turn(reported_deg) or (
+            self._reports_true_angle and self.is_readable(reported_deg)
+        )
 
     def choices_deg(self, reported_deg: float) -> list[float]:
         if self.is_exact(reported_deg):

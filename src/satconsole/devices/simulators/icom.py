@@ -29,7 +29,9 @@ class IcomSimulator(Simulator):
     def reset(self) -> None:
         """As after switching on."""
         self.main, self.main_b, self.sub = Vfo(145_000_000), Vfo(145_000_000), Vfo(435_000_000)
-        self.satellite_mode = self.split = self.sub_selected = self.b_selected = self.transmitting = False
+        self.satellite_mode = self.split = self.sub_selected = self.b_selected = (
+            self.transmitting
+        ) = False
 
     @property
     def selected(self) -> Vfo:
@@ -57,9 +59,13 @@ class IcomSimulator(Simulator):
 
     def _answer(self, data: bytes) -> bytes:
         frames = (
-            each for each in self._decoder.feed(data) if isinstance(each, civ.Frame) and each.to == self.model.address
+            each
+            for each in self._decoder.feed(data)
+            if isinstance(each, civ.Frame) and each.to == self.model.address
         )
-        return b"".join(civ.Frame(frame.sender, frame.to, self.obey(frame.body)).encode() for frame in frames)
+        return b"".join(
+            civ.Frame(frame.sender, frame.to, self.obey(frame.body)).encode() for frame in frames
+        )
 
     def obey(self, body: bytes) -> bytes:
         if (value := self._read(body)) is not None:
@@ -82,13 +88,22 @@ class IcomSimulator(Simulator):
             b"\x19\x00": bytes([self.model.address]),
         }
         if self.model.has_data_mode:
-            values |= {civ.DATA_MODE: bytes([vfo.data, vfo.data]), b"\x1a\x03": b"\x28"}  # the filter width
+            values |= {
+                civ.DATA_MODE: bytes([vfo.data, vfo.data]),
+                b"\x1a\x03": b"\x28",
+            }  # the filter width
         return values.get(body)
 
     def _select(self, body: bytes) -> bool:
-        if body in (civ.SELECT_MAIN, civ.SELECT_SUB) and (self.selects_while_transmitting or not self.transmitting):
+        if body in (civ.SELECT_MAIN, civ.SELECT_SUB) and (
+            self.selects_while_transmitting or not self.transmitting
+        ):
             self.sub_selected = body == civ.SELECT_SUB
-        elif body in (civ.SELECT_A, civ.SELECT_B) and not self.satellite_mode and not self.transmitting:
+        elif (
+            body in (civ.SELECT_A, civ.SELECT_B)
+            and not self.satellite_mode
+            and not self.transmitting
+        ):
             self.b_selected = body == civ.SELECT_B
         elif body == civ.EXCHANGE and not self.transmitting:
             self.main, self.sub = self.sub, self.main

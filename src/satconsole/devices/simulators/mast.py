@@ -77,11 +77,16 @@ class Mast:
         return Position(azimuth_deg, self._read_deg(self.elevation))
 
     def go_to(
-        self, azimuth_deg: float | None = None, elevation_deg: float | None = None, takes_nearer_turn: bool = False
+        self,
+        azimuth_deg: float | None = None,
+        elevation_deg: float | None = None,
+        takes_nearer_turn: bool = False,
     ) -> bool:
         """Send either axis or both. False if a target is beyond the stops."""
         self._catch_up()
-        turns_deg = [] if azimuth_deg is None else turns_within(azimuth_deg, self.mount.azimuth_range_deg)
+        turns_deg = (
+            [] if azimuth_deg is None else turns_within(azimuth_deg, self.mount.azimuth_range_deg)
+        )
         low_deg, high_deg = self.mount.elevation_range_deg
         azimuth_fits = azimuth_deg is None or bool(turns_deg)
         elevation_fits = elevation_deg is None or low_deg <= elevation_deg <= high_deg
@@ -118,13 +123,21 @@ class Mast:
         self.azimuth.run_until(now_s)
         self.elevation.run_until(now_s)
 
-    def _chosen_turn_deg(self, asked_deg: float, turns_deg: list[float], takes_nearer_turn: bool) -> float:
+    def _chosen_turn_deg(
+        self, asked_deg: float, turns_deg: list[float], takes_nearer_turn: bool
+    ) -> float:
         choice = self.flaws.turn_choice
         if choice is TurnChoice.NEARER_UP_TO_360 and asked_deg <= 360:
             takes_nearer_turn = True
             # The bearing of the clockwise stop means the other turn: with no overlap, 360 is 0.
-            turns_deg = [turn_deg for turn_deg in turns_deg if turn_deg < self.azimuth.range_deg[1]] or turns_deg
-        near_deg = self.azimuth.angle_deg if takes_nearer_turn or choice is TurnChoice.SHORTER_WAY else asked_deg
+            turns_deg = [
+                turn_deg for turn_deg in turns_deg if turn_deg < self.azimuth.range_deg[1]
+            ] or turns_deg
+        near_deg = (
+            self.azimuth.angle_deg
+            if takes_nearer_turn or choice is TurnChoice.SHORTER_WAY
+            else asked_deg
+        )
         return min(turns_deg, key=lambda turn_deg: abs(turn_deg - near_deg))
 
     def _read_deg(self, motor: Motor) -> float:
@@ -133,5 +146,7 @@ class Mast:
             angle_deg = self._chance.uniform(low_deg, high_deg)
         else:
             flicker_deg = self.flaws.flicker_deg * self._chance.uniform(-1, 1)
-            angle_deg = max(low_deg, motor.sensed_deg() + flicker_deg)  # a voltage is never below zero
+            angle_deg = max(
+                low_deg, motor.sensed_deg() + flicker_deg
+            )  # a voltage is never below zero
         return math.floor(angle_deg) if self.flaws.rounds_down else angle_deg

@@ -13,7 +13,10 @@ from satconsole.devices.simulators.spid import SpidSimulator
 
 ROTATORS: dict[str, tuple[str, Callable[[Mast], Simulator]]] = {
     **{
-        dialect: ("gs232a" if layout[0] == "+" else "gs232b", functools.partial(Gs232Simulator, dialect=dialect))
+        dialect: (
+            "gs232a" if layout[0] == "+" else "gs232b",
+            functools.partial(Gs232Simulator, dialect=dialect),
+        )
         for dialect, layout in POSITION_FORMATS.items()
     },
     "spid": ("spid", SpidSimulator),

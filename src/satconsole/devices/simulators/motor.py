@@ -43,7 +43,9 @@ class Motor:
         self._power_on_s = time_s
         self._power_off_s = -math.inf
         # Without flaws the motion is linear, so one step of any length is exact.
-        self._longest_step_s = math.inf if flaws == DriveFlaws(speed_factor=flaws.speed_factor) else _STEP_S
+        self._longest_step_s = (
+            math.inf if flaws == DriveFlaws(speed_factor=flaws.speed_factor) else _STEP_S
+        )
 
     @property
     def is_moving(self) -> bool:
@@ -76,7 +78,9 @@ class Motor:
         self.target_deg = self.angle_deg
         brakes_onto_target = self._flaws.cut_off_deg is None
         has_momentum = self._flaws.coast_s > 0 and self._velocity_deg_s != 0
-        if not (brakes_onto_target and has_momentum):  # such a drive overruns, and returns to where it was told
+        if not (
+            brakes_onto_target and has_momentum
+        ):  # such a drive overruns, and returns to where it was told
             self._want(0)
 
     def run_until(self, time_s: float) -> None:
@@ -98,7 +102,9 @@ class Motor:
             self._power_off_s = self._time_s
         self._power_on_s = self._time_s + self._flaws.start_delay_s
         if direction == -self._last_powered:
-            self._power_on_s = max(self._power_on_s, self._power_off_s + self._flaws.reversal_dwell_s)
+            self._power_on_s = max(
+                self._power_on_s, self._power_off_s + self._flaws.reversal_dwell_s
+            )
         if direction == 0 and self._flaws.coast_s == 0:
             self._velocity_deg_s = 0.0
 
@@ -125,9 +131,14 @@ class Motor:
             self._want(0)
             return
         low_deg, high_deg = self.range_deg
-        self.angle_deg = min(max(self.angle_deg + turn_deg, low_deg), high_deg)  # the limit switches
+        self.angle_deg = min(
+            max(self.angle_deg + turn_deg, low_deg), high_deg
+        )  # the limit switches
         self._travelled_deg += abs(turn_deg)
-        if self._flaws.jams_after_deg is not None and self._travelled_deg >= self._flaws.jams_after_deg:
+        if (
+            self._flaws.jams_after_deg is not None
+            and self._travelled_deg >= self._flaws.jams_after_deg
+        ):
             self.is_jammed = True
 
     def _accelerate(self, step_s: float) -> None:

@@ -13,7 +13,9 @@ class NamedMount(NamedTuple):
     flaws: MountFlaws
 
 
-def _mount(azimuth_range_deg: tuple[float, float], azimuth_deg_s: float, elevation_deg_s: float) -> Mount:
+def _mount(
+    azimuth_range_deg: tuple[float, float], azimuth_deg_s: float, elevation_deg_s: float
+) -> Mount:
     return Mount(
         azimuth_range_deg=azimuth_range_deg,
         elevation_range_deg=(0, 180),
@@ -50,8 +52,12 @@ _SPID_FLAWS = MountFlaws(turn_choice=TurnChoice.SHORTER_WAY).with_drives(
     dead_band_deg=0.5,
     cut_off_deg=0.2,
 )
-_MD01_FLAWS = FLAWLESS.with_drives(spin_up_s=2.0, coast_s=2.0, start_delay_s=0.1, dead_band_deg=0.15)
-_SATNOGS_FLAWS = MountFlaws(boot_s=12.0, is_mute_while_booting=True).with_drives(spin_up_s=2.0, coast_s=2.0)
+_MD01_FLAWS = FLAWLESS.with_drives(
+    spin_up_s=2.0, coast_s=2.0, start_delay_s=0.1, dead_band_deg=0.15
+)
+_SATNOGS_FLAWS = MountFlaws(boot_s=12.0, is_mute_while_booting=True).with_drives(
+    spin_up_s=2.0, coast_s=2.0
+)
 
 MOUNTS = {
     "ideal": NamedMount(_mount((0, 450), 4.5, 4.5), "gs232b", FLAWLESS),
@@ -59,9 +65,15 @@ MOUNTS = {
     "g5500-50hz": NamedMount(_G5500, "gs232b", _G5500_FLAWS.with_drives(speed_factor=50 / 60)),
     "g5500-slow": NamedMount(_G5500, "gs232b", _G5500_FLAWS.with_drives(speed_factor=0.7)),
     "g5500-k3ng": NamedMount(_G5500, "k3ng", _K3NG_FLAWS),
-    "g5500-short": NamedMount(_G5500, "gs232b", _G5500_FLAWS.with_drives(dead_band_deg=3.0, cut_off_deg=3.0)),
-    "g5500-pi": NamedMount(_G5500, "rotctld", _G5500_FLAWS.with_drives(dead_band_deg=1.0, cut_off_deg=-0.5)),
-    "g5500-worn": NamedMount(_G5500, "gs232b", replace(_G5500_FLAWS, flicker_deg=2.0, wild_chance=0.01)),
+    "g5500-short": NamedMount(
+        _G5500, "gs232b", _G5500_FLAWS.with_drives(dead_band_deg=3.0, cut_off_deg=3.0)
+    ),
+    "g5500-pi": NamedMount(
+        _G5500, "rotctld", _G5500_FLAWS.with_drives(dead_band_deg=1.0, cut_off_deg=-0.5)
+    ),
+    "g5500-worn": NamedMount(
+        _G5500, "gs232b", replace(_G5500_FLAWS, flicker_deg=2.0, wild_chance=0.01)
+    ),
     "g5500-late": NamedMount(_G5500, "gs232b", replace(_G5500_FLAWS, reply_delay_s=0.8)),
     "g5500-jammed": NamedMount(_G5500, "gs232b", _G5500_FLAWS.with_drives(jams_after_deg=60.0)),
     "spid-12v": NamedMount(_mount((-180, 540), 3.0, 3.0), "spid", _SPID_FLAWS),

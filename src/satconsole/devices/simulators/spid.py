@@ -4,7 +4,9 @@ from satconsole.devices.rotators.spid import SET, STATUS, STOP
 from satconsole.devices.simulators.mast import Mast
 from satconsole.devices.simulators.rotator import RotatorSimulator
 
-_COMMAND = re.compile(rb"W(?P<azimuth>.{4}).(?P<elevation>.{4}).(?P<kind>[\x0f\x1f\x2f]) ", re.DOTALL)
+_COMMAND = re.compile(
+    rb"W(?P<azimuth>.{4}).(?P<elevation>.{4}).(?P<kind>[\x0f\x1f\x2f]) ", re.DOTALL
+)
 _COMMAND_BYTES = 13
 
 
@@ -31,7 +33,11 @@ class SpidSimulator(RotatorSimulator):
         if kind == STOP:
             self.mast.stop()
         elif kind == SET and (azimuth + elevation).isdigit():
-            self.mast.go_to(self._angle_deg(azimuth), self._angle_deg(elevation), takes_nearer_turn=not self._is_md01)
+            self.mast.go_to(
+                self._angle_deg(azimuth),
+                self._angle_deg(elevation),
+                takes_nearer_turn=not self._is_md01,
+            )
         if kind not in (STOP, STATUS) and not self._is_md01:
             return b""
         azimuth_deg, elevation_deg = self.mast.reading()

@@ -39,13 +39,20 @@ class _OwedLos(Versioned, kw_only=True):
 
 class Hooks:
     def __init__(
-        self, settings: HookSettings, folder: Path, status: Callable[[], Status], emit: Emit, owns_state: bool
+        self,
+        settings: HookSettings,
+        folder: Path,
+        status: Callable[[], Status],
+        emit: Emit,
+        owns_state: bool,
     ) -> None:
         self._settings, self._status, self._emit = settings, status, emit
         self._owed, self._log = folder / "hook-owed.json", folder / "hooks.log"
         self._loop = asyncio.get_running_loop()
         self._queue = ThreadPoolExecutor(1, thread_name_prefix="hooks")
-        self._owns_state = owns_state  # a simulation beside the real Station must leave that one's debt alone
+        self._owns_state = (
+            owns_state  # a simulation beside the real Station must leave that one's debt alone
+        )
         if owns_state:
             self._settle_debt()
 
@@ -54,7 +61,9 @@ class Hooks:
         with contextlib.suppress(SatconsoleError):
             if variables := load_document(self._owed, _OwedLos).variables:
                 self._queue.submit(
-                    self._run, "los", variables | {"SATCONSOLE_EVENT": "los", "SATCONSOLE_REASON": "restart"}
+                    self._run,
+                    "los",
+                    variables | {"SATCONSOLE_EVENT": "los", "SATCONSOLE_REASON": "restart"},
                 )
 
     def __call__(self, event: Event) -> None:
@@ -63,7 +72,10 @@ class Hooks:
                 key: event.details.get(key) for key in _PASS_FACTS
             }
             if tuning := self._status().tuning:
-                facts |= {"transponder": tuning.transponder.name, "mode": tuning.transponder.downlink_mode}
+                facts |= {
+                    "transponder": tuning.transponder.name,
+                    "mode": tuning.transponder.downlink_mode,
+                }
                 facts |= {
                     "downlink_hz": round(tuning.downlink_hz),
                     "uplink_hz": tuning.uplink_hz and round(tuning.uplink_hz),
@@ -82,7 +94,9 @@ class Hooks:
         with contextlib.suppress(SatconsoleError):  # a full disk must not cost the hook itself
             if kind == "aos" and self._owns_state:
                 write_atomically(self._owed, msgspec.json.encode(_OwedLos(variables=variables)))
-        if (command := getattr(self._settings, kind)) and (failure := self._execute(command, variables)):
+        if (command := getattr(self._settings, kind)) and (
+            failure := self._execute(command, variables)
+        ):
             message = f"The {kind.upper()} hook {failure}. Its output is in {self._log}."
             self._loop.call_soon_threadsafe(lambda: self._emit("warning", message, hook=kind))
         with contextlib.suppress(OSError):
@@ -100,7 +114,11 @@ class Hooks:
         except (OSError, ValueError) as error:
             return f"could not start: {error}"
         try:
-            return f"ended with status {status}" if (status := process.wait(self._settings.timeout_s)) else ""
+            return (
+                f"ended with status {status}"
+                if (status := process.wait(self._settings.timeout_s))
+                else ""
+            )
         except subprocess.TimeoutExpired:
             for number in (signal.SIGTERM, signal.SIGKILL):
                 with contextlib.suppress(ProcessLookupError, subprocess.TimeoutExpired):
@@ -111,6 +129,8 @@ class Hooks:
     def _open_log(self) -> IO[bytes]:
         try:
             self._log.parent.mkdir(parents=True, exist_ok=True)
-            return self._log.open("wb" if self._log.exists() and self._log.stat().st_size > _LOG_LIMIT_BYTES else "ab")
+            return self._log.open(
+                "wb" if self._log.exists() and self._log.stat().st_size > _LOG_LIMIT_BYTES else "ab"
+            )
         except OSError:
             return Path(os.devnull).open("wb")

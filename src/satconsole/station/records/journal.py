@@ -6,7 +6,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from satconsole.common.times import HOUR_S
-from satconsole.station.records.journal_files import End, Fault, Header, Record, Sample, append, pass_path
+from satconsole.station.records.journal_files import (
+    End,
+    Fault,
+    Header,
+    Record,
+    Sample,
+    append,
+    pass_path,
+)
 from satconsole.station.records.stored import DiskWorker
 from satconsole.station.status import Event
 
@@ -34,9 +42,16 @@ class Journal:
         if event.event == "aos" and station.tracker.current_pass:
             status = station.status()
             header = Header(
-                start_s=event.time_s, pass_=station.tracker.current_pass, station=str(station.site), mode=station.mode
+                start_s=event.time_s,
+                pass_=station.tracker.current_pass,
+                station=str(station.site),
+                mode=station.mode,
             )
-            self._open, self._faults, self._sampled_s = (pass_path(self._folder, header), header), 0, -math.inf
+            self._open, self._faults, self._sampled_s = (
+                (pass_path(self._folder, header), header),
+                0,
+                -math.inf,
+            )
             standing = [link.detail for link in status.links if link.has_failed] + [
                 status.rotator.fault if status.rotator else ""
             ]
@@ -64,7 +79,9 @@ class Journal:
 
     def _sample(self) -> Sample:
         status, steering = self._station.status(), self._station.tracker.steering
-        planned = steering.plan.position_at(status.time_s) if steering and steering.plan else (None, None)
+        planned = (
+            steering.plan.position_at(status.time_s) if steering and steering.plan else (None, None)
+        )
         measured = (status.rotator and status.rotator.measured_deg) or (None, None)
         angles_deg = (
             status.azimuth_deg,
@@ -86,4 +103,8 @@ class Journal:
     def _write(self) -> None:
         assert self._open
         records, self._unwritten = self._unwritten, []
-        self._disk.submit(functools.partial(append, *self._open, records, self._station.config.journal.max_mb * 1e6))
+        self._disk.submit(
+            functools.partial(
+                append, *self._open, records, self._station.config.journal.max_mb * 1e6
+            )
+        )

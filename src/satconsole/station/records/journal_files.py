@@ -56,8 +56,12 @@ Record = Header | Sample | Fault | End
 
 def pass_path(folder: Path, header: Header) -> Path:
     stem = f"{local(header.start_s, layout='%Y%m%dT%H%M%SZ')}-{header.pass_.norad}"
-    names = (f"{stem}.jsonl" if repeat == 1 else f"{stem}_{repeat}.jsonl" for repeat in range(1, 10_000))
-    return next(path for name in names if not os.path.exists(path := folder / name))  # a rehearsal repeats times
+    names = (
+        f"{stem}.jsonl" if repeat == 1 else f"{stem}_{repeat}.jsonl" for repeat in range(1, 10_000)
+    )
+    return next(
+        path for name in names if not os.path.exists(path := folder / name)
+    )  # a rehearsal repeats times
 
 
 def append(path: Path, header: Header, records: list[Record], limit_bytes: float) -> None:
@@ -66,7 +70,11 @@ def append(path: Path, header: Header, records: list[Record], limit_bytes: float
         with path.open("ab") as file:
             is_new = file.tell() == 0
             # Each record starts a line, so one torn by a kill or a full disk spoils no other.
-            file.write(b"".join(b"\n" + msgspec.json.encode(record) for record in [header] * is_new + records))
+            file.write(
+                b"".join(
+                    b"\n" + msgspec.json.encode(record) for record in [header] * is_new + records
+                )
+            )
             file.flush()
             os.fsync(file.fileno())
         if is_new or any(isinstance(record, End) for record in records):
@@ -104,24 +112,42 @@ class LoggedPass:
             "norad": pass_.norad,
             "name": pass_.name,
             "start_s": self.header.start_s,
-            "end_s": self.end.time_s if self.end else self.samples[-1].time_s if self.samples else None,
+            "end_s": self.end.time_s
+            if self.end
+            else self.samples[-1].time_s
+            if self.samples
+            else None,
             "ending": self.end.reason if self.end else "unfinished",
             "mode": self.header.mode,
             "max_elevation_deg": pass_.max_elevation_deg,
             "max_error_deg": max(errors_deg, default=None),
-            "rms_error_deg": math.sqrt(sum(each**2 for each in errors_deg) / len(errors_deg)) if errors_deg else None,
-            "max_signal_db": max((each.signal_db for each in self.samples if each.signal_db is not None), default=None),
+            "rms_error_deg": math.sqrt(sum(each**2 for each in errors_deg) / len(errors_deg))
+            if errors_deg
+            else None,
+            "max_signal_db": max(
+                (each.signal_db for each in self.samples if each.signal_db is not None),
+                default=None,
+            ),
             "faults": [each.message for each in self.faults],
         }
 
 
 def read_pass(path: Path) -> LoggedPass:
     """Torn lines are passed over."""
-    samples, others, logged = msgspec.json.Decoder(Sample), msgspec.json.Decoder(Header | Fault | End), None
+    samples, others, logged = (
+        msgspec.json.Decoder(Sample),
+        msgspec.json.Decoder(Header | Fault | End),
+        None,
+    )
     for line in path.read_bytes().splitlines():
         with contextlib.suppress(msgspec.DecodeError, UnicodeDecodeError):
-            if logged is None and msgspec.json.decode(line, type=Versioned).version > Versioned().version:
-                raise SatconsoleError(f"{path} was written by a newer satconsole. Upgrade to read it.")
+            if (
+                logged is None
+                and msgspec.json.decode(line, type=Versioned).version > Versioned().version
+            ):
+                raise SatconsoleError(
+                    f"{path} was written by a newer satconsole. Upgrade to read it."
+                )
             match record := (samples if line.startswith(b"[") else others).decode(line):
                 case Header():
                     logged = LoggedPass(path.stem, record)

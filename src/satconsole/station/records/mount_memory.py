@@ -13,7 +13,9 @@ from satconsole.station.records.stored import Stored
 from satconsole.station.status import Emit
 
 MOUNT_FILE = "mount.json"
-_WORTH_SAVING_DEG = 0.5  # the figures shift a little with every move, and the disk is often a memory card
+_WORTH_SAVING_DEG = (
+    0.5  # the figures shift a little with every move, and the disk is often a memory card
+)
 
 
 class LearntAxis(msgspec.Struct, frozen=True):
@@ -26,7 +28,9 @@ class LearntMount(Versioned, kw_only=True):
     axes: dict[AxisName, LearntAxis] = {}  # noqa: RUF012  (msgspec copies it)
 
 
-def remembered_habits(learnt: LearntMount, settings: RotatorSettings | None) -> dict[AxisName, Habits]:
+def remembered_habits(
+    learnt: LearntMount, settings: RotatorSettings | None
+) -> dict[AxisName, Habits]:
     remembered = {}
     for name, protocol in _real_protocols(settings).items():
         axis = learnt.axes.get(name)
@@ -48,7 +52,9 @@ def beam_warning(habits_by_axis: dict[AxisName, Habits], beamwidth_deg: float) -
 
 
 class MountMemory:
-    def __init__(self, stored: Stored[LearntMount], settings: RotatorSettings | None, emit: Emit) -> None:
+    def __init__(
+        self, stored: Stored[LearntMount], settings: RotatorSettings | None, emit: Emit
+    ) -> None:
         self.remembered = remembered_habits(stored.value, settings)
         self._stored = stored
         self._protocols = _real_protocols(settings)

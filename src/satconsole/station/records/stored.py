@@ -37,7 +37,9 @@ class DiskWorker(DirectWriter):
         self._executor = ThreadPoolExecutor(1, thread_name_prefix="disk")
 
     def submit(self, write: Callable[[], object]) -> None:
-        asyncio.get_running_loop().run_in_executor(self._executor, write).add_done_callback(self._finished)
+        asyncio.get_running_loop().run_in_executor(self._executor, write).add_done_callback(
+            self._finished
+        )
 
     async def close(self) -> None:
         await asyncio.get_running_loop().run_in_executor(None, self._executor.shutdown)

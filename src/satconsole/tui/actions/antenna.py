@@ -15,7 +15,9 @@ def track(app: "Console") -> None:
     model = app.model
     if model.selected is not None:
         model.station.submit(
-            commands.Stop() if model.status.norad == model.selected else commands.Track(str(model.selected))
+            commands.Stop()
+            if model.status.norad == model.selected
+            else commands.Track(str(model.selected))
         )
 
 
@@ -32,7 +34,9 @@ def park(app: "Console") -> None:
 
 @action("point", "o", "Point at an azimuth and elevation")
 def point(app: "Console") -> None:
-    app.ask("Point", "Azimuth and elevation, as in 180 45", lambda text: app.run_script(f"point {text}"))
+    app.ask(
+        "Point", "Azimuth and elevation, as in 180 45", lambda text: app.run_script(f"point {text}")
+    )
 
 
 def _nudge(app: "Console", turn: int, tilt: int) -> None:
@@ -41,13 +45,24 @@ def _nudge(app: "Console", turn: int, tilt: int) -> None:
     app.model.station.submit(commands.Nudge(turn * step_deg, tilt * step_deg))
 
 
-for way, key, turn, tilt in (("left", "H", -1, 0), ("down", "J", 0, -1), ("up", "K", 0, 1), ("right", "L", 1, 0)):
-    action(f"nudge_{way}", key, f"Nudge the antenna {way}")(functools.partial(_nudge, turn=turn, tilt=tilt))
+for way, key, turn, tilt in (
+    ("left", "H", -1, 0),
+    ("down", "J", 0, -1),
+    ("up", "K", 0, 1),
+    ("right", "L", 1, 0),
+):
+    action(f"nudge_{way}", key, f"Nudge the antenna {way}")(
+        functools.partial(_nudge, turn=turn, tilt=tilt)
+    )
 
 
 def toggle_link(app: "Console", kind: str) -> None:
-    is_off = all(link.state == "off" for link in app.model.status.links if link.device.endswith(kind))
+    is_off = all(
+        link.state == "off" for link in app.model.status.links if link.device.endswith(kind)
+    )
     app.model.station.submit(commands.Connect(kind, is_off))
 
 
-action("connect_rotator", "O", "Connect or disconnect the rotator")(functools.partial(toggle_link, kind="rotator"))
+action("connect_rotator", "O", "Connect or disconnect the rotator")(
+    functools.partial(toggle_link, kind="rotator")
+)

@@ -50,7 +50,9 @@ def search_key(model: Model, event: events.Key) -> None:
         return model.listing.search(query if event.key == "enter" else "")
     if event.key == "backspace" or event.is_printable:
         model.listing.search(
-            query[:-1] if event.key == "backspace" else (query + (event.character or ""))[:_LONGEST_NAME]
+            query[:-1]
+            if event.key == "backspace"
+            else (query + (event.character or ""))[:_LONGEST_NAME]
         )
         model.selected = next(iter(model.listing.norads()), model.selected_before_search)
     return None
@@ -71,7 +73,12 @@ def show_group(app: "Console") -> None:
         model.listing.search("")
         model.show_group()
 
-    app.choose("Groups", [f"{name} ({len(groups[name])})" for name in names], show, names.index(model.group_name))
+    app.choose(
+        "Groups",
+        [f"{name} ({len(groups[name])})" for name in names],
+        show,
+        names.index(model.group_name),
+    )
 
 
 @action("edit_groups", "G", "Add to a group, or take out")
@@ -83,9 +90,15 @@ def edit_groups(app: "Console") -> None:
         if place < len(names):
             model.toggle_membership(names[place])
         else:
-            app.ask("New group", "Its name", lambda name: model.toggle_membership(plain(name)[:_LONGEST_NAME]))
+            app.ask(
+                "New group",
+                "Its name",
+                lambda name: model.toggle_membership(plain(name)[:_LONGEST_NAME]),
+            )
 
-    options = [f"[{'x' if model.selected in groups.get(name, ()) else ' '}] {name}" for name in names]
+    options = [
+        f"[{'x' if model.selected in groups.get(name, ()) else ' '}] {name}" for name in names
+    ]
     app.choose(f"Groups of {model.selected_name}", [*options, "New group…"], toggle)
 
 
@@ -114,7 +127,12 @@ def sort_by(model: Model, key: str) -> None:
 def sort(app: "Console") -> None:
     keys = ["name", *COLUMNS]
     titles = ["Name", *(column.meaning for column in COLUMNS.values())]
-    app.choose("Sort by", titles, lambda place: sort_by(app.model, keys[place]), keys.index(app.model.listing.sort_key))
+    app.choose(
+        "Sort by",
+        titles,
+        lambda place: sort_by(app.model, keys[place]),
+        keys.index(app.model.listing.sort_key),
+    )
 
 
 def columns(app: "Console", current: int = 0) -> None:
@@ -130,7 +148,10 @@ def columns(app: "Console", current: int = 0) -> None:
 
     app.choose(
         "Columns",
-        [f"[{'x' if key in model.listing.columns else ' '}] {COLUMNS[key].meaning}" for key in keys],
+        [
+            f"[{'x' if key in model.listing.columns else ' '}] {COLUMNS[key].meaning}"
+            for key in keys
+        ],
         toggle,
         current,
     )

@@ -14,7 +14,15 @@ if TYPE_CHECKING:
 
 action = section("General")
 VIEW_NAMES = ("track", "map", "sky", "satellites", "passes", "schedule", "station")
-_SECTIONS = ("Antenna", "General", "Satellites", "Radio", "Passes and schedule", "Map", "Time (moves the view only)")
+_SECTIONS = (
+    "Antenna",
+    "General",
+    "Satellites",
+    "Radio",
+    "Passes and schedule",
+    "Map",
+    "Time (moves the view only)",
+)
 
 
 def _show(app: "Console", view: str) -> None:
@@ -22,7 +30,9 @@ def _show(app: "Console", view: str) -> None:
 
 
 for number, name in enumerate(VIEW_NAMES, 1):
-    action(f"view_{name}", str(number), f"{name.capitalize()} view")(functools.partial(_show, view=name))
+    action(f"view_{name}", str(number), f"{name.capitalize()} view")(
+        functools.partial(_show, view=name)
+    )
 
 
 @action("next_view", "tab", "Next view")
@@ -73,7 +83,12 @@ def palette(app: "Console") -> None:
 @action("theme", "y", "Choose a theme")
 def theme(app: "Console") -> None:
     names = list(theme_files(app.model.environment.locations.themes_folder))
-    app.choose("Themes", names, lambda place: app.use_theme(names[place]), names.index(app.model.palette.name))
+    app.choose(
+        "Themes",
+        names,
+        lambda place: app.use_theme(names[place]),
+        names.index(app.model.palette.name),
+    )
 
 
 @action("low_bandwidth", "B", "Redraw less often, for a poor link")
@@ -111,7 +126,9 @@ def profile(app: "Console") -> None:
         app.exit(Restart(name, in_setup=False))
 
     def choose(place: int) -> None:
-        switch(names[place]) if place < len(names) else app.ask("New profile", "Its name, such as portable", switch)
+        switch(names[place]) if place < len(names) else app.ask(
+            "New profile", "Its name, such as portable", switch
+        )
 
     app.choose("Profiles", [*(name or "(default)" for name in names), "New profile…"], choose)
 
@@ -121,7 +138,10 @@ def leave(app: "Console") -> None:
     station = app.model.station
     if not _is_at_work(app):
         return app.exit()
-    options = ["Leave it running, and quit"] * station.outlives_console + ["Stop it, and quit", "Stay"]
+    options = ["Leave it running, and quit"] * station.outlives_console + [
+        "Stop it, and quit",
+        "Stay",
+    ]
 
     def decide(place: int) -> None:
         if options[place].startswith("Stop"):

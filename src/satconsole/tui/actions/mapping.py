@@ -25,11 +25,16 @@ def zoom_out(app: "Console") -> None:
 
 
 def _pan(app: "Console", east: int, north: int) -> None:
-    app.model.viewport, app.model.follows_satellite = app.model.viewport.panned(east / 8, north / 6), False
+    app.model.viewport, app.model.follows_satellite = (
+        app.model.viewport.panned(east / 8, north / 6),
+        False,
+    )
 
 
 for key, east, north in (("left", -1, 0), ("right", 1, 0), ("up", 0, 1), ("down", 0, -1)):
-    action(f"pan_{key}", key, f"Pan {key}", views="map")(functools.partial(_pan, east=east, north=north))
+    action(f"pan_{key}", key, f"Pan {key}", views="map")(
+        functools.partial(_pan, east=east, north=north)
+    )
 
 
 @action("follow", "F", "Follow the selected satellite")
@@ -40,7 +45,9 @@ def follow(app: "Console") -> None:
 @action("projection", "m", "Flat, north polar or south polar")
 def projection(app: "Console") -> None:
     pole = {0: 1, 1: -1, -1: 0}[app.model.viewport.pole]
-    app.model.viewport = replace(Viewport(), pole=pole, longitude_deg=app.model.sky.site.longitude_deg if pole else 0)
+    app.model.viewport = replace(
+        Viewport(), pole=pole, longitude_deg=app.model.sky.site.longitude_deg if pole else 0
+    )
 
 
 @action("contours", "e", "Show the 5° and 10° elevation contours")

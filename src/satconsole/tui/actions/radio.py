@@ -16,7 +16,11 @@ action = section("Radio")
 @action("transponder", "r", "Choose a transponder")
 def choose_transponder(app: "Console") -> None:
     model = app.model
-    norad = model.selected if model.view == "satellites" or model.status.norad is None else model.status.norad
+    norad = (
+        model.selected
+        if model.view == "satellites" or model.status.norad is None
+        else model.status.norad
+    )
     if norad is None or not (transponders := model.sky.catalog.transponders(norad)):
         raise InputError("No transponder is known for it. Tune by hand, or add one to the config.")
 
@@ -24,7 +28,9 @@ def choose_transponder(app: "Console") -> None:
         model.preferences.transponders[norad] = transponders[place].name
         model.station.submit(commands.ChooseTransponder(transponders[place].name, str(norad)))
 
-    current = transponders.index(model.preferences.preferred(norad, transponders) or transponders[0])
+    current = transponders.index(
+        model.preferences.preferred(norad, transponders) or transponders[0]
+    )
     app.choose(
         f"Transponders of {model.sky.catalog.name(norad)}",
         [f"{each.name}: {each.frequencies()}" for each in transponders],
@@ -36,7 +42,9 @@ def choose_transponder(app: "Console") -> None:
 @action("tune", "u", "Type frequencies")
 def tune(app: "Console") -> None:
     app.ask(
-        "Tune", "At the satellite, as in 435.64MHz 145.965MHz inverting", lambda text: app.run_script(f"tune {text}")
+        "Tune",
+        "At the satellite, as in 435.64MHz 145.965MHz inverting",
+        lambda text: app.run_script(f"tune {text}"),
     )
 
 
@@ -51,7 +59,12 @@ for action_id, key, description, command in (
     ("tune_up_fast", "shift+right )", "Tune up 1 kHz", commands.Shift(1000)),
     ("trim_down", "[", "Trim the uplink down 50 Hz", commands.Calibrate("uplink_trim_hz", -50)),
     ("trim_up", "]", "Trim the uplink up 50 Hz", commands.Calibrate("uplink_trim_hz", 50)),
-    ("offset_down", "{", "Offset the receiver down 50 Hz", commands.Calibrate("receive_offset_hz", -50)),
+    (
+        "offset_down",
+        "{",
+        "Offset the receiver down 50 Hz",
+        commands.Calibrate("receive_offset_hz", -50),
+    ),
     ("offset_up", "}", "Offset the receiver up 50 Hz", commands.Calibrate("receive_offset_hz", 50)),
     ("mark", "M", "Mark the frequency, for `fit doppler`", commands.Mark()),
     ("arm", "A", "Use the arming tone for 10 s", commands.Arm()),
@@ -79,4 +92,6 @@ def lock_links(app: "Console") -> None:
     app.model.tell("The uplink follows the downlink." if locks else "The uplink stays where it is.")
 
 
-action("connect_radio", "R", "Connect or disconnect the radio")(functools.partial(toggle_link, kind="radio"))
+action("connect_radio", "R", "Connect or disconnect the radio")(
+    functools.partial(toggle_link, kind="radio")
+)

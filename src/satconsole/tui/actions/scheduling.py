@@ -23,16 +23,29 @@ def _change_row(app: "Console", rows: int) -> None:
         norads = model.timeline_rows(passes)
         norad = norads[min(max(norads.index(chosen.norad) + rows, 0), len(norads) - 1)]
         model.choose_pass(
-            min((each for each in passes if each.norad == norad), key=lambda each: abs(each.tca_s - chosen.tca_s))
+            min(
+                (each for each in passes if each.norad == norad),
+                key=lambda each: abs(each.tca_s - chosen.tca_s),
+            )
         )
 
 
-action("pass_above", "up", "Choose the pass above", views="passes")(functools.partial(_move, places=-1))
-action("pass_below", "down", "Choose the pass below", views="passes")(functools.partial(_move, places=1))
-action("pass_before", "left", "Choose the pass before", views="schedule")(functools.partial(_move, places=-1))
-action("pass_after", "right", "Choose the pass after", views="schedule")(functools.partial(_move, places=1))
+action("pass_above", "up", "Choose the pass above", views="passes")(
+    functools.partial(_move, places=-1)
+)
+action("pass_below", "down", "Choose the pass below", views="passes")(
+    functools.partial(_move, places=1)
+)
+action("pass_before", "left", "Choose the pass before", views="schedule")(
+    functools.partial(_move, places=-1)
+)
+action("pass_after", "right", "Choose the pass after", views="schedule")(
+    functools.partial(_move, places=1)
+)
 action("row_above", "up", "Go up a row", views="schedule")(functools.partial(_change_row, rows=-1))
-action("row_below", "down", "Go down a row", views="schedule")(functools.partial(_change_row, rows=1))
+action("row_below", "down", "Go down a row", views="schedule")(
+    functools.partial(_change_row, rows=1)
+)
 
 
 @action("take", "space enter", "Put the pass on the schedule, or skip it", views="passes schedule")
@@ -41,7 +54,9 @@ def take(app: "Console") -> None:
     if not (pass_ := model.shown_pass()) or pass_.end_s < model.station.now_s():
         raise InputError("There is no coming pass here to schedule.")
     slot = model.slot_for(pass_)
-    model.station.submit(commands.ChoosePass(str(pass_.norad), slot is None or bool(slot.skipped), pass_.tca_s))
+    model.station.submit(
+        commands.ChoosePass(str(pass_.norad), slot is None or bool(slot.skipped), pass_.tca_s)
+    )
 
 
 @action("auto", "a", "Work every pass of this satellite, or no longer")
@@ -58,7 +73,9 @@ def auto(app: "Console") -> None:
         return
 
     def add(place: int) -> None:
-        model.station.submit(commands.Auto((*wishes.values(), commands.Wish(str(norad), 10 * place))))
+        model.station.submit(
+            commands.Auto((*wishes.values(), commands.Wish(str(norad), 10 * place)))
+        )
 
     app.choose(
         f"Arm the schedule for {model.selected_name}",

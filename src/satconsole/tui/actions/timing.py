@@ -31,7 +31,9 @@ def jump(app: "Console") -> None:
 def jump_to_pass(app: "Console") -> None:
     model = app.model
     coming = (
-        each for each in [model.shown_pass(), *(model.passes() or ())] if each and each.start_s > model.sky.time_s + 1
+        each
+        for each in [model.shown_pass(), *(model.passes() or ())]
+        if each and each.start_s > model.sky.time_s + 1
     )
     if not (pass_ := next(coming, None)):
         raise InputError("There is no pass to jump to.")

@@ -17,7 +17,9 @@ _DOT_BITS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]], n
 _UPPER_DOTS, _LOWER_DOTS = 0x1B, 0xE4
 _ASCII_DOTS = np.array(
     [
-        ord(":" if bits & _UPPER_DOTS and bits & _LOWER_DOTS else "'" if bits & _UPPER_DOTS else ".")
+        ord(
+            ":" if bits & _UPPER_DOTS and bits & _LOWER_DOTS else "'" if bits & _UPPER_DOTS else "."
+        )
         for bits in range(256)
     ],
     np.uint32,
@@ -40,7 +42,10 @@ class Canvas:
     def blank(cls, width: int, height: int, is_ascii: bool = False) -> "Canvas":
         shape = max(0, height), max(0, width)
         return cls(
-            np.full(shape, _BLANK, np.uint32), np.full(shape, Ink.TEXT, np.uint8), np.zeros(shape, np.uint8), is_ascii
+            np.full(shape, _BLANK, np.uint32),
+            np.full(shape, Ink.TEXT, np.uint8),
+            np.zeros(shape, np.uint8),
+            is_ascii,
         )
 
     @property
@@ -55,9 +60,12 @@ class Canvas:
         """A window onto the same cells. Without a size it runs to the edge."""
         x, y = max(0, x), max(0, y)
         window = np.s_[
-            y : None if height is None else y + max(0, height), x : None if width is None else x + max(0, width)
+            y : None if height is None else y + max(0, height),
+            x : None if width is None else x + max(0, width),
         ]
-        return Canvas(self.characters[window], self.inks[window], self.papers[window], self.is_ascii)
+        return Canvas(
+            self.characters[window], self.inks[window], self.papers[window], self.is_ascii
+        )
 
     def text(self, x: int, y: int, text: str, ink: int = Ink.TEXT) -> int:
         """Returns the column after the text. Whatever the text holds, it takes one cell a character."""
@@ -66,7 +74,10 @@ class Canvas:
         shown = text[max(0, -x) : max(0, self.width - x)]
         if shown and 0 <= y < self.height:
             cells = np.s_[y, max(0, x) : max(0, x) + len(shown)]
-            self.characters[cells], self.inks[cells] = (np.frombuffer(shown.encode("utf-32-le"), np.uint32), ink)
+            self.characters[cells], self.inks[cells] = (
+                np.frombuffer(shown.encode("utf-32-le"), np.uint32),
+                ink,
+            )
         return x + len(text)
 
     def spans(self, x: int, y: int, *spans: tuple[str, int]) -> int:
@@ -82,7 +93,10 @@ class Canvas:
         np.bitwise_or.at(bits, (row // 4, column // 2), _DOT_BITS[row % 4, column % 2])
         marked = bits > 0
         ascii_marks = ord(ascii_mark) if ascii_mark else _ASCII_DOTS[bits[marked]]
-        self.characters[marked], self.inks[marked] = (ascii_marks if self.is_ascii else _BRAILLE + bits[marked], ink)
+        self.characters[marked], self.inks[marked] = (
+            ascii_marks if self.is_ascii else _BRAILLE + bits[marked],
+            ink,
+        )
 
     def line(self, x: Floats, y: Floats, ink: int, ascii_mark: str = "") -> None:
         """Join the points, in dots. A NaN breaks the line."""
@@ -91,10 +105,15 @@ class Canvas:
         in_view &= (ends_y.max(axis=0) >= 0) & (ends_y.min(axis=0) < 4 * self.height)
         (from_x, to_x), (from_y, to_y) = ends_x[:, in_view], ends_y[:, in_view]
         counts = (
-            np.minimum(np.ceil(np.maximum(abs(to_x - from_x), abs(to_y - from_y))), _MAX_LINE_DOTS).astype(np.intp) + 1
+            np.minimum(
+                np.ceil(np.maximum(abs(to_x - from_x), abs(to_y - from_y))), _MAX_LINE_DOTS
+            ).astype(np.intp)
+            + 1
         )
         segment = np.repeat(np.arange(len(counts)), counts)
-        share = (np.arange(len(segment)) - (np.cumsum(counts) - counts)[segment]) / np.maximum(counts - 1, 1)[segment]
+        share = (np.arange(len(segment)) - (np.cumsum(counts) - counts)[segment]) / np.maximum(
+            counts - 1, 1
+        )[segment]
         self.dots(
             from_x[segment] + share * (to_x - from_x)[segment],
             from_y[segment] + share * (to_y - from_y)[segment],
@@ -103,7 +122,11 @@ class Canvas:
         )
 
     def paste(self, other: "Canvas") -> None:
-        self.characters[:], self.inks[:], self.papers[:] = other.characters, other.inks, other.papers
+        self.characters[:], self.inks[:], self.papers[:] = (
+            other.characters,
+            other.inks,
+            other.papers,
+        )
 
     def row_text(self, y: int) -> str:
         return str(self.characters[y].tobytes(), "utf-32-le")

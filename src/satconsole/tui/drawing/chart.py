@@ -31,17 +31,25 @@ def study_charts(study: PassStudy) -> list[Chart]:
     return [
         Chart(
             "Azimuth ° of satellite and mount",
-            [Curve(study.track.azimuth_deg, Ink.TRACK, "~"), Curve(study.flown.azimuth_deg, Ink.ANTENNA, "#")],
+            [
+                Curve(study.track.azimuth_deg, Ink.TRACK, "~"),
+                Curve(study.flown.azimuth_deg, Ink.ANTENNA, "#"),
+            ],
         ),
         Chart(
             "Elevation °",
-            [Curve(study.track.elevation_deg, Ink.TRACK, "~"), Curve(study.flown.elevation_deg, Ink.ANTENNA, "#")],
+            [
+                Curve(study.track.elevation_deg, Ink.TRACK, "~"),
+                Curve(study.flown.elevation_deg, Ink.ANTENNA, "#"),
+            ],
         ),
         Chart(verdict, [Curve(study.errors_deg, Ink.GOOD)], limit=study.mount.beamwidth_deg / 2),
     ]
 
 
-def draw_charts(canvas: Canvas, charts: Sequence[Chart], start: str, end: str, now_share: float | None = None) -> None:
+def draw_charts(
+    canvas: Canvas, charts: Sequence[Chart], start: str, end: str, now_share: float | None = None
+) -> None:
     """Stacked, over one time axis."""
     rows = (canvas.height - 1) // len(charts)
     if rows < 2 or canvas.width < AXIS_WIDTH + 2:
@@ -53,8 +61,13 @@ def draw_charts(canvas: Canvas, charts: Sequence[Chart], start: str, end: str, n
 
 
 def _draw_chart(canvas: Canvas, chart: Chart, now_share: float | None) -> None:
-    curves = [curve._replace(values=curve.values[:: 1 + len(curve.values) // _MOST_POINTS]) for curve in chart.curves]
-    values = np.concatenate([curve.values for curve in curves] + [[0, chart.limit]] * (chart.limit is not None))
+    curves = [
+        curve._replace(values=curve.values[:: 1 + len(curve.values) // _MOST_POINTS])
+        for curve in chart.curves
+    ]
+    values = np.concatenate(
+        [curve.values for curve in curves] + [[0, chart.limit]] * (chart.limit is not None)
+    )
     low, high = float(np.nanmin(values)), float(np.nanmax(values))
     canvas.text(AXIS_WIDTH, 0, chart.title, Ink.DIM)
     plot = canvas.part(AXIS_WIDTH, 1)
@@ -73,6 +86,14 @@ def _draw_chart(canvas: Canvas, chart: Chart, now_share: float | None) -> None:
         across = np.arange(0.0, 2 * plot.width, 4)
         plot.dots(across, heights(np.full(len(across), chart.limit)), Ink.FAULT, "-")
     for curve in curves:
-        across, down = np.linspace(0.5, 2 * plot.width - 0.5, len(curve.values)), heights(curve.values)
+        across, down = (
+            np.linspace(0.5, 2 * plot.width - 0.5, len(curve.values)),
+            heights(curve.values),
+        )
         wraps = np.flatnonzero(np.abs(np.diff(curve.values)) > 300) + 1  # an azimuth passing north
-        plot.line(np.insert(across, wraps, np.nan), np.insert(down, wraps, np.nan), curve.ink, curve.ascii_mark)
+        plot.line(
+            np.insert(across, wraps, np.nan),
+            np.insert(down, wraps, np.nan),
+            curve.ink,
+            curve.ascii_mark,
+        )

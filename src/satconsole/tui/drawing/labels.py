@@ -36,7 +36,12 @@ class Labeller:
     def write_labels(self) -> None:
         for x, y, label, ink in self._labels:
             size = len(label)
-            for left, row in ((x + 2, y), (x - size - 1, y), (x - size // 2, y - 1), (x - size // 2, y + 1)):
+            for left, row in (
+                (x + 2, y),
+                (x - size - 1, y),
+                (x - size // 2, y - 1),
+                (x - size // 2, y + 1),
+            ):
                 fits = 0 <= left <= self._canvas.width - size and 0 <= row < self._canvas.height
                 if fits and not self._taken[row, max(0, left - 1) : left + size + 1].any():
                     self._taken[row, left : left + size] = True

@@ -33,22 +33,38 @@ class Viewport:
     def panned(self, east: float, north: float) -> "Viewport":
         """By shares of the view."""
         latitude_deg = self._centre_latitude_deg + north * self.height / self.dots_per_deg
-        longitude_deg = self.longitude_deg + east * (120 / self.zoom if self.pole else self.width / self.dots_per_deg)
-        return replace(self, latitude_deg=min(max(latitude_deg, -90), 90), longitude_deg=wrap_deg(longitude_deg))
+        longitude_deg = self.longitude_deg + east * (
+            120 / self.zoom if self.pole else self.width / self.dots_per_deg
+        )
+        return replace(
+            self,
+            latitude_deg=min(max(latitude_deg, -90), 90),
+            longitude_deg=wrap_deg(longitude_deg),
+        )
 
     def to_dots(self, latitude_deg: Floats, longitude_deg: Floats) -> tuple[Floats, Floats]:
         east_deg, north_deg = wrap_deg(longitude_deg - self.longitude_deg), latitude_deg
         if self.pole:
             radius_deg, turn = 90 - self.pole * latitude_deg, np.radians(east_deg)
             radius_deg = np.where(radius_deg > _POLAR_REACH_DEG, np.nan, radius_deg)
-            east_deg, north_deg = radius_deg * np.sin(turn), self.pole * (90 - radius_deg * np.cos(turn))
+            east_deg, north_deg = (
+                radius_deg * np.sin(turn),
+                self.pole * (90 - radius_deg * np.cos(turn)),
+            )
         scale = self.dots_per_deg
-        return self.width / 2 + scale * east_deg, self.height / 2 - scale * (north_deg - self._centre_latitude_deg)
+        return self.width / 2 + scale * east_deg, self.height / 2 - scale * (
+            north_deg - self._centre_latitude_deg
+        )
 
     def to_line(self, latitude_deg: Floats, longitude_deg: Floats) -> tuple[Floats, Floats]:
         """As `to_dots`, but broken where the line leaves one edge of the world for the other."""
         x, y = self.to_dots(latitude_deg, longitude_deg)
-        jumps = np.flatnonzero(np.hypot(np.diff(x), np.diff(y)) > (60 if self.pole else 180) * self.dots_per_deg) + 1
+        jumps = (
+            np.flatnonzero(
+                np.hypot(np.diff(x), np.diff(y)) > (60 if self.pole else 180) * self.dots_per_deg
+            )
+            + 1
+        )
         return np.insert(x, jumps, np.nan), np.insert(y, jumps, np.nan)
 
     def from_dots(self, x: Floats, y: Floats) -> tuple[Floats, Floats]:

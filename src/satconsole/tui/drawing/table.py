@@ -25,7 +25,11 @@ def scrolled(top: int, cursor: int, rows: int, room: int) -> int:
 
 
 def draw_table(
-    canvas: Canvas, fields: Sequence[Field[Row]], rows: Sequence[Row], cursor: int | None, ink: Callable[[Row], int]
+    canvas: Canvas,
+    fields: Sequence[Field[Row]],
+    rows: Sequence[Row],
+    cursor: int | None,
+    ink: Callable[[Row], int],
 ) -> list[tuple[int, Field[Row]]]:
     """Returns the fields that fit, each with the column it ends at."""
     fields = list(fields)

@@ -49,7 +49,11 @@ _ROLE_BITS = 0x3F
 
 
 def theme_files(user_folder: Path) -> dict[str, Path]:
-    return {path.stem: path for folder in (_BUNDLED, user_folder) for path in sorted(folder.glob("*.toml"))}
+    return {
+        path.stem: path
+        for folder in (_BUNDLED, user_folder)
+        for path in sorted(folder.glob("*.toml"))
+    }
 
 
 def _default_theme() -> str:
@@ -67,7 +71,9 @@ class Palette:
         self.name = name
         self._colours = _read_theme(_BUNDLED / "dark.toml") | _read_theme(files[name])
         self.is_colourless = bool(os.environ.get("NO_COLOR"))
-        self.shades_night = not self.is_colourless and self._colours[Ink.DAY] != self._colours[Ink.NIGHT]
+        self.shades_night = (
+            not self.is_colourless and self._colours[Ink.DAY] != self._colours[Ink.NIGHT]
+        )
         self._styles: dict[tuple[int, int], Style] = {}
 
     def style(self, ink: int, paper: int) -> Style:
@@ -75,7 +81,10 @@ class Palette:
             bold, reverse = bool(ink & BOLD) or None, bool(ink & REVERSE) or None
             if self.is_colourless:
                 style = Style(
-                    color="default", bgcolor="default", bold=bold, reverse=reverse or paper == Ink.SELECTION or None
+                    color="default",
+                    bgcolor="default",
+                    bold=bold,
+                    reverse=reverse or paper == Ink.SELECTION or None,
                 )
             else:
                 style = Style(
@@ -101,7 +110,8 @@ class Palette:
 def starting_palette(configured: str, remembered: str, user_folder: Path) -> Palette:
     """A remembered theme may since have been deleted; one named in the config must exist."""
     return Palette(
-        configured or (remembered if remembered in theme_files(user_folder) else _default_theme()), user_folder
+        configured or (remembered if remembered in theme_files(user_folder) else _default_theme()),
+        user_folder,
     )
 
 

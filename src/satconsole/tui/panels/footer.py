@@ -72,22 +72,39 @@ class Footer(Panel):
         model = self.model
         canvas.papers[:] = Ink.PANEL
         if model.is_searching:
-            hints = [("↑↓", "Select"), ("Enter", "Keep the matches"), ("Ctrl+C", "Back"), ("Ctrl+X", "Stop")]
+            hints = [
+                ("↑↓", "Select"),
+                ("Enter", "Keep the matches"),
+                ("Ctrl+C", "Back"),
+                ("Ctrl+X", "Stop"),
+            ]
             canvas.spans(
-                1, 0, *(span for key, label in hints for span in ((key, Ink.ACCENT + BOLD), (f" {label}  ", Ink.TEXT)))
+                1,
+                0,
+                *(
+                    span
+                    for key, label in hints
+                    for span in ((key, Ink.ACCENT + BOLD), (f" {label}  ", Ink.TEXT))
+                ),
             )
             return
         optional = [("now", "Now")] * (not model.time.is_live) + _BY_VIEW[model.view]
         while (
             optional
-            and sum(len(self._keys(ids) + label) + 3 for ids, label in _ALWAYS_FIRST + optional + _ALWAYS_LAST)
+            and sum(
+                len(self._keys(ids) + label) + 3
+                for ids, label in _ALWAYS_FIRST + optional + _ALWAYS_LAST
+            )
             > canvas.width + 1
         ):
             optional.pop()
         x = 1
         for ids, label in _ALWAYS_FIRST + optional + _ALWAYS_LAST:
             if keys := self._keys(ids):
-                start, x = x, canvas.spans(x, 0, (keys, Ink.ACCENT + BOLD), (f" {label}  ", Ink.TEXT))
+                start, x = (
+                    x,
+                    canvas.spans(x, 0, (keys, Ink.ACCENT + BOLD), (f" {label}  ", Ink.TEXT)),
+                )
                 self.clickable(start, 0, x - start - 2, ACTIONS[ids.split()[0]].run)
 
     def _keys(self, action_ids: str) -> str:

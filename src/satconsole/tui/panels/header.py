@@ -3,7 +3,13 @@ from satconsole.tui.drawing.labels import short_name
 from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
 from satconsole.tui.panel import Panel
 
-_STATE_INKS = {"IDLE": Ink.DIM, "WAITING": Ink.ACCENT, "TRACKING": Ink.GOOD, "PARKING": Ink.WARNING, "FAULT": Ink.FAULT}
+_STATE_INKS = {
+    "IDLE": Ink.DIM,
+    "WAITING": Ink.ACCENT,
+    "TRACKING": Ink.GOOD,
+    "PARKING": Ink.WARNING,
+    "FAULT": Ink.FAULT,
+}
 
 
 class Header(Panel):

@@ -30,7 +30,9 @@ class MessageLine(Panel):
         """A refusal just now, else a standing fault, else the latest news."""
         model, status = self.model, self.model.status
         latest = model.events[-1] if model.events else None
-        if latest and abs(model.station.now_s() - latest.time_s) > _SHOWN_FOR_S * max(1, status.clock_speed):
+        if latest and abs(model.station.now_s() - latest.time_s) > _SHOWN_FOR_S * max(
+            1, status.clock_speed
+        ):
             latest = None
         if not model.station.is_running:
             return "The Station has ended. Quit, and start satconsole again.", Ink.FAULT + BOLD
@@ -45,7 +47,11 @@ class MessageLine(Panel):
                     )
         if not model.time.is_live and not (latest and event_ink(latest) != Ink.TEXT):
             return "Antenna and radio keep to real time.", Ink.WARNING
-        if status.mode == "demo" and status.phase == "IDLE" and (not latest or latest.event == "device"):
+        if (
+            status.mode == "demo"
+            and status.phase == "IDLE"
+            and (not latest or latest.event == "device")
+        ):
             return (
                 f"This is a demo, with simulated devices. Press {model.keymap.label('track')} to track "
                 f"{model.selected_name}.",

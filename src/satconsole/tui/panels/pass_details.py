@@ -28,7 +28,11 @@ class PassDetails(Panel):
             model.clock_text(pass_.tca_s, "peak %H:%M %Z") if pass_ else "",
         )
         path = model.sky.path(pass_)
-        study = model.sky.study(pass_, model.environment.config.rotator or Mount()) if pass_ and path else None
+        study = (
+            model.sky.study(pass_, model.environment.config.rotator or Mount())
+            if pass_ and path
+            else None
+        )
         if not (pass_ and path and study):
             return
         verdict = textwrap.wrap(f"Given time to slew: {study.summary()}", max(10, body.width - 1))
@@ -40,7 +44,12 @@ class PassDetails(Panel):
             self._draw_table(body.part(0, len(verdict)), path, study, doppler_khz)
         else:
             charts = study_charts(study)
-            charts.insert(2, Chart(f"Doppler kHz at {megahertz(frequency_hz)}", [Curve(doppler_khz, Ink.ACCENT)]))
+            charts.insert(
+                2,
+                Chart(
+                    f"Doppler kHz at {megahertz(frequency_hz)}", [Curve(doppler_khz, Ink.ACCENT)]
+                ),
+            )
             start_s, end_s = path.times_s[[0, -1]]
             layout = "%a %H:%M %Z" if end_s - start_s > 6 * HOUR_S else "%H:%M:%S %Z"
             now_share = (model.sky.time_s - start_s) / max(1, end_s - start_s)
@@ -53,13 +62,18 @@ class PassDetails(Panel):
             )
 
     def _downlink_hz(self, pass_: Pass) -> float:
-        transponder = self.model.preferences.preferred(pass_.norad, self.model.sky.catalog.transponders(pass_.norad))
+        transponder = self.model.preferences.preferred(
+            pass_.norad, self.model.sky.catalog.transponders(pass_.norad)
+        )
         return transponder.downlink_hz if transponder else REFERENCE_HZ
 
-    def _draw_table(self, canvas: Canvas, path: PassPath, study: PassStudy, doppler_khz: Floats) -> None:
+    def _draw_table(
+        self, canvas: Canvas, path: PassPath, study: PassStudy, doppler_khz: Floats
+    ) -> None:
         look, times_s = path.look, path.times_s
         azimuth_deg, elevation_deg, error_deg = (
-            np.interp(times_s, study.track.times_s, each) for each in (*study.flown[1:], study.errors_deg)
+            np.interp(times_s, study.track.times_s, each)
+            for each in (*study.flown[1:], study.errors_deg)
         )
         fields: list[Field[int]] = [
             Field(
@@ -75,7 +89,9 @@ class PassDetails(Panel):
             Field("Mount", 8, lambda at: f"{azimuth_deg[at]:.0f} {elevation_deg[at]:3.0f}"),
             Field("Off", 4, lambda at: f"{error_deg[at]:.1f}", importance=1),
         ]
-        rows = np.linspace(0, len(times_s) - 1, max(2, canvas.height - 1)).round().astype(int).tolist()
+        rows = (
+            np.linspace(0, len(times_s) - 1, max(2, canvas.height - 1)).round().astype(int).tolist()
+        )
         draw_table(
             canvas,
             fields,

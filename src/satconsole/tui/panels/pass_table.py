@@ -30,14 +30,24 @@ def pass_fields(model: Model, with_name: bool) -> list[Field[Pass]]:
         return countdown(wait_s, coarse=True) if wait_s > 0 else "now"
 
     def length(pass_: Pass) -> str:
-        return countdown(pass_.end_s - pass_.start_s, coarse=True) if pass_.aos_s and pass_.los_s else "-"
+        return (
+            countdown(pass_.end_s - pass_.start_s, coarse=True)
+            if pass_.aos_s and pass_.los_s
+            else "-"
+        )
 
     def azimuths(pass_: Pass) -> str:
-        return "→".join("-" if at is None else f"{at:03.0f}" for at in (pass_.aos_azimuth_deg, pass_.los_azimuth_deg))
+        return "→".join(
+            "-" if at is None else f"{at:03.0f}"
+            for at in (pass_.aos_azimuth_deg, pass_.los_azimuth_deg)
+        )
 
-    time_width = 6 + max(len(model.clock_text(model.sky.time_s + days * 86400, "%Z")) for days in (0, 3))
+    time_width = 6 + max(
+        len(model.clock_text(model.sky.time_s + days * 86400, "%Z")) for days in (0, 3)
+    )
     return [
-        *[Field[Pass]("Name", 9, lambda each: short_name(each.name), stretches=True, importance=6)] * with_name,
+        *[Field[Pass]("Name", 9, lambda each: short_name(each.name), stretches=True, importance=6)]
+        * with_name,
         Field("Day", 3, lambda each: time(each.aos_s, "%a"), importance=2),
         Field("AOS", time_width, lambda each: time(each.aos_s, "%H:%M %Z"), importance=5),
         Field("In", 6, wait, importance=3),
@@ -55,7 +65,9 @@ class PassTable(Panel):
         model, passes = self.model, self.model.listed_passes()
         body = titled(
             canvas,
-            f"Passes: {model.group_name if model.shows_group_passes else short_name(model.selected_name)}".strip(": "),
+            f"Passes: {model.group_name if model.shows_group_passes else short_name(model.selected_name)}".strip(
+                ": "
+            ),
         )
         if not passes:
             body.text(1, 0, why_no_passes(model, passes), Ink.DIM)
@@ -69,7 +81,12 @@ class PassTable(Panel):
         if model.other_site and model.selected is not None and not model.shows_group_passes:
             windows = model.sky.mutual(model.selected, model.other_site)
             fields.append(
-                Field(model.other_site.locator, 6, functools.partial(_shared_time, windows=windows), importance=4)
+                Field(
+                    model.other_site.locator,
+                    6,
+                    functools.partial(_shared_time, windows=windows),
+                    importance=4,
+                )
             )
         rows = passes[self._top : self._top + body.height - 1]
         draw_table(body, fields, rows, cursor - self._top if chosen else None, self._ink)
@@ -87,7 +104,9 @@ class PassTable(Panel):
 
 
 def _shared_time(pass_: Pass, windows: list[Window]) -> str:
-    shared_s = sum(each.end_s - each.start_s for each in windows if pass_.start_s <= each.best_s <= pass_.end_s)
+    shared_s = sum(
+        each.end_s - each.start_s for each in windows if pass_.start_s <= each.best_s <= pass_.end_s
+    )
     return countdown(shared_s, coarse=True) if shared_s else "-"
 
 

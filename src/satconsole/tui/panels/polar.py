@@ -29,8 +29,13 @@ class _Dial:
         return max(1.0, min((self.width - 1) // 2 * 2 - 2, (self.height - 1) // 2 * 4 + 1))
 
     def dots(self, azimuth_deg: ArrayLike, elevation_deg: ArrayLike) -> tuple[Floats, Floats]:
-        out, turn = (self.radius * (90 - np.maximum(floats(elevation_deg), 0)) / 90, np.radians(floats(azimuth_deg)))
-        return (self.width - 1) // 2 * 2 + 1 + out * np.sin(turn), (self.height - 1) // 2 * 4 + 2 - out * np.cos(turn)
+        out, turn = (
+            self.radius * (90 - np.maximum(floats(elevation_deg), 0)) / 90,
+            np.radians(floats(azimuth_deg)),
+        )
+        return (self.width - 1) // 2 * 2 + 1 + out * np.sin(turn), (
+            self.height - 1
+        ) // 2 * 4 + 2 - out * np.cos(turn)
 
 
 @functools.lru_cache(maxsize=4)
@@ -39,7 +44,8 @@ def _backdrop(dial: _Dial, is_ascii: bool, site: Site, stops_deg: tuple[float, .
     for elevation_deg in (30, 60):
         canvas.dots(
             *dial.dots(
-                np.linspace(0, 360, int(dial.radius * (90 - elevation_deg) / 45), endpoint=False), elevation_deg
+                np.linspace(0, 360, int(dial.radius * (90 - elevation_deg) / 45), endpoint=False),
+                elevation_deg,
             ),
             Ink.RULE,
         )
@@ -50,7 +56,9 @@ def _backdrop(dial: _Dial, is_ascii: bool, site: Site, stops_deg: tuple[float, .
         canvas.line(*dial.dots([stop_deg] * 2, [0, 22]), Ink.FAULT, "!")
     for azimuth_deg, letter in ((0, "N"), (90, "E"), (180, "S"), (270, "W"), (None, "+")):
         (x,), (y,) = dial.dots(azimuth_deg or 0, 90 if azimuth_deg is None else 0)
-        canvas.text(int(x) // 2, int(y) // 4, letter, Ink.RULE if azimuth_deg is None else Ink.TEXT + BOLD)
+        canvas.text(
+            int(x) // 2, int(y) // 4, letter, Ink.RULE if azimuth_deg is None else Ink.TEXT + BOLD
+        )
     if dial.radius >= _ROOMY_RADIUS:
         for elevation_deg in (30, 60):
             (x,), (y,) = dial.dots(90, elevation_deg)
@@ -61,29 +69,47 @@ def _backdrop(dial: _Dial, is_ascii: bool, site: Site, stops_deg: tuple[float, .
 class Polar(Panel):
     def draw(self, canvas: Canvas) -> None:
         model, facts = self.model, self.model.selected_facts
-        canvas = titled(canvas, "Sky", f"{facts['azimuth_deg']:.0f}° {facts['elevation_deg']:+.0f}°" if facts else "")
+        canvas = titled(
+            canvas,
+            "Sky",
+            f"{facts['azimuth_deg']:.0f}° {facts['elevation_deg']:+.0f}°" if facts else "",
+        )
         if not (canvas.width and canvas.height):
             return
         dial, rotator = _Dial(canvas.width, canvas.height), model.environment.config.rotator
-        canvas.paste(_backdrop(dial, canvas.is_ascii, model.sky.site, rotator.azimuth_range_deg if rotator else ()))
+        canvas.paste(
+            _backdrop(
+                dial, canvas.is_ascii, model.sky.site, rotator.azimuth_range_deg if rotator else ()
+            )
+        )
         path = model.sky.path(model.shown_pass())
         if path:
             canvas.line(*dial.dots(path.look.azimuth_deg, path.look.elevation_deg), Ink.TRACK, "~")
         labeller, roomy = Labeller(canvas), dial.radius >= _ROOMY_RADIUS
 
-        def mark(azimuth_deg: float, elevation_deg: float, symbol: str, ink: int, label: str = "") -> None:
+        def mark(
+            azimuth_deg: float, elevation_deg: float, symbol: str, ink: int, label: str = ""
+        ) -> None:
             (x,), (y,) = dial.dots(azimuth_deg, elevation_deg)
             labeller.mark(x, y, symbol, ink, label if roomy else "")
 
         if facts and facts["elevation_deg"] > 0:
-            mark(facts["azimuth_deg"], facts["elevation_deg"], "◆", Ink.TRACK + BOLD, short_name(facts["name"]))
+            mark(
+                facts["azimuth_deg"],
+                facts["elevation_deg"],
+                "◆",
+                Ink.TRACK + BOLD,
+                short_name(facts["name"]),
+            )
         self._draw_antenna(dial, labeller)
         for time_s, azimuth_deg, elevation_deg, symbol in (
             self._ticks(path, 6 if dial.radius > 45 else 2) if path else ()
         ):
             mark(azimuth_deg, elevation_deg, symbol, Ink.TRACK, model.clock_text(time_s, "%H:%M"))
         for body, symbol in ((SUN, "☼"), (MOON, "☾")):
-            if (seen := model.sky.close_up(model.selected).get(body.norad)) and seen["elevation_deg"] > 0:
+            if (seen := model.sky.close_up(model.selected).get(body.norad)) and seen[
+                "elevation_deg"
+            ] > 0:
                 mark(seen["azimuth_deg"], seen["elevation_deg"], symbol, Ink.SUN, body.name)
         labeller.write_labels()
         self._draw_others(canvas, dial, labeller, roomy)
@@ -92,7 +118,9 @@ class Polar(Panel):
             if rotator and (canvas.width > dial.radius + 10 or dial.radius > 2 * _ROOMY_RADIUS):
                 canvas.spans(0, 0, ("[ ]", Ink.ANTENNA), (" antenna", Ink.DIM))
                 canvas.spans(0, 1, (" × ", Ink.ANTENNA), (" sent", Ink.DIM))
-                canvas.spans(0, 2, (" ! " if canvas.is_ascii else " ⡇ ", Ink.FAULT), (" stop", Ink.DIM))
+                canvas.spans(
+                    0, 2, (" ! " if canvas.is_ascii else " ⡇ ", Ink.FAULT), (" stop", Ink.DIM)
+                )
 
     def _draw_antenna(self, dial: _Dial, labeller: Labeller) -> None:
         """Brackets, so that the satellite shows between them when the antenna is on it."""
@@ -109,7 +137,9 @@ class Polar(Panel):
         model = self.model
         if not (overview := model.sky.overview(model.listing.group)):
             return
-        up = np.flatnonzero((overview.columns["elevation_deg"] > 0) & (overview.norads != model.selected))
+        up = np.flatnonzero(
+            (overview.columns["elevation_deg"] > 0) & (overview.norads != model.selected)
+        )
         x, y = dial.dots(overview.columns["azimuth_deg"][up], overview.columns["elevation_deg"][up])
         if len(up) > _MOST_MARKS:
             crowd = Canvas.blank(canvas.width, canvas.height, canvas.is_ascii)
@@ -118,7 +148,13 @@ class Polar(Panel):
             canvas.characters[free], canvas.inks[free] = crowd.characters[free], crowd.inks[free]
             return
         for norad, at_x, at_y in zip(overview.norads[up].tolist(), x, y, strict=True):
-            labeller.mark(at_x, at_y, "•", Ink.GOOD, short_name(model.sky.catalog.name(norad)) if roomy else "")
+            labeller.mark(
+                at_x,
+                at_y,
+                "•",
+                Ink.GOOD,
+                short_name(model.sky.catalog.name(norad)) if roomy else "",
+            )
         labeller.write_labels()
 
     @staticmethod

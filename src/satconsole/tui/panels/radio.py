@@ -24,15 +24,37 @@ class RadioPanel(Panel):
             return
         radio = status.radio if status.tuning else None
         owner = (status.name or "") if status.tuning else model.selected_name
-        x = body.text(0, 0, fit(f"{short_name(owner)} {tuning.transponder.name}".strip(), body.width - 8), Ink.TEXT)
+        x = body.text(
+            0,
+            0,
+            fit(f"{short_name(owner)} {tuning.transponder.name}".strip(), body.width - 8),
+            Ink.TEXT,
+        )
         if radio and (radio.transmitting or radio.dial_turning):
-            body.text(body.width - 6, 0, " PTT  " if radio.transmitting else " DIAL ", Ink.WARNING + BOLD + REVERSE)
+            body.text(
+                body.width - 6,
+                0,
+                " PTT  " if radio.transmitting else " DIAL ",
+                Ink.WARNING + BOLD + REVERSE,
+            )
         elif not status.tuning:
             body.text(x + 1, 0, "preview", Ink.DIM)
         self._draw_link(
-            body, 1, "RX", tuning.corrected_downlink_hz, tuning.downlink_hz, tuning.transponder.downlink_mode
+            body,
+            1,
+            "RX",
+            tuning.corrected_downlink_hz,
+            tuning.downlink_hz,
+            tuning.transponder.downlink_mode,
         )
-        self._draw_link(body, 2, "TX", tuning.corrected_uplink_hz, tuning.uplink_hz, tuning.transponder.uplink_mode)
+        self._draw_link(
+            body,
+            2,
+            "TX",
+            tuning.corrected_uplink_hz,
+            tuning.uplink_hz,
+            tuning.transponder.uplink_mode,
+        )
         _draw_passband(body.part(0, 3, height=1), tuning)
         x = body.spans(0, 4, *self._margins(tuning))
         body.text(x, 4, "  ".join(_settings(tuning)), Ink.DIM)
@@ -47,7 +69,11 @@ class RadioPanel(Panel):
         if status.phase != "TRACKING" or not status.range_km:
             return
         error_deg = status.rotator and status.rotator.error_deg
-        aim_db = pointing_loss_db(error_deg, config.rotator.beamwidth_deg) if error_deg and config.rotator else 0.0
+        aim_db = (
+            pointing_loss_db(error_deg, config.rotator.beamwidth_deg)
+            if error_deg and config.rotator
+            else 0.0
+        )
         links: list[tuple[Side, str, float | None]] = [
             ("downlink", "RX", tuning.downlink_hz),
             ("uplink", "TX", tuning.uplink_hz),
@@ -55,20 +81,35 @@ class RadioPanel(Panel):
         for side, label, frequency_hz in links:
             margin_db = (
                 frequency_hz
-                and budget(config.link.figures(side, status.norad), status.range_km, frequency_hz, aim_db).margin_db
+                and budget(
+                    config.link.figures(side, status.norad), status.range_km, frequency_hz, aim_db
+                ).margin_db
             )
             if margin_db is not None:
-                yield f"{label} margin {margin_db:+.0f} dB  ", Ink.GOOD if margin_db >= 0 else Ink.WARNING
+                yield (
+                    f"{label} margin {margin_db:+.0f} dB  ",
+                    Ink.GOOD if margin_db >= 0 else Ink.WARNING,
+                )
 
     @staticmethod
     def _draw_link(
-        canvas: Canvas, y: int, label: str, corrected_hz: float | None, nominal_hz: float | None, mode: str | None
+        canvas: Canvas,
+        y: int,
+        label: str,
+        corrected_hz: float | None,
+        nominal_hz: float | None,
+        mode: str | None,
     ) -> None:
         x = canvas.text(0, y, f"{label} ", Ink.DIM)
         if corrected_hz is None or nominal_hz is None:
             canvas.text(x, y, "receive only", Ink.DIM)
             return
-        x = canvas.spans(x, y, (f"{dial_digits(corrected_hz):>11}", Ink.ACCENT + BOLD), (f" {mode or '':3}", Ink.TEXT))
+        x = canvas.spans(
+            x,
+            y,
+            (f"{dial_digits(corrected_hz):>11}", Ink.ACCENT + BOLD),
+            (f" {mode or '':3}", Ink.TEXT),
+        )
         x = canvas.text(x, y, f" {(corrected_hz - nominal_hz) / 1000:+6.2f} kHz", Ink.DIM)
         if canvas.width >= _WIDE:
             canvas.spans(x, y, ("  sat ", Ink.DIM), (dial_digits(nominal_hz), Ink.TEXT))
@@ -99,7 +140,12 @@ def _draw_passband(canvas: Canvas, tuning: TuningStatus) -> None:
             (tuning.downlink_hz, "◆", Ink.TRACK),
         ):
             if frequency_hz and low_hz <= frequency_hz <= high_hz:
-                canvas.text(1 + round((cells - 3) * (frequency_hz - low_hz) / max(1, high_hz - low_hz)), 0, symbol, ink)
+                canvas.text(
+                    1 + round((cells - 3) * (frequency_hz - low_hz) / max(1, high_hz - low_hz)),
+                    0,
+                    symbol,
+                    ink,
+                )
     elif tuning.tone_hz:
         canvas.spans(0, 0, ("Tone ", Ink.DIM), (f"{tuning.tone_hz:.1f} Hz", Ink.TEXT))
 
@@ -109,9 +155,13 @@ def _draw_meter(canvas: Canvas, radio: RadioStatus) -> None:
         return
     if radio.signal_reference == "S9":
         low_db, high_db = -54, 60
-        reading = f"S9+{signal_db:.0f}" if signal_db >= 1 else f"S{max(0, round(9 + signal_db / 6))}"
+        reading = (
+            f"S9+{signal_db:.0f}" if signal_db >= 1 else f"S{max(0, round(9 + signal_db / 6))}"
+        )
     else:
         low_db, high_db, reading = -100, 0, f"{signal_db:.0f} dBFS"
     cells = max(1, min(canvas.width - 12, 40))
     lit = round(cells * min(max((signal_db - low_db) / (high_db - low_db), 0), 1))
-    canvas.spans(0, 0, ("━" * lit, Ink.GOOD), ("─" * (cells - lit), Ink.RULE), (f" {reading}", Ink.TEXT))
+    canvas.spans(
+        0, 0, ("━" * lit, Ink.GOOD), ("─" * (cells - lit), Ink.RULE), (f" {reading}", Ink.TEXT)
+    )

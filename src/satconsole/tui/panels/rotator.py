@@ -27,19 +27,51 @@ class RotatorPanel(Panel):
         if not (rotator := status.rotator):
             body.text(0, 0, "Point the antenna by hand.", Ink.DIM)
             return
-        labels = ("Measured ", "Sent     ", "Target   ") if body.width > 36 else ("At ", "To ", "Sky")
-        x = body.spans(0, 0, (labels[0], Ink.DIM), (_angles(rotator.measured_deg, "unknown"), Ink.ANTENNA + BOLD))
+        labels = (
+            ("Measured ", "Sent     ", "Target   ") if body.width > 36 else ("At ", "To ", "Sky")
+        )
+        x = body.spans(
+            0,
+            0,
+            (labels[0], Ink.DIM),
+            (_angles(rotator.measured_deg, "unknown"), Ink.ANTENNA + BOLD),
+        )
         if rotator.error_deg is not None:
             in_beam = mount is None or rotator.error_deg <= mount.beamwidth_deg / 2
-            verdict = "" if body.width < 50 else ", in the beam" if in_beam else ", OUTSIDE the beam"
-            body.text(x + 1, 0, f" off {rotator.error_deg:.1f}°{verdict}", Ink.GOOD if in_beam else Ink.FAULT + BOLD)
-        target = None if status.azimuth_deg is None else Position(status.azimuth_deg, status.elevation_deg or 0)
-        nudge = "  nudged {:+g}° {:+g}°".format(*rotator.nudge_deg) if any(rotator.nudge_deg) else ""
-        x = body.spans(0, 1, (labels[1], Ink.DIM), (_angles(rotator.commanded_deg), Ink.TEXT), (nudge, Ink.WARNING))
+            verdict = (
+                "" if body.width < 50 else ", in the beam" if in_beam else ", OUTSIDE the beam"
+            )
+            body.text(
+                x + 1,
+                0,
+                f" off {rotator.error_deg:.1f}°{verdict}",
+                Ink.GOOD if in_beam else Ink.FAULT + BOLD,
+            )
+        target = (
+            None
+            if status.azimuth_deg is None
+            else Position(status.azimuth_deg, status.elevation_deg or 0)
+        )
+        nudge = (
+            "  nudged {:+g}° {:+g}°".format(*rotator.nudge_deg) if any(rotator.nudge_deg) else ""
+        )
+        x = body.spans(
+            0,
+            1,
+            (labels[1], Ink.DIM),
+            (_angles(rotator.commanded_deg), Ink.TEXT),
+            (nudge, Ink.WARNING),
+        )
         aim = _aim_note(rotator)
         if x + len(aim) <= body.width:
             body.text(x, 1, aim, Ink.DIM)
-        body.spans(0, 2, (labels[2], Ink.DIM), (_angles(target), Ink.TEXT), (f"  {rotator.strategy}", Ink.DIM))
+        body.spans(
+            0,
+            2,
+            (labels[2], Ink.DIM),
+            (_angles(target), Ink.TEXT),
+            (f"  {rotator.strategy}", Ink.DIM),
+        )
         if rotator.warning:
             body.text(0, 3, rotator.warning, Ink.WARNING)
         elif mount:

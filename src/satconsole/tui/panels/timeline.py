@@ -27,7 +27,9 @@ class Timeline(Panel):
             if chosen
             else ""
         )
-        body = titled(canvas, f"Timeline: {model.group_name}", f"{about}   █ work  ░ skip  ━ free", Ink.TEXT)
+        body = titled(
+            canvas, f"Timeline: {model.group_name}", f"{about}   █ work  ░ skip  ━ free", Ink.TEXT
+        )
         if not (passes and chosen):
             body.text(1, 0, why_no_passes(model, passes), Ink.DIM)
             return
@@ -36,7 +38,9 @@ class Timeline(Panel):
         start_s = model.sky.time_s // cell_s * cell_s  # so that the picture moves by whole cells
         norads = model.timeline_rows(passes)
         self._top = scrolled(self._top, norads.index(chosen.norad), len(norads), body.height - 1)
-        rows = {norad: y for y, norad in enumerate(norads[self._top : self._top + body.height - 1], 1)}
+        rows = {
+            norad: y for y, norad in enumerate(norads[self._top : self._top + body.height - 1], 1)
+        }
         body.text(1, 0, model.clock_text(start_s, "%Z"), Ink.DIM)
         self._draw_hours(bars, start_s, cell_s, len(rows))
         for norad, y in rows.items():
@@ -44,7 +48,8 @@ class Timeline(Panel):
             body.text(
                 0,
                 y,
-                ("▸" if is_chosen else " ") + fit(short_name(model.sky.catalog.name(norad)), _NAME_WIDTH - 2),
+                ("▸" if is_chosen else " ")
+                + fit(short_name(model.sky.catalog.name(norad)), _NAME_WIDTH - 2),
                 Ink.TEXT + BOLD * is_chosen,
             )
         for each in passes:
@@ -58,7 +63,12 @@ class Timeline(Panel):
                 if each == chosen:
                     bars.text(first - 1, y, "[", Ink.TRACK + BOLD + REVERSE)
                     bars.text(last + 1, y, "]", Ink.TRACK + BOLD + REVERSE)
-                self.clickable(_NAME_WIDTH + first, y + 1, last - first + 1, functools.partial(_choose, pass_=each))
+                self.clickable(
+                    _NAME_WIDTH + first,
+                    y + 1,
+                    last - first + 1,
+                    functools.partial(_choose, pass_=each),
+                )
 
     def _draw_hours(self, canvas: Canvas, start_s: float, cell_s: float, rows: int) -> None:
         every = 1 if HOUR_S / cell_s >= 7 else 2

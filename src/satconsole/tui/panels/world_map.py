@@ -26,7 +26,8 @@ _CONTOURS_DEG = (5, 10)
 def _coastlines() -> tuple[Floats, Floats]:
     lines = json.loads((PACKAGE_DATA / "coastlines.json").read_bytes())
     longitude_deg, latitude_deg = (
-        floats([value for line in lines for value in (*line, np.nan, np.nan)]).reshape(-1, 2).T / 100
+        floats([value for line in lines for value in (*line, np.nan, np.nan)]).reshape(-1, 2).T
+        / 100
     )
     # The data closes its shapes along the date line and the south pole, which are not coasts.
     seam = (np.abs(longitude_deg) > 179.99) & (np.abs(np.roll(longitude_deg, 1)) > 179.99)
@@ -34,7 +35,9 @@ def _coastlines() -> tuple[Floats, Floats]:
 
 
 @functools.lru_cache(maxsize=4)
-def _backdrop(viewport: Viewport, is_ascii: bool, sun_deg: tuple[int, int], shades_night: bool) -> Canvas:
+def _backdrop(
+    viewport: Viewport, is_ascii: bool, sun_deg: tuple[int, int], shades_night: bool
+) -> Canvas:
     canvas = Canvas.blank(viewport.width // 2, viewport.height // 4, is_ascii)
     if not shades_night:
         canvas.dots(*viewport.to_dots(*circle(*sun_deg, 90, points=121)), Ink.SUN)
@@ -52,7 +55,10 @@ class WorldMap(Panel):
 
     def draw(self, canvas: Canvas) -> None:
         model, facts = self.model, self.model.selected_facts
-        notes = [f"{model.viewport.zoom:g}×" * (model.viewport.zoom > 1), "following" * model.follows_satellite]
+        notes = [
+            f"{model.viewport.zoom:g}×" * (model.viewport.zoom > 1),
+            "following" * model.follows_satellite,
+        ]
         if facts:
             notes.append(
                 f"{describe_place(facts['latitude_deg'], facts['longitude_deg'], 1)} {facts['altitude_km']:.0f} km"
@@ -75,7 +81,9 @@ class WorldMap(Panel):
         """Following moves the map in jumps, because every move resends all of it."""
         if not (facts and self.model.follows_satellite):
             return viewport
-        centred = replace(viewport, latitude_deg=facts["latitude_deg"], longitude_deg=facts["longitude_deg"])
+        centred = replace(
+            viewport, latitude_deg=facts["latitude_deg"], longitude_deg=facts["longitude_deg"]
+        )
         off_deg = max(
             abs(wrap_deg(centred.longitude_deg - viewport.longitude_deg)),
             abs(centred.latitude_deg - viewport.latitude_deg),
@@ -88,31 +96,51 @@ class WorldMap(Panel):
         # Both stations see the satellite while it is inside both of their horizons.
         for site in (self.model.sky.site, self.model.other_site) if self.model.other_site else ():
             horizon = circle(
-                site.latitude_deg, site.longitude_deg, central_angle_deg(facts["altitude_km"], self.model.sky.floor_deg)
+                site.latitude_deg,
+                site.longitude_deg,
+                central_angle_deg(facts["altitude_km"], self.model.sky.floor_deg),
             )
             canvas.line(*viewport.to_line(*horizon), Ink.STATION, "^")
         below = facts["latitude_deg"], facts["longitude_deg"]
         for floor_deg in _CONTOURS_DEG if self.model.shows_contours else ():
             contour = circle(
-                *below, central_angle_deg(facts["altitude_km"], floor_deg), points=round(40 * viewport.zoom)
+                *below,
+                central_angle_deg(facts["altitude_km"], floor_deg),
+                points=round(40 * viewport.zoom),
             )
             canvas.dots(*viewport.to_dots(*contour), Ink.FOOTPRINT, ",")
-        canvas.line(*viewport.to_line(*circle(*below, central_angle_deg(facts["altitude_km"]))), Ink.FOOTPRINT, "+")
+        canvas.line(
+            *viewport.to_line(*circle(*below, central_angle_deg(facts["altitude_km"]))),
+            Ink.FOOTPRINT,
+            "+",
+        )
 
-    def _draw_marks(self, canvas: Canvas, viewport: Viewport, facts: Fields | None, sun: Fields | None) -> None:
+    def _draw_marks(
+        self, canvas: Canvas, viewport: Viewport, facts: Fields | None, sun: Fields | None
+    ) -> None:
         model, labeller = self.model, Labeller(canvas)
         overview = model.sky.overview(model.listing.group)
         if overview:
-            x, y = viewport.to_dots(overview.columns["latitude_deg"], overview.columns["longitude_deg"])
+            x, y = viewport.to_dots(
+                overview.columns["latitude_deg"], overview.columns["longitude_deg"]
+            )
             if len(x) > _MOST_MARKS:
                 canvas.dots(x[:: len(x) // _MOST_MARKS], y[:: len(x) // _MOST_MARKS], Ink.DIM)
 
-        def mark(latitude_deg: float, longitude_deg: float, symbol: str, ink: int, label: str = "") -> None:
+        def mark(
+            latitude_deg: float, longitude_deg: float, symbol: str, ink: int, label: str = ""
+        ) -> None:
             at_x, at_y = viewport.to_dots(floats(latitude_deg), floats(longitude_deg))
             labeller.mark(at_x[0], at_y[0], symbol, ink, label)
 
         if facts:
-            mark(facts["latitude_deg"], facts["longitude_deg"], "◆", Ink.TRACK + BOLD, short_name(facts["name"]))
+            mark(
+                facts["latitude_deg"],
+                facts["longitude_deg"],
+                "◆",
+                Ink.TRACK + BOLD,
+                short_name(facts["name"]),
+            )
         mark(model.sky.site.latitude_deg, model.sky.site.longitude_deg, "▲", Ink.STATION + BOLD)
         if other := model.other_site:
             mark(other.latitude_deg, other.longitude_deg, "▲", Ink.STATION, other.locator)
@@ -122,10 +150,18 @@ class WorldMap(Panel):
         if overview and len(x) <= _MOST_MARKS:
             up = overview.columns["elevation_deg"] > 0
             in_view = np.flatnonzero(
-                (x >= 0) & (x < viewport.width) & (y >= 0) & (y < viewport.height) & (overview.norads != model.selected)
+                (x >= 0)
+                & (x < viewport.width)
+                & (y >= 0)
+                & (y < viewport.height)
+                & (overview.norads != model.selected)
             )
             for rank, index in enumerate(in_view[np.argsort(~up[in_view], kind="stable")].tolist()):
                 named = rank < canvas.width * canvas.height // _CELLS_PER_LABEL
-                label = short_name(model.sky.catalog.name(int(overview.norads[index]))) if named else ""
-                labeller.mark(x[index], y[index], "•", Ink.GOOD if up[index] else Ink.SATELLITE, label)
+                label = (
+                    short_name(model.sky.catalog.name(int(overview.norads[index]))) if named else ""
+                )
+                labeller.mark(
+                    x[index], y[index], "•", Ink.GOOD if up[index] else Ink.SATELLITE, label
+                )
             labeller.write_labels()

@@ -46,10 +46,16 @@ def changes_between(before: Form, after: Form) -> Changes:
         for key, text in after.items()
         if text.strip() != before[key] or (key == "place" and not text.strip())
     }
-    station: dict[str, Any] = {key: edited[key] or None for key in ("name", "time_zone") if key in edited}
+    station: dict[str, Any] = {
+        key: edited[key] or None for key in ("name", "time_zone") if key in edited
+    }
     if "place" in edited:
         latitude_deg, longitude_deg, altitude_m = parse_place(edited["place"])
-        station |= {"latitude": round(latitude_deg, 6), "longitude": round(longitude_deg, 6), "locator": None}
+        station |= {
+            "latitude": round(latitude_deg, 6),
+            "longitude": round(longitude_deg, 6),
+            "locator": None,
+        }
         if is_locator(edited["place"]):
             station |= {"latitude": None, "longitude": None, "locator": edited["place"]}
         station |= {"altitude_m": altitude_m} if altitude_m else {}
@@ -62,15 +68,25 @@ def changes_between(before: Form, after: Form) -> Changes:
             table |= dict.fromkeys(("port", "baud")) if device in edited else {}
         else:
             table |= (
-                {"port": after[f"{device}_port"].strip() or None} if {device, f"{device}_port"} & edited.keys() else {}
+                {"port": after[f"{device}_port"].strip() or None}
+                if {device, f"{device}_port"} & edited.keys()
+                else {}
             )
             table |= (
                 {"baud": _numbers(edited[key], "baud", 1) if edited[key] else None}
                 if (key := f"{device}_baud") in edited
                 else {}
             )
-        for key in ("azimuth_range_deg", "elevation_range_deg", "beamwidth_deg") if device == "rotator" else ():
-            table |= {key: _numbers(edited[key], key, 2 if "range" in key else 1)} if key in edited else {}
+        for key in (
+            ("azimuth_range_deg", "elevation_range_deg", "beamwidth_deg")
+            if device == "rotator"
+            else ()
+        ):
+            table |= (
+                {key: _numbers(edited[key], key, 2 if "range" in key else 1)}
+                if key in edited
+                else {}
+            )
         if table:  # a mount is worth describing without a controller, but a radio is not
             changes[device] = None if device == "radio" and after[device] == NO_DEVICE else table
     return changes
@@ -82,6 +98,8 @@ def _numbers(text: str, what: str, count: int) -> float | list[float]:
     except ValueError:
         numbers = []
     if len(numbers) != count:
-        raise InputError(f"For {what}, give {'two numbers, as in -180 180' if count == 2 else 'a number'}.")
+        raise InputError(
+            f"For {what}, give {'two numbers, as in -180 180' if count == 2 else 'a number'}."
+        )
     numbers = [int(number) if number.is_integer() else number for number in numbers]
     return numbers if count == 2 else numbers[0]

@@ -55,29 +55,50 @@ class Setup(BaseApp[Literal["start", "demo"]]):
     def compose(self) -> ComposeResult:
         rotator = self._environment.config.rotator
         with VerticalScroll(can_focus=False):
-            yield Label("satconsole: where is your station? Enter saves and starts, Tab moves on.", classes="heading")
+            yield Label(
+                "satconsole: where is your station? Enter saves and starts, Tab moves on.",
+                classes="heading",
+            )
             yield self._row(Position="place")
             yield Label(_PLACE_HINT, id="understood", classes="note", markup=False)
             yield self._row(Name="name", Zone="time_zone")
             yield Label("Devices, if you have any", classes="heading")
             if rotator and rotator.azimuth:
-                yield Label("The rotator has two controllers: change them in the config.", classes="note")
+                yield Label(
+                    "The rotator has two controllers: change them in the config.", classes="note"
+                )
             else:
                 yield self._row(Rotator="rotator", Port="rotator_port", Baud="rotator_baud")
-            yield self._row(Azimuth="azimuth_range_deg", Elevation="elevation_range_deg", Beamwidth="beamwidth_deg")
+            yield self._row(
+                Azimuth="azimuth_range_deg",
+                Elevation="elevation_range_deg",
+                Beamwidth="beamwidth_deg",
+            )
             yield self._row(Radio="radio", Port="radio_port", Baud="radio_baud")
             yield Label(
                 f"Serial ports: {', '.join(self._ports) or 'none found'}. A port may also be tcp://host:number.",
                 classes="note",
                 markup=False,
             )
-            buttons = {"start": "Save and start", "test": "Test devices", "demo": "Try the demo", "quit": "Quit"}
-            yield Horizontal(*(Button(label, id=name, compact=True) for name, label in buttons.items()), id="buttons")
+            buttons = {
+                "start": "Save and start",
+                "test": "Test devices",
+                "demo": "Try the demo",
+                "quit": "Quit",
+            }
+            yield Horizontal(
+                *(Button(label, id=name, compact=True) for name, label in buttons.items()),
+                id="buttons",
+            )
             yield Label("", id="message", markup=False)
 
     def on_mount(self) -> None:
         self.apply_palette(
-            starting_palette(self._environment.config.console.theme, "", self._environment.locations.themes_folder)
+            starting_palette(
+                self._environment.config.console.theme,
+                "",
+                self._environment.locations.themes_folder,
+            )
         )
 
     def on_input_changed(self, event: Input.Changed) -> None:
@@ -106,7 +127,11 @@ class Setup(BaseApp[Literal["start", "demo"]]):
                 if key in ("rotator", "radio"):
                     names = [NO_DEVICE, *get_args(RotatorName if key == "rotator" else RadioName)]
                     yield Select(
-                        [(name, name) for name in names], value=self._form[key], allow_blank=False, id=key, compact=True
+                        [(name, name) for name in names],
+                        value=self._form[key],
+                        allow_blank=False,
+                        id=key,
+                        compact=True,
                     )
                 else:
                     yield (field := text_field(self._form[key], name=key))
@@ -122,8 +147,12 @@ class Setup(BaseApp[Literal["start", "demo"]]):
         self.query_one("#message", Label).update(message)
 
     def _edited(self) -> tuple[str, Config]:
-        typed = {each.id or "": str(each.value) for each in (*self.query(Input), *self.query(Select))}
-        return edited_config(self._environment.config_path, changes_between(self._form, self._form | typed))
+        typed = {
+            each.id or "": str(each.value) for each in (*self.query(Input), *self.query(Select))
+        }
+        return edited_config(
+            self._environment.config_path, changes_between(self._form, self._form | typed)
+        )
 
     @work(exclusive=True)
     async def _test(self) -> None:
@@ -134,7 +163,10 @@ class Setup(BaseApp[Literal["start", "demo"]]):
         self._say("Asking the devices. Nothing will move…")
         findings = await probe_devices(config)
         return self._say(
-            "\n".join(f"{each.check.capitalize()}: {each.result.upper()}. {each.message}" for each in findings)
+            "\n".join(
+                f"{each.check.capitalize()}: {each.result.upper()}. {each.message}"
+                for each in findings
+            )
         )
 
     def _save_and_start(self) -> None:
@@ -171,7 +203,9 @@ class Setup(BaseApp[Literal["start", "demo"]]):
 
     def _show_progress(self, share: float) -> None:
         done = round(_BAR_CELLS * share)
-        self._say(f"Saved. Downloading elements {'━' * done}{'─' * (_BAR_CELLS - done)} {share:.0%}")
+        self._say(
+            f"Saved. Downloading elements {'━' * done}{'─' * (_BAR_CELLS - done)} {share:.0%}"
+        )
 
     def _downloaded(self, trouble: str) -> None:
         self._is_downloading = False

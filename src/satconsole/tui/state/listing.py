@@ -31,7 +31,9 @@ def _next_event(row: Fields) -> str:
         return "-"
     if pass_.start_s > row["time_s"]:
         return f"↑{countdown(pass_.start_s - row['time_s'], coarse=True)}"
-    return "up" if pass_.los_s is None else f"↓{countdown(pass_.los_s - row['time_s'], coarse=True)}"
+    return (
+        "up" if pass_.los_s is None else f"↓{countdown(pass_.los_s - row['time_s'], coarse=True)}"
+    )
 
 
 COLUMNS = {
@@ -56,7 +58,10 @@ COLUMNS = {
     "phase_deg": ListColumn("Phase (mean anomaly)", "Phase", 5, ".0f"),
     "sunlit": ListColumn("Sunlight", "Sun", 4, lambda row: "lit" if row["sunlit"] else "dark"),
     "age_days": ListColumn(
-        "Element age, days (! is stale)", "Age", 6, lambda row: f"{row['age_days']:.1f}{'!' if row['stale'] else ''}"
+        "Element age, days (! is stale)",
+        "Age",
+        6,
+        lambda row: f"{row['age_days']:.1f}{'!' if row['stale'] else ''}",
     ),
 }
 DEFAULT_COLUMNS = (
@@ -85,14 +90,18 @@ class Listing:
         self.sort_key, self.descending = "name", False
         self.is_sorting = False
         self.query = ""
-        self.group = Members(())  # what the map and the pass tables show; a search changes only the list
+        self.group = Members(
+            ()
+        )  # what the map and the pass tables show; a search changes only the list
         self._listed = self._on_screen = self.group
         self._name_ranks: tuple[object, dict[int, int]] = None, {}
         self._order: tuple[object, list[int]] = None, []
         self._next: dict[str, tuple[object, float, dict[int, Pass]]] = {}
 
     def show(self, norads: list[int]) -> None:
-        self.group = Members(self._by_name([norad for norad in norads if norad in self._sky.catalog]))
+        self.group = Members(
+            self._by_name([norad for norad in norads if norad in self._sky.catalog])
+        )
         self.search(self.query)
 
     def search(self, query: str) -> None:
@@ -109,12 +118,17 @@ class Listing:
         source: object = None
         if sorts:
             source = (
-                self._next_passes("sorting", self.group) if self.sort_key == "next" else self._sky.overview(self.group)
+                self._next_passes("sorting", self.group)
+                if self.sort_key == "next"
+                else self._sky.overview(self.group)
             )
         self.is_sorting = sorts and source is None
         state = self._listed, self.sort_key, self.descending, id(source)
         if self._order[0] != state:
-            self._order, self._sorted_from = (state, self._sorted(source)), source  # keeps its id in use
+            self._order, self._sorted_from = (
+                (state, self._sorted(source)),
+                source,
+            )  # keeps its id in use
         return self._order[1]
 
     def rows(self, norads: list[int]) -> list[Fields]:
@@ -123,10 +137,19 @@ class Listing:
             self._on_screen = Members(norads)
         facts = self._sky.facts("rows", norads)
         small = self._listed is self.group and len(self.group.norads) <= 200
-        passes = self._next_passes("sorting", self.group) if small else self._next_passes("on screen", self._on_screen)
-        rows = [facts.get(norad) or {"norad": norad, "name": catalog.name(norad)} for norad in norads]
+        passes = (
+            self._next_passes("sorting", self.group)
+            if small
+            else self._next_passes("on screen", self._on_screen)
+        )
+        rows = [
+            facts.get(norad) or {"norad": norad, "name": catalog.name(norad)} for norad in norads
+        ]
         return [
-            row | {"next": passes.get(row["norad"])} if passes is not None and "time_s" in row else row for row in rows
+            row | {"next": passes.get(row["norad"])}
+            if passes is not None and "time_s" in row
+            else row
+            for row in rows
         ]
 
     def _sorted(self, source: object) -> list[int]:
@@ -146,7 +169,9 @@ class Listing:
     def _by_name(self, norads: list[int]) -> list[int]:
         catalog = self._sky.catalog
         if self._name_ranks[0] is not catalog:
-            ordered = sorted(catalog.elements, key=lambda norad: catalog.elements[norad].name.casefold())
+            ordered = sorted(
+                catalog.elements, key=lambda norad: catalog.elements[norad].name.casefold()
+            )
             self._name_ranks = catalog, {norad: rank for rank, norad in enumerate(ordered)}
         ranks = self._name_ranks[1]
         return sorted(norads, key=lambda norad: ranks.get(norad, -1))

@@ -37,19 +37,25 @@ _FILE_CHECK_S = 3.0
 
 
 class Model:
-    def __init__(self, environment: Environment, station: StationHandle, on_ready: Callable[[], object]) -> None:
+    def __init__(
+        self, environment: Environment, station: StationHandle, on_ready: Callable[[], object]
+    ) -> None:
         self.environment, self.station, console = environment, station, environment.config.console
         self.events: deque[Event] = deque(maxlen=_EVENTS_KEPT)
         writer = DirectWriter(lambda message: self.tell(message, "warning"))
         self.settings = Stored(environment.state_file(CONSOLE_FILE), ConsoleState, writer)
         self.groups = Stored(
-            environment.store.folder / GROUPS_FILE if environment.keeps_state else None, Groups, writer
+            environment.store.folder / GROUPS_FILE if environment.keeps_state else None,
+            Groups,
+            writer,
         )
         self.preferences = Stored(
             environment.state_file(PREFERENCES_FILE), Preferences, writer
         ).value  # the Station writes it
         self.keymap = Keymap(console.keys, str(environment.config_path))
-        self.palette = starting_palette(console.theme, self.settings.value.theme, environment.locations.themes_folder)
+        self.palette = starting_palette(
+            console.theme, self.settings.value.theme, environment.locations.themes_folder
+        )
         self.is_low_bandwidth = console.low_bandwidth or environment.options.low_bandwidth
 
         self.time = ViewTime(station.now_s)
@@ -62,7 +68,11 @@ class Model:
         self.orbits = 1
         self.other_site: Site | None = None
         self._chosen_pass: Pass | None = None
-        self._stamp, self._checked_s, self._files_changed = environment.catalog_stamp(), time.monotonic(), False
+        self._stamp, self._checked_s, self._files_changed = (
+            environment.catalog_stamp(),
+            time.monotonic(),
+            False,
+        )
         self.selected = self.selected_before_search = environment.first_selection(self.status.norad)
         self.advance()
         self.apply_list_settings()
@@ -79,7 +89,9 @@ class Model:
     @property
     def selected_facts(self) -> Fields | None:
         """None until worked out, and for a decayed satellite."""
-        facts = None if self.selected is None else self.sky.close_up(self.selected).get(self.selected)
+        facts = (
+            None if self.selected is None else self.sky.close_up(self.selected).get(self.selected)
+        )
         return facts if facts and not facts["decayed"] else None
 
     def advance(self) -> None:
@@ -89,7 +101,9 @@ class Model:
             stamp, self._checked_s = self.environment.catalog_stamp(), time.monotonic()
             self._stamp, self._files_changed = stamp, self._files_changed or stamp != self._stamp
         if self._files_changed:
-            self.sky.search.get("catalog", "files", str(self._stamp), self.environment.reload_catalog)
+            self.sky.search.get(
+                "catalog", "files", str(self._stamp), self.environment.reload_catalog
+            )
         if self.environment.catalog is not self.sky.catalog:
             self.sky.use(self.environment.catalog)
             self.show_group(keep_selection=True)
@@ -137,15 +151,22 @@ class Model:
     def apply_list_settings(self) -> None:
         saved, listing = self.settings.value, self.listing
         listing.columns = [
-            key for key in (DEFAULT_COLUMNS if saved.columns is None else saved.columns) if key in COLUMNS
+            key
+            for key in (DEFAULT_COLUMNS if saved.columns is None else saved.columns)
+            if key in COLUMNS
         ]
-        listing.sort_key, listing.descending = saved.sort_key if saved.sort_key in COLUMNS else "name", saved.descending
+        listing.sort_key, listing.descending = (
+            saved.sort_key if saved.sort_key in COLUMNS else "name",
+            saved.descending,
+        )
 
     def zoom(self, factor: float) -> None:
         """From the whole world, it closes in on the station."""
         viewport, site = self.viewport, self.sky.site
         if viewport.zoom == 1 and factor > 1:
-            viewport = replace(viewport, latitude_deg=site.latitude_deg, longitude_deg=site.longitude_deg)
+            viewport = replace(
+                viewport, latitude_deg=site.latitude_deg, longitude_deg=site.longitude_deg
+            )
         self.viewport = replace(viewport, zoom=min(max(viewport.zoom * factor, 1), MAX_ZOOM))
 
     def passes(self) -> list[Pass] | None:
@@ -169,7 +190,11 @@ class Model:
         """The one under the cursor where there is a cursor, and otherwise the selected satellite's next."""
         passes = self.listed_passes() or []
         own = [each for each in passes if each.norad == self.selected]
-        if self.view in ("passes", "schedule") and (chosen := self._chosen_pass) and chosen.norad == self.selected:
+        if (
+            self.view in ("passes", "schedule")
+            and (chosen := self._chosen_pass)
+            and chosen.norad == self.selected
+        ):
             return min(own or passes, key=lambda each: abs(each.tca_s - chosen.tca_s), default=None)
         return next(iter(own or passes), None)
 
@@ -188,9 +213,12 @@ class Model:
         """What the radio is on, or else what it would be on for the selected satellite."""
         if self.status.tuning or self.selected is None:
             return self.status.tuning
-        transponder = self.preferences.preferred(self.selected, self.sky.catalog.transponders(self.selected))
+        transponder = self.preferences.preferred(
+            self.selected, self.sky.catalog.transponders(self.selected)
+        )
         if not (transponder and (facts := self.selected_facts)):
             return None
         return tuning_status(
-            Tuner(transponder, self.preferences.calibration(self.selected, transponder)), facts["range_rate_km_s"]
+            Tuner(transponder, self.preferences.calibration(self.selected, transponder)),
+            facts["range_rate_km_s"],
         )

@@ -38,7 +38,9 @@ class PassPath(NamedTuple):
 
 
 class Sky:
-    def __init__(self, catalog: Catalog, site: Site, floor_deg: float, on_ready: Callable[[], object]) -> None:
+    def __init__(
+        self, catalog: Catalog, site: Site, floor_deg: float, on_ready: Callable[[], object]
+    ) -> None:
         self.catalog, self.site, self.floor_deg = catalog, site, floor_deg
         self.time_s = 0.0
         # Work on a whole catalogue takes seconds, and must not hold up the selected satellite.
@@ -75,7 +77,10 @@ class Sky:
 
         def compute() -> dict[int, Fields]:
             observer = self._observer(slot, catalog, wanted)
-            return {row["norad"]: row for row in observer.records(np.arange(len(wanted)), np.full(len(wanted), time_s))}
+            return {
+                row["norad"]: row
+                for row in observer.records(np.arange(len(wanted)), np.full(len(wanted), time_s))
+            }
 
         return self.quick.get(slot, catalog, (wanted, time_s), compute) or {}
 
@@ -90,7 +95,8 @@ class Sky:
 
         def compute() -> Overview:
             return Overview(
-                np.array(group.norads, np.intp), self._observer("overview", catalog, group.norads).all_at(time_s)
+                np.array(group.norads, np.intp),
+                self._observer("overview", catalog, group.norads).all_at(time_s),
             )
 
         worker, moment = (self.bulk, time_s // interval_s) if interval_s else (self.quick, time_s)
@@ -104,7 +110,9 @@ class Sky:
         first = math.floor(self.time_s / step_s) - 10  # a fixed grid keeps the drawn line still
 
         def compute() -> tuple[Floats, Floats]:
-            states = body.states(step_s * np.arange(first, first + (180 * orbits + 11 if period_s and orbits else 0)))
+            states = body.states(
+                step_s * np.arange(first, first + (180 * orbits + 11 if period_s and orbits else 0))
+            )
             return subpoint(states.position_km, states.times_s)[:2]
 
         return self.quick.get("ground track", (body, orbits), first, compute)
@@ -113,8 +121,12 @@ class Sky:
         body, start_s = self.catalog.body(norad), self._hour_s()
 
         def compute() -> list[Pass]:
-            found = whole_passes(body, self.site, start_s, start_s + _PASS_DAYS * DAY_S, self.floor_deg)
-            return found or [each for each in [next_pass(body, self.site, start_s, self.floor_deg)] if each]
+            found = whole_passes(
+                body, self.site, start_s, start_s + _PASS_DAYS * DAY_S, self.floor_deg
+            )
+            return found or [
+                each for each in [next_pass(body, self.site, start_s, self.floor_deg)] if each
+            ]
 
         return self._coming(self.quick.get("passes", body, start_s, compute))
 
@@ -123,7 +135,11 @@ class Sky:
 
         def compute() -> list[Pass]:
             bodies = [catalog.body(norad) for norad in group.norads]
-            return list(find_passes(bodies, self.site, start_s, start_s + (hours + 1) * HOUR_S, self.floor_deg))
+            return list(
+                find_passes(
+                    bodies, self.site, start_s, start_s + (hours + 1) * HOUR_S, self.floor_deg
+                )
+            )
 
         worker = self.search if len(group.norads) > _BODIES_A_SECOND else self.quick
         return worker.get(slot, (catalog, group), (start_s, hours), compute)
@@ -142,13 +158,21 @@ class Sky:
     def mutual(self, norad: int, other: Site) -> list[Window]:
         body, start_s = self.catalog.body(norad), self._hour_s()
         compute = functools.partial(
-            mutual_windows, body, self.site, other, start_s, start_s + _PASS_DAYS * DAY_S, self.floor_deg
+            mutual_windows,
+            body,
+            self.site,
+            other,
+            start_s,
+            start_s + _PASS_DAYS * DAY_S,
+            self.floor_deg,
         )
         return self.quick.get("mutual", (body, other), start_s, compute) or []
 
     def study(self, pass_: Pass, mount: Mount) -> PassStudy | None:
         body, span_s = self.catalog.body(pass_.norad), self._shown_span_s(pass_)
-        return self.bulk.get("study", (body, pass_), span_s, lambda: PassStudy(mount, body, self.site, pass_, span_s))
+        return self.bulk.get(
+            "study", (body, pass_), span_s, lambda: PassStudy(mount, body, self.site, pass_, span_s)
+        )
 
     def _shown_span_s(self, pass_: Pass) -> tuple[float, float]:
         """Of a pass longer than a day, the day nearest to now."""

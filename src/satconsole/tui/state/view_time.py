@@ -20,7 +20,12 @@ class ViewTime:
     def now_s(self) -> float:
         if self._anchor is None:
             return self._station_now_s()
-        return min(max(self._anchor[0] + self.rate * (self._station_now_s() - self._anchor[1]), EARLIEST_S), LATEST_S)
+        return min(
+            max(
+                self._anchor[0] + self.rate * (self._station_now_s() - self._anchor[1]), EARLIEST_S
+            ),
+            LATEST_S,
+        )
 
     def jump(self, time_s: float) -> None:
         self._anchor = time_s, self._station_now_s()

@@ -24,7 +24,9 @@ class Worker:
         with self._changed:
             return not (self._waiting or self._is_busy)
 
-    def get(self, slot: str, subject: Hashable, moment: Hashable, compute: Callable[[], Result]) -> Result | None:
+    def get(
+        self, slot: str, subject: Hashable, moment: Hashable, compute: Callable[[], Result]
+    ) -> Result | None:
         """The latest result about this subject, perhaps for an earlier moment. The newest request wins."""
         with self._changed:
             if self._asked.get(slot) != (subject, moment):

@@ -34,13 +34,17 @@ class BaseApp(App[Result], inherit_bindings=False):
     def __init__(self, environment: Environment) -> None:
         super().__init__(driver_class=FrugalDriver)
         self.animation_level = "none"
-        self._own_filters: list[LineFilter] = [_AsciiFilter()] * environment.is_ascii + [NoColor()] * self.no_color
+        self._own_filters: list[LineFilter] = [_AsciiFilter()] * environment.is_ascii + [
+            NoColor()
+        ] * self.no_color
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         # Textual would swap the terminal's 16 colours for its own, and for NO_COLOR send greys, in which a
         # red fault is dimmer than a green all-clear.
         return [
-            each for each in super().get_line_filters() if not isinstance(each, Monochrome | ANSIToTruecolor)
+            each
+            for each in super().get_line_filters()
+            if not isinstance(each, Monochrome | ANSIToTruecolor)
         ] + self._own_filters
 
     def on_resize(self, event: events.Resize) -> None:

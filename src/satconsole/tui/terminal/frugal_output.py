@@ -57,7 +57,11 @@ def _transition(old: _Style | None, new: _Style) -> str:
 
 @functools.lru_cache(maxsize=2000)
 def _on_a_blank(style: _Style) -> _Style:
-    return style if _SHOWS_ON_A_BLANK.intersection(style.attributes) else _Style(background=style.background)
+    return (
+        style
+        if _SHOWS_ON_A_BLANK.intersection(style.attributes)
+        else _Style(background=style.background)
+    )
 
 
 class ScreenDiffer:
@@ -96,16 +100,28 @@ class ScreenDiffer:
         if cell_len(text) != len(text):  # wide or combining characters are not worth tracking
             self._cells = {place: cell for place, cell in self._cells.items() if place[0] != row}
             out.append(f"\x1b[{row};{self._column}H{_transition(self._sent_style, style)}{text}")
-            self._column, self._sent_place, self._sent_style = self._column + cell_len(text), None, style
+            self._column, self._sent_place, self._sent_style = (
+                self._column + cell_len(text),
+                None,
+                style,
+            )
             return
         for column, character in enumerate(text, self._column):
             place, cell = (row, column), (character, blank_style if character == " " else style)
             if self._cells.get(place) != cell:
                 self._cells[place] = cell
                 if self._sent_place != place:
-                    ahead = column - self._sent_place[1] if self._sent_place and self._sent_place[0] == row else 0
+                    ahead = (
+                        column - self._sent_place[1]
+                        if self._sent_place and self._sent_place[0] == row
+                        else 0
+                    )
                     out.append(f"\x1b[{ahead}C" if ahead > 0 else f"\x1b[{row};{column}H")
-                if not (character == " " and self._sent_style and _on_a_blank(self._sent_style) == blank_style):
+                if not (
+                    character == " "
+                    and self._sent_style
+                    and _on_a_blank(self._sent_style) == blank_style
+                ):
                     out.append(_transition(self._sent_style, style))
                     self._sent_style = style
                 out.append(character)

@@ -22,7 +22,9 @@ _SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _FINISHED = 0
 
 
-def run_app(make: Callable[[], App[Result]], station: StationHandle | None = None) -> tuple[Result | None, int]:
+def run_app(
+    make: Callable[[], App[Result]], station: StationHandle | None = None
+) -> tuple[Result | None, int]:
     """Gives the app's result and exit status."""
     sys.setswitchinterval(0.0002)  # keys must not queue behind the orbit workers
     with contextlib.ExitStack() as stack:
@@ -46,7 +48,8 @@ class _Watchdog:
         self._reader, self._writer = os.pipe()
         # A plain handler runs even while the main thread waits for the terminal; an asyncio one does not.
         self._handlers = [
-            signal.signal(number, lambda number, frame: os.write(self._writer, bytes([number]))) for number in _SIGNALS
+            signal.signal(number, lambda number, frame: os.write(self._writer, bytes([number])))
+            for number in _SIGNALS
         ]
         self._thread = threading.Thread(target=self._watch, name="watchdog", daemon=True)
         self._thread.start()
