@@ -28,8 +28,8 @@ from satconsole.pointing.chase import chase
 from satconsole.pointing.motion import Track, sample_track
 from satconsole.pointing.mount import Mount, Position, separation_deg
 from satconsole.station import commands
+from satconsole.station.events import Event
 from satconsole.station.station import Station
-from satconsole.station.status import Event
 
 PRAGUE = Site(50.10278, 14.39222, 243)
 SATELLITES = (43255, 44083, 44406, 25544)

@@ -14,7 +14,7 @@ import satconsole
 from satconsole.cli.main import satconsole as root_command
 from satconsole.config.reading import parse_config
 from satconsole.config.schema import Config
-from satconsole.script.language import VERBS
+from satconsole.script.verbs import VERBS
 from scripts import keys_page
 from tests.support.bench import BEFORE_FO29
 from tests.support.commands import PATIENCE_S, PROGRAM, eventually, process, run

@@ -3,7 +3,8 @@ import pytest
 from satconsole.common.errors import InputError
 from satconsole.common.times import from_iso
 from satconsole.script.check import ScriptChecker
-from satconsole.script.language import Wait, parse_script, parse_step
+from satconsole.script.language import parse_script, parse_step
+from satconsole.script.verbs import Wait
 from satconsole.station import commands
 from tests.support.bench import ROTATOR, environment
 

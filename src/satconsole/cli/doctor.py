@@ -16,7 +16,8 @@ def doctor_command(environment: "Environment") -> int:
     from msgspec.structs import asdict
 
     from satconsole.cli.running import run_on_clock, start_wire_trace
-    from satconsole.setup.doctor import Finding, ask_running_station, check_setup, probe_devices
+    from satconsole.setup.doctor import Finding, check_setup
+    from satconsole.setup.probe import ask_running_station, probe_devices
 
     try:
         config = environment.config

@@ -187,7 +187,7 @@ def _over_the_next_pass(
 ) -> Iterator[Fields]:
     from satconsole.pointing.mount import Mount
     from satconsole.pointing.study import PassStudy
-    from satconsole.station.tracker import pass_to_track
+    from satconsole.station.targets import pass_to_track
     from satconsole.tuning.link_budget import pointing_loss_db
 
     site, start_s, rotator = environment.site, environment.start_s, environment.config.rotator

@@ -22,8 +22,8 @@ from satconsole.common.times import local
 from satconsole.devices.links import WIRE_LOG
 from satconsole.environment.environment import Environment
 from satconsole.service.server import Server
+from satconsole.station.events import Event
 from satconsole.station.station import Station
-from satconsole.station.status import Event
 
 Result = TypeVar("Result")
 _EVENTS_BUFFERED = 10_000
@@ -136,11 +136,7 @@ def run_station(
         station = Station(environment, printer, owns_state=serves, keeps_schedule=keeps_schedule)
         server = Server(station) if serves else None
 
-        def interrupt() -> None:
-            station.has_failed = True
-            station.finished.set()
-
-        on_signals(interrupt, hang_up=False)
+        on_signals(station.interrupt, hang_up=False)
         async with server.listening() if server else contextlib.nullcontext(), station:
             task = asyncio.ensure_future(work(station, server))
             task.add_done_callback(lambda _: station.finished.set())

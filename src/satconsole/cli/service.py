@@ -13,7 +13,7 @@ from satconsole.common.times import local
 
 if TYPE_CHECKING:
     from satconsole.environment.environment import Environment
-    from satconsole.script.language import Wait
+    from satconsole.script.verbs import Wait
     from satconsole.service.client import Connection
 
 _SLOTS_SHOWN = 10
@@ -54,7 +54,8 @@ def status_command(environment: "Environment") -> None:
 @click.argument("words", nargs=-1, required=True, metavar="COMMAND")
 def do_command(environment: "Environment", words: tuple[str, ...]) -> None:
     """Hand script commands (stop, track SAT, shutdown, ...) to the running Station."""
-    from satconsole.script.language import Wait, parse_script
+    from satconsole.script.language import parse_script
+    from satconsole.script.verbs import Wait
     from satconsole.service.client import Connection
     from satconsole.station import commands
 

@@ -9,6 +9,7 @@ import click
 from satconsole.cli.output import print_note, say
 from satconsole.cli.shared import command
 from satconsole.common.errors import InputError, suggest
+from satconsole.devices import registry
 
 if TYPE_CHECKING:
     from satconsole.devices.simulators.base import Simulator
@@ -33,11 +34,16 @@ class _Offer(NamedTuple):
     settings: str = ""  # further lines for its table in the config
 
 
+def _listed(names: Collection[str]) -> str:
+    *others, last = names
+    return f"{', '.join(others)} or {last}."
+
+
 @command("simulate", example="simulate --mount g5500-k3ng --radio ic9700 --tcp")
 @click.option(
     "--rotator",
     metavar="MODEL",
-    help="gs232a, gs232b, k3ng, lvb, erc, gs232-bare, spid, md01, easycomm, k3ng-easycomm, rc2800 or rotctld.",
+    help=_listed(registry.simulators(registry.ROTATORS)),
 )
 @click.option(
     "--mount",
@@ -48,7 +54,7 @@ class _Offer(NamedTuple):
 @click.option(
     "--seed", type=int, default=0, show_default=True, help="For the noise of the mount's sensors."
 )
-@click.option("--radio", metavar="MODEL", help="ic9100, ic9700 or ic910.")
+@click.option("--radio", metavar="MODEL", help=_listed(registry.simulators(registry.RADIOS)))
 @click.option(
     "--tcp", is_flag=True, help="Listen on free loopback ports instead of pseudo-terminals."
 )
@@ -113,11 +119,11 @@ def _rotator_offer(
 
 
 def _radio_offer(model: str, port_number: int | None) -> _Offer:
-    from satconsole.devices.radios.civ import MODELS
-    from satconsole.devices.simulators.icom import IcomSimulator
+    from satconsole.devices.simulators.models import RADIOS
 
-    _require_known(model, MODELS)
-    return _Offer("radio", model, IcomSimulator(MODELS[model]), port_number)
+    _require_known(model, RADIOS)
+    protocol, new_simulator = RADIOS[model]
+    return _Offer("radio", protocol, new_simulator(), port_number)
 
 
 async def _serve(offers: list[_Offer], over_tcp: bool) -> None:

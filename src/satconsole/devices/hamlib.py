@@ -2,26 +2,40 @@
 
 import re
 
+TIMED_OUT = -5
+IO_ERROR = -6
+POWERED_OFF = -20
 _MEANINGS = {
-    -1: "bad argument", -2: "bad configuration", -4: "not implemented", -5: "the device timed out", -6: "I/O error",
-    -8: "protocol error", -9: "refused by the device", -11: "not available", -20: "powered off",
+    -1: "bad argument",
+    -2: "bad configuration",
+    -4: "not implemented",
+    TIMED_OUT: "the device timed out",
+    IO_ERROR: "I/O error",
+    -8: "protocol error",
+    -9: "refused by the device",
+    -11: "not available",
+    POWERED_OFF: "powered off",
     -21: "beyond its limits",
-}  # fmt: skip
+}
+_REPORT = re.compile(r"RPRT (?P<code>-?\d{1,3})")
+_NUMBER = re.compile(r"-?\d{1,12}(?:[.,]\d+)?", re.ASCII)
 
 
 def report_code(line: str) -> int | None:
-    match = re.fullmatch(r"RPRT (-?\d{1,3})", line)
-    return int(match[1]) if match else None
+    report = _REPORT.fullmatch(line)
+    if report is None:
+        return None
+    return int(report["code"])
 
 
 def describe_code(code: int) -> str:
-    return f"RPRT {code}" + (f" ({_MEANINGS[code]})" if code in _MEANINGS else "")
+    if code in _MEANINGS:
+        return f"RPRT {code} ({_MEANINGS[code]})"
+    return f"RPRT {code}"
 
 
 def number(text: str) -> float | None:
-    """The daemon's locale may give a decimal comma."""
-    return (
-        float(text.replace(",", "."))
-        if re.fullmatch(r"-?\d{1,12}(?:[.,]\d+)?", text, re.ASCII)
-        else None
-    )
+    """Read a number, which the daemon's locale may give a decimal comma."""
+    if not _NUMBER.fullmatch(text):
+        return None
+    return float(text.replace(",", "."))

@@ -3,6 +3,7 @@
 from msgspec.structs import replace
 
 from satconsole.common.times import DAY_S
+from satconsole.devices import registry
 from satconsole.environment.clock import SimulatedClock
 from satconsole.environment.environment import Environment
 
@@ -10,10 +11,13 @@ LONGEST_DRY_RUN_S = 31 * DAY_S
 
 
 def make_dry(environment: Environment) -> None:
-    """The mount is simulated, for the time that moves take. A radio would add nothing to a timeline."""
+    """Simulate the mount, for the time that moves take. A radio would add nothing to a timeline."""
     rotator = environment.config.rotator
     if rotator and rotator.controllers():
-        rotator = replace(rotator, protocol="simulated", port="", azimuth=None, elevation=None)
+        rotator = replace(
+            rotator, protocol=registry.SIMULATED, port="", azimuth=None, elevation=None
+        )
     environment.config = replace(environment.config, rotator=rotator, radio=None)
     environment.clock = SimulatedClock(environment.start_s)
-    environment.keeps_state = environment.may_download = False
+    environment.keeps_state = False
+    environment.may_download = False

@@ -36,12 +36,13 @@ class Connection:
             with wire.socket_address(locations) as address:
                 self._socket.connect(address)
             self.hello = msgspec.json.decode(self._lines.readline(), type=wire.Hello)
-        except (OSError, msgspec.DecodeError) as error:
+        except TimeoutError:
             self.close()
-            if isinstance(error, TimeoutError):
-                raise SatconsoleError(
-                    "The Station does not answer. End its process, and start it again."
-                ) from None
+            raise SatconsoleError(
+                "The Station does not answer. End its process, and start it again."
+            ) from None
+        except (OSError, msgspec.DecodeError):
+            self.close()
             raise NotRunningError(
                 "No Station is running. Start one with `satconsole` or `satconsole serve`."
             ) from None
@@ -56,38 +57,38 @@ class Connection:
         self._socket.sendall(wire.line(message))
 
     def messages(self, patient: bool = True) -> Iterator[wire.ToClient]:
-        """Until the Station hangs up. `status` is kept up to date."""
+        """Yield what comes until the Station hangs up, keeping `status` up to date."""
         self._socket.settimeout(None if patient else _ANSWER_S)
         with contextlib.suppress(OSError, ValueError):
-            while line := self._lines.readline():
+            for line in iter(self._lines.readline, b""):
                 try:
                     message: wire.ToClient = msgspec.json.decode(line, type=wire.ToClient)
                 except msgspec.DecodeError:  # from another version
                     continue
                 if isinstance(message, wire.Update):
-                    kept = self.status if message.same_schedule else message.status
-                    self.status = msgspec.structs.replace(message.status, schedule=kept.schedule)
+                    self._take_update(message)
                 yield message
 
     def first_status(self) -> Status:
-        if not any(isinstance(message, wire.Update) for message in self.messages(patient=False)):
-            raise NotRunningError("The Station has just ended. Start it again.")
-        return self.status
+        for message in self.messages(patient=False):
+            if isinstance(message, wire.Update):
+                return self.status
+        raise NotRunningError("The Station has just ended. Start it again.")
 
     def execute(self, command: Command) -> None:
         self.send(wire.Request(command))
-        reply = next(
-            (each for each in self.messages(patient=False) if isinstance(each, wire.Reply)), None
+        for message in self.messages(patient=False):
+            if not isinstance(message, wire.Reply):
+                continue
+            if message.error:
+                raise InputError(message.error)
+            return
+        raise SatconsoleError(
+            "The Station did not confirm the command. Check it with `satconsole status`."
         )
-        if reply is None:
-            raise SatconsoleError(
-                "The Station did not confirm the command. Check it with `satconsole status`."
-            )
-        if reply.error:
-            raise InputError(reply.error)
 
     def shut_down(self) -> None:
-        """Returns when the devices and the locks are free."""
+        """End the Station, and return when its devices and locks are free."""
         self.execute(Shutdown())
         for _ in self.messages():
             pass
@@ -99,6 +100,12 @@ class Connection:
         self._lines.close()
         self._socket.close()
 
+    def _take_update(self, update: wire.Update) -> None:
+        status = update.status
+        if update.same_schedule:
+            status = msgspec.structs.replace(status, schedule=self.status.schedule)
+        self.status = status
+
 
 class RemoteStation(StationHandle):
     """A Station in another process. If that ends, this attaches to the next one to start."""
@@ -107,16 +114,18 @@ class RemoteStation(StationHandle):
 
     def __init__(self, locations: Locations, connection: Connection) -> None:
         super().__init__()
-        self._locations, self._closed = locations, threading.Event()
+        self._locations = locations
+        self._closed = threading.Event()
         self._attach(connection)
-        threading.Thread(target=self._listen, name="station link", daemon=True).start()
+        threading.Thread(target=self._listen, name="station client", daemon=True).start()
 
     def submit(self, command: Command) -> None:
         try:
             self._connection.send(wire.Request(command))
         except OSError:
             self._refused(
-                "The Station is not running, so the command went nowhere. Quit, and start satconsole again."
+                "The Station is not running, so the command went nowhere. "
+                "Quit, and start satconsole again."
             )
 
     def close(self) -> None:
@@ -126,22 +135,27 @@ class RemoteStation(StationHandle):
     def _attach(self, connection: Connection) -> None:
         self._received(connection.first_status())
         connection.send(wire.Attach())
-        self._connection, self.is_running = connection, True
+        self._connection = connection
+        self.is_running = True
 
     def _listen(self) -> None:
-        while True:
+        while self.is_running:
             for message in self._connection.messages():
-                if isinstance(message, wire.Update):
-                    self._received(self._connection.status)
-                elif isinstance(message, wire.Happened):
-                    self._events.append(message.event)
-                elif isinstance(message, wire.Reply) and message.error:
-                    self._refused(message.error)
+                self._take(message)
             self.is_running = False
             self._connection.close()
             self._received(Status(time_s=self.now_s(), mode=self.status.mode))
-            while not self.is_running:
-                if self._closed.wait(_RECONNECT_S):
-                    return
-                with contextlib.suppress(SatconsoleError, OSError):
-                    self._attach(Connection(self._locations))
+            self._wait_for_next_station()
+
+    def _take(self, message: wire.ToClient) -> None:
+        if isinstance(message, wire.Update):
+            self._received(self._connection.status)
+        elif isinstance(message, wire.Happened):
+            self._events.append(message.event)
+        elif isinstance(message, wire.Reply) and message.error:
+            self._refused(message.error)
+
+    def _wait_for_next_station(self) -> None:
+        while not self.is_running and not self._closed.wait(_RECONNECT_S):
+            with contextlib.suppress(SatconsoleError, OSError):
+                self._attach(Connection(self._locations))

@@ -8,55 +8,68 @@ import threading
 import time
 
 from satconsole.common.errors import SatconsoleError
+from satconsole.config.options import Options
 from satconsole.environment.environment import Environment
 from satconsole.service.client import Connection, NotRunningError
 
-_START_S, _RIVAL_START_S = 60.0, 3.0
+# -P keeps the working folder off the module path.
+_SERVE = [sys.executable, "-P", "-m", "satconsole", "serve", "--until-deserted"]
+_START_S = 60.0
+_RIVAL_START_S = 3.0
+_RETRY_S = 0.02
 
 
 class DetachedStation:
     """Starting and connecting are apart, so that the console can load meanwhile."""
 
     def __init__(self, environment: Environment) -> None:
-        self._locations, self._log = (
-            environment.locations,
-            environment.locations.state("station.log"),
-        )
-        options = environment.options
-        paths = [
-            ("config", options.config),
-            ("trace", options.trace),
-            *(("elements", path) for path in options.elements),
-        ]
-        arguments = [f"--{name}={os.path.abspath(path)}" for name, path in paths if path]
-        arguments += [
-            f"--{name}={value}"
-            for name in ("profile", "qth", "time")
-            if (value := getattr(options, name))
-        ]
+        self._locations = environment.locations
+        self._log = environment.locations.state("station.log")
         with contextlib.ExitStack() as stack:
             log: int = subprocess.DEVNULL
             with contextlib.suppress(OSError):
                 self._log.parent.mkdir(parents=True, exist_ok=True)
                 log = stack.enter_context(self._log.open("wb")).fileno()
             self._process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "satconsole", "serve", "--until-deserted", *arguments],
-                stdin=subprocess.DEVNULL, stdout=log, stderr=log, start_new_session=True,
-            )  # fmt: skip
+                _SERVE + _arguments(environment.options),
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+            )
         threading.Thread(target=self._process.wait, daemon=True).start()  # leaves no zombie
 
     def connect(self) -> Connection:
         deadline_s = time.monotonic() + _START_S
         while time.monotonic() < deadline_s:
-            try:
+            with contextlib.suppress(NotRunningError):
                 return Connection(self._locations)
-            except NotRunningError:
-                if (
-                    self._process.returncode is not None
-                ):  # perhaps another console's Station won the lock
-                    deadline_s = min(deadline_s, time.monotonic() + _RIVAL_START_S)
-                time.sleep(0.02)
-        said = self._log.read_text(errors="replace").splitlines() if self._log.exists() else []
-        raise SatconsoleError(
-            f"The Station did not start. {said[-1].removeprefix('satconsole: ') if said else 'Try `satconsole serve`.'}"
-        )
+            has_exited = self._process.returncode is not None
+            if has_exited:  # perhaps another console's Station won the lock
+                deadline_s = min(deadline_s, time.monotonic() + _RIVAL_START_S)
+            time.sleep(_RETRY_S)
+        raise SatconsoleError(f"The Station did not start. {self._last_words()}")
+
+    def _last_words(self) -> str:
+        if self._log.exists():
+            lines = self._log.read_text(errors="replace").splitlines()
+            if lines:
+                return lines[-1].removeprefix("satconsole: ")
+        return "Try `satconsole serve`."
+
+
+def _arguments(options: Options) -> list[str]:
+    arguments = []
+    if options.config:
+        arguments.append(f"--config={os.path.abspath(options.config)}")
+    if options.trace:
+        arguments.append(f"--trace={os.path.abspath(options.trace)}")
+    for path in options.elements:
+        arguments.append(f"--elements={os.path.abspath(path)}")
+    if options.profile:
+        arguments.append(f"--profile={options.profile}")
+    if options.qth:
+        arguments.append(f"--qth={options.qth}")
+    if options.time:
+        arguments.append(f"--time={options.time}")
+    return arguments

@@ -7,15 +7,29 @@ import threading
 import time
 from collections import deque
 from concurrent.futures import Future
+from typing import NamedTuple
 
 from satconsole.common.errors import SatconsoleError
 from satconsole.environment.environment import Environment
 from satconsole.station.commands import Command
+from satconsole.station.events import Event, Refused
 from satconsole.station.station import Station
-from satconsole.station.status import Event, Status
+from satconsole.station.status import Status
 
 _EVENTS_KEPT = 500
 _CLOSING_S = 8.0
+
+
+class _Latest(NamedTuple):
+    """One value, so that no thread sees a status with another's time."""
+
+    status: Status
+    received_s: float  # monotonic
+
+
+class _Started(NamedTuple):
+    station: Station
+    loop: asyncio.AbstractEventLoop
 
 
 class StationHandle(abc.ABC):
@@ -23,41 +37,42 @@ class StationHandle(abc.ABC):
 
     def __init__(self) -> None:
         self.is_running = True
-        self._latest = Status(time_s=time.time()), time.monotonic()
+        self._latest = _Latest(Status(time_s=time.time()), time.monotonic())
         self._events: deque[Event] = deque(maxlen=_EVENTS_KEPT)
 
     @property
     def status(self) -> Status:
-        return self._latest[0]
+        return self._latest.status
 
     def now_s(self) -> float:
-        """The Station's time, carried forward from its last status."""
+        """Return the Station's time, carried forward from its last status."""
         status, received_s = self._latest
-        return status.time_s + (time.monotonic() - received_s) * status.clock_speed
+        age_s = time.monotonic() - received_s
+        return status.time_s + age_s * status.clock_speed
 
     def take_events(self) -> list[Event]:
         return [self._events.popleft() for _ in range(len(self._events))]
 
     @abc.abstractmethod
     def submit(self, command: Command) -> None:
-        """A command that cannot be obeyed comes back as a `refused` event."""
+        """Hand a command over. One that cannot be obeyed comes back as a Refused event."""
 
     @abc.abstractmethod
     def close(self) -> None: ...
 
     def _received(self, status: Status) -> None:
-        self._latest = status, time.monotonic()
+        self._latest = _Latest(status, time.monotonic())
 
     def _refused(self, message: str) -> None:
-        self._events.append(Event(self.now_s(), "refused", message))
+        self._events.append(Event(self.now_s(), Refused(message)))
 
 
 class ThreadedStation(StationHandle):
-    """A Station in this process, on a thread of its own, so that a stalled terminal cannot stall it."""
+    """A Station in this process. It has its own thread, so a stalled terminal cannot stall it."""
 
     def __init__(self, environment: Environment) -> None:
         super().__init__()
-        started: Future[tuple[Station, asyncio.AbstractEventLoop]] = Future()
+        started: Future[_Started] = Future()
         self._thread = threading.Thread(
             target=self._run, args=(environment, started), name="station", daemon=True
         )
@@ -79,22 +94,25 @@ class ThreadedStation(StationHandle):
         except SatconsoleError as error:
             self._refused(str(error))
 
-    def _run(
-        self, environment: Environment, started: Future[tuple[Station, asyncio.AbstractEventLoop]]
-    ) -> None:
-        async def serve() -> None:
-            async with Station(environment, self._events.append, owns_state=False) as station:
-                station.watchers.append(lambda: self._received(station.status()))
-                self._received(station.status())
-                started.set_result((station, asyncio.get_running_loop()))
-                await station.finished.wait()
-
+    def _run(self, environment: Environment, started: Future[_Started]) -> None:
         try:
             with asyncio.Runner(loop_factory=environment.clock.new_loop) as runner:
-                runner.run(serve())
+                runner.run(self._serve(environment, started))
         except Exception as error:
             if started.done():
                 raise
             started.set_exception(error)
         finally:
             self.is_running = False
+
+    async def _serve(self, environment: Environment, started: Future[_Started]) -> None:
+        station = Station(environment, self._events.append, owns_state=False)
+
+        def take_status() -> None:
+            self._received(station.status())
+
+        with station.publisher.watching_status(take_status):
+            async with station:
+                take_status()
+                started.set_result(_Started(station, asyncio.get_running_loop()))
+                await station.finished.wait()

@@ -1,4 +1,4 @@
-"""One Station for each profile and each device. The kernel drops a lock with its process, so none goes stale."""
+"""One Station for each profile and device. A lock ends with its process, so none goes stale."""
 
 import contextlib
 import fcntl
@@ -14,6 +14,9 @@ from satconsole.environment.environment import Environment
 from satconsole.service.wire import run_folder
 
 _STATION_LOCK = "station.lock"
+_NAME_LENGTH = 16
+_UNLOCK_TRIES = 100
+_UNLOCK_RETRY_S = 0.02
 
 
 class AlreadyRunningError(SatconsoleError):
@@ -23,17 +26,17 @@ class AlreadyRunningError(SatconsoleError):
 @contextlib.contextmanager
 def station_locks(environment: Environment) -> Iterator[None]:
     locations = environment.locations
-    running = "A Station is running already. Use `satconsole do`, or end it with `satconsole do shutdown`."
-    wanted = {run_folder(locations) / _STATION_LOCK: running}
+    objections = {}
+    objections[run_folder(locations) / _STATION_LOCK] = (
+        "A Station is running already. "
+        "Use `satconsole do`, or end it with `satconsole do shutdown`."
+    )
     for port in environment.config.real_ports:
-        name = hashlib.sha256(
-            os.fsencode(port if "://" in port else os.path.realpath(port))
-        ).hexdigest()[:16]
-        wanted[locations.state_folder / "run" / f"{name}.lock"] = (
+        objections[_port_lock(locations, port)] = (
             f"The Station of another profile is using {port}. Shut that one down first."
         )
     with contextlib.ExitStack() as held:
-        for path, objection in wanted.items():
+        for path, objection in objections.items():
             handle = _open_privately(path)
             held.callback(os.close, handle)
             try:
@@ -44,13 +47,23 @@ def station_locks(environment: Environment) -> Iterator[None]:
 
 
 def wait_until_unlocked(locations: Locations) -> None:
-    """Briefly, for a Station that has hung up and is about to exit."""
-    with contextlib.suppress(OSError), (run_folder(locations) / _STATION_LOCK).open() as file:
-        for _ in range(100):
-            with contextlib.suppress(BlockingIOError):
-                return fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
-            time.sleep(0.02)
-    return None
+    """Wait up to two seconds for a Station that has hung up to exit."""
+    path = run_folder(locations) / _STATION_LOCK
+    with contextlib.suppress(OSError), path.open() as file:
+        for _ in range(_UNLOCK_TRIES):
+            try:
+                fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+                return
+            except BlockingIOError:
+                time.sleep(_UNLOCK_RETRY_S)
+
+
+def _port_lock(locations: Locations, port: str) -> Path:
+    """Return the lock that all profiles share for this port, by whatever name they know it."""
+    if "://" not in port:
+        port = os.path.realpath(port)
+    name = hashlib.sha256(os.fsencode(port)).hexdigest()[:_NAME_LENGTH]
+    return locations.state_folder / "run" / f"{name}.lock"
 
 
 def _open_privately(path: Path) -> int:

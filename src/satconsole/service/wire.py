@@ -1,31 +1,37 @@
 """The local socket: where it is, and the JSON lines that cross it.
 
-`Hello.version`, and a `Request` with Stop or Shutdown, must stay as they are for ever: they are how a newer
-satconsole recognises and ends an older Station.
+`Hello.version`, and a `Request` with Stop or Shutdown, must stay as they are for ever: they are how
+a newer satconsole recognises and ends an older Station.
 """
 
 import contextlib
 import os
 from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import msgspec
 
 from satconsole.common.errors import SatconsoleError
 from satconsole.config.locations import Locations
-from satconsole.station.commands import Command
-from satconsole.station.status import Event, Status
+from satconsole.station import commands
+from satconsole.station.events import Event
+from satconsole.station.status import Status
 
 SOCKET_NAME = "station.sock"
 _LONGEST_SOCKET_PATH = 100  # 104 on macOS and 108 on Linux
+
+if TYPE_CHECKING:
+    _AnyCommand = commands.Command
+else:  # the decoder needs each class spelt out
+    _AnyCommand = commands.any_command()
 
 
 class Hello(msgspec.Struct, tag=True):
     version: str
     pid: int = 0
-    config: str | None = (
-        None  # what the Station was started with, so that a console shows the same sky
-    )
+    # What the Station was started with, so that a console shows the same sky.
+    config: str | None = None
     elements: tuple[str, ...] = ()
     qth: str | None = None
     time: str | None = None
@@ -45,7 +51,7 @@ class Reply(msgspec.Struct, tag=True):
 
 
 class Request(msgspec.Struct, tag=True):
-    command: Command
+    command: _AnyCommand
 
 
 class Attach(msgspec.Struct, tag=True):
@@ -61,7 +67,7 @@ def line(message: ToClient | ToStation) -> bytes:
 
 
 def run_folder(locations: Locations) -> Path:
-    """With the state, not in the login's runtime folder, which vanishes at logout."""
+    """Return a folder with the state, since the login's runtime folder vanishes at logout."""
     return locations.state("run")
 
 
@@ -75,6 +81,7 @@ def socket_address(locations: Locations) -> Iterator[str]:
         raise SatconsoleError(
             f"{path} is too long for a socket. Set SATCONSOLE_HOME to a shorter path."
         )
+    # The open folder gives a short name for the same place.
     folder = os.open(path.parent, os.O_RDONLY)
     try:
         yield f"/proc/self/fd/{folder}/{path.name}"

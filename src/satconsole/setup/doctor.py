@@ -1,11 +1,10 @@
-"""Checks a station without moving or setting anything."""
+"""Checks everything about a station but its devices."""
 
-import asyncio
-import contextlib
 import os
+import statistics
 import subprocess
-from collections.abc import Iterator
-from typing import Literal
+from collections.abc import Callable, Iterator
+from typing import Literal, NamedTuple
 
 import msgspec
 from serial.tools import list_ports
@@ -14,61 +13,121 @@ from satconsole.common.errors import SatconsoleError
 from satconsole.common.files import load_document
 from satconsole.common.text import counted, plain
 from satconsole.common.times import DAY_S, local
-from satconsole.config.schema import Config
-from satconsole.devices.manager import Devices
-from satconsole.devices.supervisor import LinkStatus
 from satconsole.environment.environment import Environment
-from satconsole.service.client import Connection, NotRunningError
 from satconsole.station.records.mount_memory import (
     MOUNT_FILE,
     LearntMount,
     beam_warning,
     remembered_habits,
 )
-from satconsole.tuning.frequency import megahertz
 
-_PROBE_S = 20.0
+Result = Literal["ok", "warning", "failed"]
+_ASK_IF_SYNCHRONISED = ["timedatectl", "show", "--property=NTPSynchronized", "--value"]
+_ASKING_S = 5
+_FURTHEST_EPOCH_S = 2 * DAY_S
 
 
 class Finding(msgspec.Struct, frozen=True):
     check: str
-    result: Literal["ok", "warning", "failed"]
+    result: Result
+    message: str
+
+
+class _Outcome(NamedTuple):
+    result: Result
     message: str
 
 
 def serial_ports() -> list[str]:
-    """Names only: none is opened."""
-    return [
-        plain(f"{port.device} ({port.description})".removesuffix(" (n/a)"))
-        for port in sorted(list_ports.comports())
-    ]
+    """Return the ports' names, without opening any."""
+    names = []
+    for port in sorted(list_ports.comports()):
+        name = f"{port.device} ({port.description})"
+        names.append(plain(name.removesuffix(" (n/a)")))
+    return names
 
 
 def check_setup(environment: Environment) -> Iterator[Finding]:
-    """The config must have loaded."""
-    exists = environment.options.demo or environment.config_path.exists()
-    yield Finding(
-        "config",
-        "ok" if exists else "warning",
-        f"{environment.config_path} "
-        + ("is valid." if exists else "does not exist. Run `satconsole` to write it."),
-    )
-    for name, check in (
-        ("position", _position),
-        ("clock", _clock),
-        ("elements", _elements),
-        ("folders", _folders),
-    ):
+    """Run each check. The config must have loaded."""
+    checks: dict[str, Callable[[Environment], _Outcome]] = {
+        "config": _config,
+        "position": _position,
+        "clock": _clock,
+        "elements": _elements,
+        "folders": _folders,
+    }
+    for name, check in checks.items():
         try:
-            yield Finding(name, *check(environment))
+            outcome = check(environment)
         except SatconsoleError as error:
-            yield Finding(name, "failed", str(error))
+            outcome = _Outcome("failed", str(error))
+        yield Finding(name, outcome.result, outcome.message)
     yield from _learnt(environment)
     yield Finding("serial ports", "ok", ", ".join(serial_ports()) or "None found.")
 
 
+def _config(environment: Environment) -> _Outcome:
+    path = environment.config_path
+    if environment.options.demo or path.exists():
+        return _Outcome("ok", f"{path} is valid.")
+    return _Outcome("warning", f"{path} does not exist. Run `satconsole` to write it.")
+
+
+def _position(environment: Environment) -> _Outcome:
+    return _Outcome("ok", str(environment.site))
+
+
+def _clock(environment: Environment) -> _Outcome:
+    now_s = environment.clock.now_s()
+    now = local(now_s)
+    remedy = "One second is up to a degree of pointing; run `sudo timedatectl set-ntp true`."
+    epochs_s = [each.epoch_s for each in environment.catalog.elements.values()]
+    if epochs_s and statistics.median_high(epochs_s) > now_s + _FURTHEST_EPOCH_S:
+        return _Outcome("failed", f"{now} is days before the elements were made. {remedy}")
+    match _ask_if_synchronised():
+        case "yes":
+            return _Outcome("ok", f"{now}, synchronised.")
+        case "no":
+            return _Outcome("warning", f"{now}, not synchronised. {remedy}")
+        case _:
+            return _Outcome("warning", f"{now}, not known to be synchronised. {remedy}")
+
+
+def _ask_if_synchronised() -> str:
+    try:
+        answer = subprocess.run(
+            _ASK_IF_SYNCHRONISED, capture_output=True, text=True, timeout=_ASKING_S, check=False
+        )
+    except (OSError, subprocess.TimeoutExpired):
+        return ""
+    return answer.stdout.strip()
+
+
+def _elements(environment: Environment) -> _Outcome:
+    element_sets = environment.loaded_catalog().elements.values()
+    now_s = environment.clock.now_s()
+    stale = [each for each in element_sets if each.is_stale(now_s)]
+    median_days = statistics.median_high(each.age_days(now_s) for each in element_sets)
+    sets = counted(len(element_sets), "set")
+    summary = f"{sets}, typically {median_days:.1f} days old, {len(stale)} stale."
+    if len(stale) > len(element_sets) / 4:
+        return _Outcome("warning", f"{summary} Run `satconsole update`.")
+    return _Outcome("ok", summary)
+
+
+def _folders(environment: Environment) -> _Outcome:
+    data_folder = environment.locations.data_folder
+    state_folder = environment.locations.state_folder
+    for folder in (data_folder, state_folder):
+        existing = next(each for each in (folder, *folder.parents) if each.exists())
+        if not existing.is_dir() or not os.access(existing, os.W_OK):
+            remedy = "Correct its owner, or set SATCONSOLE_HOME."
+            return _Outcome("failed", f"Cannot write in {existing}. {remedy}")
+    return _Outcome("ok", f"Data in {data_folder}, state in {state_folder}.")
+
+
 def _learnt(environment: Environment) -> Iterator[Finding]:
-    """What earlier runs found out about the rotator's drives."""
+    """Say what earlier runs found out about the rotator's drives, if anything."""
     path = environment.state_file(MOUNT_FILE)
     rotator = environment.config.rotator
     if path is None or rotator is None:
@@ -78,128 +137,12 @@ def _learnt(environment: Environment) -> Iterator[Finding]:
     except SatconsoleError as error:
         yield Finding("mount", "warning", str(error))
         return
-    findings = [
-        f"The {name} drive {habits.describe()}."
-        for name, habits in habits_by_axis.items()
-        if habits.describe()
-    ]
-    if warning := beam_warning(habits_by_axis, rotator.beamwidth_deg):
-        yield Finding("mount", "warning", " ".join([*findings, warning]))
-    elif findings:
-        yield Finding("mount", "ok", " ".join([*findings, "Commands allow for that."]))
-
-
-_Verdict = tuple[Literal["ok", "warning", "failed"], str]
-
-
-def _position(environment: Environment) -> _Verdict:
-    return "ok", str(environment.site)
-
-
-def _clock(environment: Environment) -> _Verdict:
-    now_s = environment.clock.now_s()
-    remedy = "One second is up to a degree of pointing; run `sudo timedatectl set-ntp true`."
-    epochs_s = sorted(each.epoch_s for each in environment.catalog.elements.values())
-    if epochs_s and epochs_s[len(epochs_s) // 2] > now_s + 2 * DAY_S:
-        return "failed", f"{local(now_s)} is days before the elements were made. {remedy}"
-    try:
-        asked = ["timedatectl", "show", "--property=NTPSynchronized", "--value"]
-        synchronised = subprocess.run(
-            asked, capture_output=True, text=True, timeout=5, check=False
-        ).stdout.strip()
-    except (OSError, subprocess.TimeoutExpired):
-        synchronised = ""
-    if synchronised == "yes":
-        return "ok", f"{local(now_s)}, synchronised."
-    state = "not synchronised" if synchronised == "no" else "not known to be synchronised"
-    return "warning", f"{local(now_s)}, {state}. {remedy}"
-
-
-def _elements(environment: Environment) -> _Verdict:
-    element_sets, now_s = environment.loaded_catalog().elements.values(), environment.clock.now_s()
-    stale = sum(each.is_stale(now_s) for each in element_sets)
-    median_days = sorted(each.age_days(now_s) for each in element_sets)[len(element_sets) // 2]
-    summary = (
-        f"{counted(len(element_sets), 'set')}, typically {median_days:.1f} days old, {stale} stale."
-    )
-    return (
-        ("warning", f"{summary} Run `satconsole update`.")
-        if stale > len(element_sets) / 4
-        else ("ok", summary)
-    )
-
-
-def _folders(environment: Environment) -> _Verdict:
-    folders = environment.locations.data_folder, environment.locations.state_folder
-    for folder in folders:
-        existing = next(each for each in (folder, *folder.parents) if each.exists())
-        if not (existing.is_dir() and os.access(existing, os.W_OK)):
-            return (
-                "failed",
-                f"Cannot write in {existing}. Correct its owner, or set SATCONSOLE_HOME.",
-            )
-    return "ok", "Data in {}, state in {}.".format(*folders)
-
-
-def link_finding(link: LinkStatus, answer: str = "") -> Finding:
-    if link.state == "connected":
-        return Finding(link.device, "ok", answer or "Connected.")
-    return Finding(link.device, "failed", link.detail or f"The link is {link.state}.")
-
-
-def ask_running_station(environment: Environment) -> list[Finding]:
-    """It holds the ports, so its word is taken for the devices. Empty if none is running."""
-    try:
-        with contextlib.closing(Connection(environment.locations)) as connection:
-            status = connection.first_status()
-    except NotRunningError:
-        return []
-    except SatconsoleError as error:
-        return [Finding("station", "failed", str(error))]
-    return [
-        Finding("station", "ok", f"Running as process {connection.hello.pid}: {status.state}."),
-        *map(link_finding, status.links),
-    ]
-
-
-async def probe_devices(config: Config) -> list[Finding]:
-    """Connects as the Station does, which only reads, and leaves without even a stop."""
-    devices, settled = Devices(config.rotator, config.radio), asyncio.Event()
-
-    def note(_: object = None) -> None:
-        if devices.are_tried:
-            settled.set()
-
-    for device in devices.named():
-        device.on_link = note
-        device.connect()
-    note()
-    waiting = asyncio.create_task(settled.wait())
-    await asyncio.wait([waiting], timeout=_PROBE_S)
-    waiting.cancel()
-    findings = []
-    for controller in devices.rotator.controllers if devices.rotator else ():
-        angles = ", ".join(
-            f"{axis} {angle_deg:g}°" for axis, angle_deg in controller.measured_deg.items()
-        )
-        findings.append(
-            link_finding(
-                controller.link_status,
-                f"At {angles}." if angles else "Open; `read_position` is off.",
-            )
-        )
-        findings += [Finding(controller.link_status.device, "warning", controller.mismatch)] * bool(
-            controller.mismatch
-        )
-    for radio in devices.radios:
-        findings.append(
-            link_finding(
-                radio.link_status,
-                "".join(f"On {megahertz(hz)}." for hz in radio.frequencies_hz.values()),
-            )
-        )
-    await asyncio.gather(*(device.disconnect() for device in devices.named()))
-    await asyncio.sleep(0.1 if config.real_ports else 0)  # links finish closing
-    return findings or [
-        Finding("devices", "warning", "None is set up. Add [rotator] or [radio] to the config.")
-    ]
+    sentences = []
+    for name, habits in habits_by_axis.items():
+        if habits.describe():
+            sentences.append(f"The {name} drive {habits.describe()}.")
+    warning = beam_warning(habits_by_axis, rotator.beamwidth_deg)
+    if warning:
+        yield Finding("mount", "warning", " ".join([*sentences, warning]))
+    elif sentences:
+        yield Finding("mount", "ok", " ".join([*sentences, "Commands allow for that."]))

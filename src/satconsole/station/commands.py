@@ -1,68 +1,80 @@
 """Everything a key, a script or another process can ask of the Station."""
 
+import functools
+import operator
+from collections.abc import Iterator
+from typing import Any, Literal
+
 import msgspec
 
+from satconsole.devices.names import DeviceChoice
 from satconsole.tuning.tuner import Correction
 
-
-class _Command(msgspec.Struct, frozen=True, tag=True):
-    pass
+CalibrationName = Literal["uplink_trim_hz", "receive_offset_hz"]
 
 
-class Track(_Command, frozen=True):
+class Command(msgspec.Struct, frozen=True, tag=True):
+    """On the socket, a command is told by the name of its class."""
+
+
+class Track(Command, frozen=True):
     satellite: str
 
 
-class Stop(_Command, frozen=True):
+class Stop(Command, frozen=True):
     pass
 
 
-class Park(_Command, frozen=True):
+class Park(Command, frozen=True):
     pass
 
 
-class Point(_Command, frozen=True):
+class Point(Command, frozen=True):
     azimuth_deg: float
     elevation_deg: float
 
 
-class Nudge(_Command, frozen=True):
+class Nudge(Command, frozen=True):
     azimuth_deg: float
     elevation_deg: float
 
 
-class ChooseTransponder(_Command, frozen=True):
+class RadioCommand(Command, frozen=True):
+    """One for the radio desk."""
+
+
+class ChooseTransponder(RadioCommand, frozen=True):
     name: str
     satellite: str | None = None  # by default the one tracked now, or else next
 
 
-class Tune(_Command, frozen=True):
+class Tune(RadioCommand, frozen=True):
     downlink_hz: float
     uplink_hz: float | None = None
     inverting: bool = False
 
 
-class Shift(_Command, frozen=True):
+class Shift(RadioCommand, frozen=True):
     by_hz: float
 
 
-class Calibrate(_Command, frozen=True):
-    setting: str  # a field of Calibration
+class Calibrate(RadioCommand, frozen=True):
+    setting: CalibrationName
     by_hz: float | None  # None goes back to zero
 
 
-class SetTuning(_Command, frozen=True):
+class SetTuning(RadioCommand, frozen=True):
     follow_dial: bool | None = None
     lock_links: bool | None = None
     correct: Correction | None = None
 
 
-class Arm(_Command, frozen=True):
+class Arm(RadioCommand, frozen=True):
     pass
 
 
-class Connect(_Command, frozen=True):
-    devices: str
+class Connect(Command, frozen=True):
+    devices: DeviceChoice
     wanted: bool
 
 
@@ -72,47 +84,42 @@ class Wish(msgspec.Struct, frozen=True):
     transponder: str | None = None
 
 
-class Auto(_Command, frozen=True):
+class Auto(Command, frozen=True):
     wishes: tuple[Wish, ...] | None  # None resumes the schedule as it is; an empty list clears it
     arms: bool = True  # False only changes the list, and leaves a paused schedule paused
 
 
-class ChoosePass(_Command, frozen=True, tag="PassRequest"):
+class ChoosePass(Command, frozen=True, tag="PassRequest"):  # as a running older Station knows it
     satellite: str
     take: bool
     time_s: float | None = None  # the pass at or after this; by default the next
 
 
-class SetTiming(_Command, frozen=True):
+class SetTiming(Command, frozen=True):
     satellite: str
     late_s: float
 
 
-class Mark(_Command, frozen=True):
+class Mark(Command, frozen=True):
     pass
 
 
-class ReportStatus(_Command, frozen=True):
+class ReportStatus(Command, frozen=True):
     pass
 
 
-class Shutdown(_Command, frozen=True):
+class Shutdown(Command, frozen=True):
     pass
 
 
-RadioCommand = ChooseTransponder | Tune | Shift | Calibrate | SetTuning | Arm
-Command = (
-    Track
-    | Stop
-    | Park
-    | Point
-    | Nudge
-    | RadioCommand
-    | Connect
-    | Auto
-    | ChoosePass
-    | SetTiming
-    | Mark
-    | ReportStatus
-    | Shutdown
-)
+def any_command() -> Any:
+    """Return the union of every command, for decoding. A new class joins it by itself."""
+    return functools.reduce(operator.or_, _leaves(Command))
+
+
+def _leaves(kind: type[Command]) -> Iterator[type[Command]]:
+    subclasses = kind.__subclasses__()
+    if not subclasses:
+        yield kind
+    for subclass in subclasses:
+        yield from _leaves(subclass)

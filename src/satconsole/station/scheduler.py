@@ -1,237 +1,280 @@
-"""Works the timetable: starts each pass in time, and explains each one it leaves."""
+"""Works the timetable: starts each pass in time, and explains each one that it leaves.
+
+    empty ──auto SAT──▶ armed ◀──auto── paused
+                          └─────stop─────▶┘
+
+`auto off` empties it from either. Taking one pass arms an empty schedule, but never a paused list.
+A schedule of single passes pauses itself after the last.
+
+The schedule is what the operator asked for, and is stored. The timetable of slots is worked out
+from it off the loop: on every change, on new elements, and every three hours. Nothing starts while
+that is under way.
+
+What always holds:
+
+- Each slot is dealt with once: it is started, or its skip is explained. That outlasts a new
+  timetable, so a pass that the operator ended is not started again. Arming afresh forgets it.
+- The operator's own pass is never interrupted.
+- A scheduled pass that the tracker is working ends if the timetable loses it.
+"""
 
 import asyncio
 import copy
 import math
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from msgspec.structs import asdict
+from msgspec.structs import replace
 
 from satconsole.catalog.catalog import Catalog, find_transponder
 from satconsole.common.errors import InputError
 from satconsole.common.times import DAY_S, HOUR_S, local
+from satconsole.devices.manager import Devices
 from satconsole.orbits.passes import Pass
-from satconsole.station import commands
+from satconsole.station import commands, events
+from satconsole.station.reasons import EndReason
 from satconsole.station.records.stored import Stored
 from satconsole.station.status import ScheduleStatus
-from satconsole.station.timetable import Entry, PassChoice, Schedule, Slot, make_timetable
-from satconsole.station.tracker import pass_to_track
-
-if TYPE_CHECKING:
-    from satconsole.station.station import Station
+from satconsole.station.surroundings import Surroundings
+from satconsole.station.targets import pass_to_track
+from satconsole.station.timetable import Entry, PassChoice, Schedule, Slot, Timetabler
+from satconsole.station.tracker import Tracker
 
 SCHEDULE_FILE = "schedule.json"
 MOST_SATELLITES = 100
-_HORIZON_S, _REPLAN_S = DAY_S + 3 * HOUR_S, 3 * HOUR_S
-_MEMORY_S = 12 * HOUR_S  # passes just over still count, so that planning again changes no decision
+NOTHING_TO_RESUME = "The schedule is empty. Name satellites, as in `auto ISS SO-50`."
+_PAUSED = "The schedule is paused; `auto` resumes it."
+_REPLAN_S = 3 * HOUR_S
+_HORIZON_S = DAY_S + _REPLAN_S
+_FURTHEST_CHOICE_S = 10 * DAY_S
+_MEMORY_S = 12 * HOUR_S  # passes just over still count, so planning again changes no decision
 _SETTLING_S = 20.0
 _SMALL_STEP_S = 120.0
 _WORTH_JOINING_S = 10.0
 
 
 def entries_for(command: commands.Auto, catalog: Catalog) -> tuple[Entry, ...]:
-    if len(command.wishes or ()) > MOST_SATELLITES:
+    wishes = command.wishes or ()
+    if len(wishes) > MOST_SATELLITES:
         raise InputError(f"A schedule holds at most {MOST_SATELLITES} satellites. Name fewer.")
     entries: dict[int, Entry] = {}
-    for wish in command.wishes or ():
+    for wish in wishes:
         body = catalog.find(wish.satellite)
-        name = (
-            wish.transponder
-            and find_transponder(wish.transponder, catalog.transponders(body.norad), body.name).name
-        )
-        entries.setdefault(body.norad, Entry(body.norad, wish.min_peak_deg, name))
+        transponder_name = wish.transponder
+        if transponder_name:
+            known = catalog.transponders(body.norad)
+            transponder_name = find_transponder(transponder_name, known, body.name).name
+        entries.setdefault(body.norad, Entry(body.norad, wish.min_peak_deg, transponder_name))
     return tuple(entries.values())
 
 
 class Scheduler:
     def __init__(
-        self, station: "Station", stored: Stored[Schedule], wake: Callable[[], None]
+        self,
+        *,
+        stored: Stored[Schedule],
+        surroundings: Surroundings,
+        devices: Devices,
+        tracker: Tracker,
+        start_slot: Callable[[Slot], None],
+        emit: events.Emit,
+        wake: Callable[[], None],
     ) -> None:
-        self._station, self._stored, self._wake = station, stored, wake
         self.status = ScheduleStatus()
-        self.working: Pass | None = None  # the scheduled pass that the tracker has now
+        self._stored = stored
+        self._surroundings = surroundings
+        self._clock = surroundings.clock
+        self._devices = devices
+        self._tracker = tracker
+        self._start_slot = start_slot
+        self._emit = emit
+        self._wake = wake
+        self._working: Pass | None = None
         self._planning: asyncio.Future[list[Slot]] | None = None
         self._planned_s = -math.inf
         self._dealt_with: list[PassChoice] = []
+        self._slew_s = devices.rotator.settings.worst_slew_s if devices.rotator else 0
 
     @property
     def is_active(self) -> bool:
         """Whether anything is still to come."""
-        schedule, now_s = self._stored.value, self._station.clock.now_s()
-        taken = any(each.take and each.time_s > now_s for each in schedule.requests)
-        return schedule.armed_s is not None and bool(
-            schedule.entries or taken or self._planning or self._next_slot(now_s)
-        )
+        if not self._is_armed:
+            return False
+        now_s = self._clock.now_s()
+        if self._schedule.entries or self._planning or self._next_slot(now_s):
+            return True
+        return any(choice.take and choice.time_s > now_s for choice in self._schedule.requests)
 
     @property
     def next_is_due(self) -> bool:
-        now_s = self._station.clock.now_s()
-        return (slot := self._next_slot(now_s)) is not None and now_s >= self._start_s(slot)
+        now_s = self._clock.now_s()
+        slot = self._next_slot(now_s)
+        return slot is not None and now_s >= self._start_s(slot.pass_)
 
     def obey(self, command: commands.Auto | commands.ChoosePass) -> None:
-        station, schedule, now_s = self._station, self._stored.value, self._station.clock.now_s()
         if isinstance(command, commands.ChoosePass):
-            body = station.catalog.find(command.satellite)
-            pass_ = pass_to_track(
-                body, station.site, command.time_s or now_s, station.environment.floor_deg()
-            )
-            request = PassChoice(body.norad, pass_.tca_s, command.take)
-            kept = [
-                each
-                for each in schedule.requests
-                if not each.is_about(pass_) and each.time_s > now_s - DAY_S
-            ]
-            self._dealt_with = [
-                each
-                for each in self._dealt_with
-                if not each.is_about(pass_) or pass_ is self.working
-            ]
-            # Taking one pass must not wake a whole list that the operator paused.
-            arms = command.take and not schedule.entries and schedule.armed_s is None
-            self._change(requests=(*kept, request), armed_s=now_s if arms else schedule.armed_s)
-            paused = " The schedule is paused; `auto` resumes it." * (
-                self._stored.value.armed_s is None and command.take
-            )
-            station.emit(
-                "schedule",
-                f"{'Taking' if command.take else 'Skipping'} {body.name}, peak at {local(pass_.tca_s)}.{paused}",
-            )
+            self._choose_pass(command)
         elif not command.arms:
-            self._change(entries=entries_for(command, station.catalog))
+            self._change(entries=entries_for(command, self._surroundings.catalog))
         elif command.wishes == ():
             self._change(entries=(), requests=(), armed_s=None)
-            station.emit("schedule", "The schedule is cleared.")
+            self._emit(events.ScheduleChanged("The schedule is cleared."))
         else:
-            entries = entries_for(command, station.catalog) or schedule.entries
-            if not (entries or schedule.requests):
-                raise InputError("The schedule is empty. Name satellites, as in `auto ISS SO-50`.")
-            self._dealt_with = []
-            self._change(entries=entries, armed_s=now_s)
-            names = ", ".join(
-                station.catalog.name(each.norad)
-                for each in entries
-                if each.norad in station.catalog
-            )
-            station.emit("schedule", f"The schedule is armed{': ' * bool(names)}{names}.")
+            self._arm(command)
 
     def pause(self) -> None:
-        if self._stored.value.armed_s is not None:
-            if self.is_active:
-                self._station.emit("schedule", "The schedule is paused; `auto` resumes it.")
-            self._change(armed_s=None)
+        if not self._is_armed:
+            return
+        if self.is_active:
+            self._emit(events.ScheduleChanged(_PAUSED))
+        self._change(armed_s=None)
 
-    def clock_stepped(self, step_s: float) -> None:
-        now_s = self._station.clock.now_s()
-        if self.working and not self._start_s(Slot(self.working)) <= now_s < self.working.end_s:
-            self._station.tracker.stop()
+    def note_released(self) -> None:
+        """The tracker has let go of its pass."""
+        self._working = None
+
+    def note_clock_step(self, step_s: float) -> None:
+        now_s = self._clock.now_s()
+        if self._working and not self._start_s(self._working) <= now_s < self._working.end_s:
+            self._tracker.stop()
         if step_s < -_SMALL_STEP_S:  # what seemed to be done is still to come
             self._dealt_with = []
-        self.status = ScheduleStatus(self.status.armed, self.status.entries)
+        self.status = replace(self.status, slots=())
         self.replan()
 
     def replan(self) -> None:
-        station, schedule, now_s = (
-            self._station,
-            copy.copy(self._stored.value),
-            self._station.clock.now_s(),
-        )
+        now_s = self._clock.now_s()
+        schedule = copy.copy(self._schedule)
         self._planned_s = now_s
         self._dealt_with = [each for each in self._dealt_with if each.time_s > now_s - DAY_S]
-        self.status = ScheduleStatus(
-            schedule.armed_s is not None, schedule.entries, self.status.slots
+        self.status = replace(self.status, armed=self._is_armed, entries=schedule.entries)
+        armed_s = min(schedule.armed_s or now_s, now_s)
+        start_s = max(armed_s, now_s - _MEMORY_S)
+        end_s = now_s + _HORIZON_S
+        for choice in schedule.requests:
+            end_s = max(end_s, min(choice.time_s, now_s + _FURTHEST_CHOICE_S))
+        timetabler = Timetabler(
+            schedule=schedule,
+            catalog=self._surroundings.catalog,
+            site=self._surroundings.site,
+            floor_deg=self._surroundings.floor_deg,
+            mount=self._devices.rotator.mount if self._devices.rotator else None,
         )
-        start_s = max(min(schedule.armed_s or now_s, now_s), now_s - _MEMORY_S)
-        end_s = max(
-            [
-                now_s + _HORIZON_S,
-                *(min(each.time_s, now_s + 10 * DAY_S) for each in schedule.requests),
-            ]
-        )
-        mount = station.devices.rotator.mount if station.devices.rotator else None
-        self._planning = asyncio.get_running_loop().run_in_executor(
-            None,
-            make_timetable,
-            schedule,
-            station.catalog,
-            station.site,
-            station.environment.floor_deg(),
-            mount,
-            start_s,
-            end_s,
-        )
+        loop = asyncio.get_running_loop()
+        self._planning = loop.run_in_executor(None, timetabler.slots, start_s, end_s)
         self._planning.add_done_callback(self._adopt)
 
     def step(self, now_s: float) -> float:
-        """Returns the time at which something is next due."""
-        if self.status.armed and not (
-            self.is_active or self.working
-        ):  # the last single pass is over
-            self.pause()
+        """Do what is due, and return the time at which more is."""
+        if self.status.armed and not self.is_active and not self._working:
+            self.pause()  # the last single pass is over
         if now_s > self._planned_s + _REPLAN_S:
             self.replan()
-        # A resumed pass should be planned from where the mount really is.
-        if self._planning or not self.status.armed or not self._station.devices.are_tried:
+        if self._planning or not self.status.armed:
             return math.inf
-        tracker = self._station.tracker
+        if not self._devices.are_tried:  # a resumed pass is planned from where the mount really is
+            return math.inf
         for slot in self.status.slots:
-            pass_ = slot.pass_
-            # A skip is explained with the pass that it gave way to.
-            if now_s < self._start_s(slot) and not (
-                slot.skipped and self.working and pass_.start_s < self.working.end_s
-            ):
-                return self._start_s(slot)
-            if pass_.end_s < now_s or self._is_dealt_with(pass_):
-                continue
-            if slot.skipped:
-                self._skip(pass_, slot.skipped)
-            elif tracker.body is None and now_s < pass_.end_s - _WORTH_JOINING_S:
-                self._mark(pass_)
-                self._station.start_pass(
-                    self._station.catalog.body(pass_.norad), pass_, slot.transponder
-                )
-                self.working = pass_
-            elif (
-                (rival := tracker.current_pass)
-                and not self.working
-                and rival.end_s > pass_.end_s - _WORTH_JOINING_S
-            ):
-                if PassChoice(pass_.norad, pass_.tca_s, True).is_about(rival):
-                    self._mark(pass_)
-                else:
-                    self._skip(pass_, f"the operator is tracking {rival.name}")
+            if not self._is_due(slot, now_s):
+                return self._start_s(slot.pass_)
+            if slot.pass_.end_s >= now_s and not self._is_dealt_with(slot.pass_):
+                self._deal_with(slot, now_s)
         return math.inf
 
-    def _skip(self, pass_: Pass, reason: str) -> None:
-        self._mark(pass_)
-        self._station.emit(
-            "skip",
-            f"Skipping {pass_.name}, peak at {local(pass_.tca_s)}: {reason}.",
-            reason=reason,
-            **asdict(pass_),
-        )
+    @property
+    def _schedule(self) -> Schedule:
+        return self._stored.value
 
-    def _mark(self, pass_: Pass) -> None:
+    @property
+    def _is_armed(self) -> bool:
+        return self._schedule.armed_s is not None
+
+    def _arm(self, command: commands.Auto) -> None:
+        catalog = self._surroundings.catalog
+        entries = entries_for(command, catalog) or self._schedule.entries
+        if not entries and not self._schedule.requests:
+            raise InputError(NOTHING_TO_RESUME)
+        self._dealt_with = []
+        self._change(entries=entries, armed_s=self._clock.now_s())
+        names = ", ".join(catalog.name(entry.norad) for entry in entries if entry.norad in catalog)
+        message = f"The schedule is armed: {names}." if names else "The schedule is armed."
+        self._emit(events.ScheduleChanged(message))
+
+    def _choose_pass(self, command: commands.ChoosePass) -> None:
+        now_s = self._clock.now_s()
+        body = self._surroundings.catalog.find(command.satellite)
+        after_s = command.time_s or now_s
+        pass_ = pass_to_track(body, self._surroundings.site, after_s, self._surroundings.floor_deg)
+        choices = [
+            choice
+            for choice in self._schedule.requests
+            if not choice.is_about(pass_) and choice.time_s > now_s - DAY_S
+        ]
+        choices.append(PassChoice.of(pass_, command.take))
+        self._reopen(pass_)
+        armed_s = self._schedule.armed_s
+        # Taking one pass must not wake a whole list that the operator paused.
+        if command.take and armed_s is None and not self._schedule.entries:
+            armed_s = now_s
+        self._change(requests=tuple(choices), armed_s=armed_s)
+        doing = "Taking" if command.take else "Skipping"
+        message = f"{doing} {body.name}, peak at {local(pass_.tca_s)}."
+        if command.take and not self._is_armed:
+            message += f" {_PAUSED}"
+        self._emit(events.ScheduleChanged(message))
+
+    def _is_due(self, slot: Slot, now_s: float) -> bool:
+        if now_s >= self._start_s(slot.pass_):
+            return True
+        # A skip is explained together with the pass that it gave way to.
+        if slot.skipped and self._working:
+            return slot.pass_.start_s < self._working.end_s
+        return False
+
+    def _deal_with(self, slot: Slot, now_s: float) -> None:
+        """Start the pass or explain why not. One that may yet be joined is left for later."""
+        pass_ = slot.pass_
+        last_chance_s = pass_.end_s - _WORTH_JOINING_S
+        rival = self._tracker.current_pass
+        if slot.skipped:
+            self._skip(pass_, slot.skipped)
+        elif self._tracker.body is None and now_s < last_chance_s:
+            self._note_dealt_with(pass_)
+            self._start_slot(slot)
+            self._working = pass_
+        elif rival is None or self._working or rival.end_s <= last_chance_s:
+            return
+        elif PassChoice.of(pass_).is_about(rival):  # the operator chose this very pass
+            self._note_dealt_with(pass_)
+        else:
+            self._skip(pass_, f"the operator is tracking {rival.name}")
+
+    def _skip(self, pass_: Pass, reason: str) -> None:
+        self._note_dealt_with(pass_)
+        message = f"Skipping {pass_.name}, peak at {local(pass_.tca_s)}: {reason}."
+        self._emit(events.PassSkipped(message, reason, pass_))
+
+    def _note_dealt_with(self, pass_: Pass) -> None:
         if not self._is_dealt_with(pass_):
-            self._dealt_with.append(PassChoice(pass_.norad, pass_.tca_s, True))
+            self._dealt_with.append(PassChoice.of(pass_))
+
+    def _reopen(self, pass_: Pass) -> None:
+        self._dealt_with = [each for each in self._dealt_with if not each.is_about(pass_)]
 
     def _is_dealt_with(self, pass_: Pass) -> bool:
         return any(each.is_about(pass_) for each in self._dealt_with)
 
     def _next_slot(self, now_s: float) -> Slot | None:
-        coming = (
-            slot
-            for slot in self.status.slots
-            if not slot.skipped and slot.pass_.end_s > now_s + _WORTH_JOINING_S
-        )
-        return next(
-            (slot for slot in coming if self.status.armed and not self._is_dealt_with(slot.pass_)),
-            None,
-        )
+        if not self.status.armed:
+            return None
+        for slot in self.status.slots:
+            is_coming = slot.pass_.end_s > now_s + _WORTH_JOINING_S
+            if is_coming and not slot.skipped and not self._is_dealt_with(slot.pass_):
+                return slot
+        return None
 
-    def _start_s(self, slot: Slot) -> float:
-        rotator = self._station.devices.rotator
-        return slot.pass_.start_s - _SETTLING_S - (rotator.settings.worst_slew_s if rotator else 0)
+    def _start_s(self, pass_: Pass) -> float:
+        return pass_.start_s - _SETTLING_S - self._slew_s
 
     def _change(self, **fields: Any) -> None:
         def change(schedule: Schedule) -> None:
@@ -241,21 +284,23 @@ class Scheduler:
         self._stored.edit(change)
         self.replan()
 
-    def _adopt(self, future: asyncio.Future[list[Slot]]) -> None:
-        if future is not self._planning:
+    def _adopt(self, planning: asyncio.Future[list[Slot]]) -> None:
+        if planning is not self._planning:
             return
         self._planning = None
-        if error := future.exception():
-            self._station.emit("error", f"Cannot work out the schedule: {error}")
+        error = planning.exception()
+        if error:
+            self._emit(events.Failure(f"Cannot work out the schedule: {error}"))
             return
-        self.status = ScheduleStatus(self.status.armed, self.status.entries, tuple(future.result()))
-        if self.working:
-            working = PassChoice(self.working.norad, self.working.tca_s, True)
-            if any(working.is_about(slot.pass_) and not slot.skipped for slot in self.status.slots):
-                self._mark(self.working)
-            else:
-                self._dealt_with = [
-                    each for each in self._dealt_with if not each.is_about(self.working)
-                ]
-                self._station.tracker.finish("no longer scheduled")
+        self.status = replace(self.status, slots=tuple(planning.result()))
+        if self._working:
+            self._keep_or_end(self._working)
         self._wake()
+
+    def _keep_or_end(self, working: Pass) -> None:
+        choice = PassChoice.of(working)
+        if any(choice.is_about(slot.pass_) and not slot.skipped for slot in self.status.slots):
+            self._note_dealt_with(working)
+        else:
+            self._reopen(working)
+            self._tracker.finish(EndReason.UNSCHEDULED)

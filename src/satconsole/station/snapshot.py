@@ -1,73 +1,108 @@
-"""Gathers a Station's present state into a Status."""
+"""Gathers the present state of a Station's parts into a Status."""
 
 import math
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
 
+from msgspec.structs import replace
+
+from satconsole.devices.manager import Devices
 from satconsole.devices.rotators.rotator import Rotator
+from satconsole.devices.supervisor import LinkStatus
+from satconsole.orbits.bodies import Body
 from satconsole.pointing.mount import Position
-from satconsole.station.radio_desk import tuning_status
+from satconsole.station.events import Severity, link_severity
+from satconsole.station.radio_desk import RadioDesk, tuning_status
 from satconsole.station.records.mount_memory import beam_warning
-from satconsole.station.status import RotatorStatus, Status
-
-if TYPE_CHECKING:
-    from satconsole.station.station import Station
-
-
-def snapshot(station: "Station") -> Status:
-    now_s, tracker = station.clock.now_s(), station.tracker
-    body, rotator = tracker.body, station.devices.rotator
-    look = station.site.look(body.states(now_s)) if body else None
-    sky = Position(float(look.azimuth_deg[0]), float(look.elevation_deg[0])) if look else None
-    links = tuple(device.link_status for device in station.devices.named())
-    needs_devices = tracker.phase != "IDLE" or tracker.is_moving or station.desk.tuner
-    faulty = (rotator and rotator.fault) or (
-        needs_devices and any(link.state in ("down", "refusing") for link in links)
-    )
-    return Status(
-        time_s=now_s,
-        state="FAULT" if faulty else tracker.phase,
-        phase=tracker.phase,
-        norad=body.norad if body else None,
-        name=body.name if body else None,
-        current_pass=tracker.current_pass,
-        countdown_s=tracker.countdown_s(now_s),
-        azimuth_deg=sky.azimuth_deg if sky else None,
-        elevation_deg=sky.elevation_deg if sky else None,
-        range_km=float(look.range_km[0]) if look else None,
-        range_rate_km_s=float(look.range_rate_km_s[0]) if look else None,
-        rotator=rotator_status(station, sky),
-        radio=station.desk.radio_status(),
-        tuning=tuning_status(station.desk.tuner, tracker.range_rate_km_s(0))
-        if station.desk.tuner
-        else None,
-        links=links,
-        schedule=station.scheduler.status,
-        clock_speed=station.clock.speed if math.isfinite(station.clock.speed) else 0.0,
-        mode=station.mode,
-    )
+from satconsole.station.scheduler import Scheduler
+from satconsole.station.status import RotatorStatus, StationMode, Status, TuningStatus
+from satconsole.station.surroundings import Surroundings
+from satconsole.station.tracker import Tracker
 
 
-def rotator_status(station: "Station", sky: Position | None) -> RotatorStatus | None:
-    rotator, steering = station.devices.rotator, station.tracker.steering
-    if not (rotator and steering):
-        return None
-    measured, tracking = rotator.measured, station.tracker.phase == "TRACKING"
-    return RotatorStatus(
-        commanded_deg=rotator.commanded,
-        measured_deg=measured,
-        error_deg=float(rotator.settings.error_deg(*measured, *sky))
-        if measured and sky and tracking
-        else None,
-        moving=not rotator.has_arrived,
-        nudge_deg=steering.nudge_deg,
-        strategy=steering.plan.strategy if steering.plan else "",
-        fault=rotator.fault,
-        warning=" ".join(rotator_warnings(rotator)),
-        learnt=rotator.habits,
-    )
+@dataclass(frozen=True, kw_only=True)
+class Snapshots:
+    surroundings: Surroundings
+    devices: Devices
+    tracker: Tracker
+    desk: RadioDesk
+    scheduler: Scheduler
+    mode: StationMode
+
+    def take(self) -> Status:
+        clock = self.surroundings.clock
+        now_s = clock.now_s()
+        links = tuple(device.link_status for device in self.devices.named())
+        status = Status(
+            time_s=now_s,
+            state="FAULT" if self._is_faulty(links) else self.tracker.phase,
+            phase=self.tracker.phase,
+            current_pass=self.tracker.current_pass,
+            countdown_s=self.tracker.countdown_s(now_s),
+            radio=self.desk.radio_status(),
+            tuning=self._tuning_status(),
+            links=links,
+            schedule=self.scheduler.status,
+            clock_speed=clock.speed if math.isfinite(clock.speed) else 0.0,
+            mode=self.mode,
+        )
+        if self.tracker.body:
+            status = self._with_satellite(status, self.tracker.body)
+        return replace(status, rotator=self._rotator_status(status))
+
+    def _is_faulty(self, links: tuple[LinkStatus, ...]) -> bool:
+        if self.devices.rotator and self.devices.rotator.fault:
+            return True
+        is_idle = self.tracker.phase == "IDLE" and not self.tracker.is_moving
+        if is_idle and self.desk.tuner is None:
+            return False
+        return any(link_severity(link) is Severity.ERROR for link in links)
+
+    def _with_satellite(self, status: Status, body: Body) -> Status:
+        look = self.surroundings.site.look(body.states(status.time_s))
+        return replace(
+            status,
+            norad=body.norad,
+            name=body.name,
+            azimuth_deg=look.azimuth_deg.item(),
+            elevation_deg=look.elevation_deg.item(),
+            range_km=look.range_km.item(),
+            range_rate_km_s=look.range_rate_km_s.item(),
+        )
+
+    def _tuning_status(self) -> TuningStatus | None:
+        if self.desk.tuner is None:
+            return None
+        return tuning_status(self.desk.tuner, self.tracker.range_rate_km_s(0))
+
+    def _rotator_status(self, status: Status) -> RotatorStatus | None:
+        rotator = self.devices.rotator
+        steering = self.tracker.steering
+        if rotator is None or steering is None:
+            return None
+        return RotatorStatus(
+            commanded_deg=rotator.commanded,
+            measured_deg=rotator.measured,
+            error_deg=_pointing_error_deg(rotator, status),
+            moving=not rotator.has_arrived,
+            nudge_deg=steering.nudge_deg,
+            strategy=steering.plan.strategy if steering.plan else "",
+            fault=rotator.fault,
+            warning=" ".join(rotator_warnings(rotator)),
+            learnt=rotator.habits,
+        )
 
 
 def rotator_warnings(rotator: Rotator) -> list[str]:
     warnings = [controller.mismatch for controller in rotator.controllers]
     warnings.append(beam_warning(rotator.habits, rotator.settings.beamwidth_deg))
     return [warning for warning in warnings if warning]
+
+
+def _pointing_error_deg(rotator: Rotator, status: Status) -> float | None:
+    measured = rotator.measured
+    if measured is None or status.phase != "TRACKING":
+        return None
+    if status.azimuth_deg is None or status.elevation_deg is None:
+        return None
+    satellite = Position(status.azimuth_deg, status.elevation_deg)
+    return float(rotator.settings.error_deg(*measured, *satellite))

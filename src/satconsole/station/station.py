@@ -2,27 +2,26 @@
 
 import asyncio
 import functools
-import math
-from collections import deque
 from collections.abc import Awaitable, Callable
-from typing import Any, Literal, Self
-
-import msgspec
+from typing import Self
 
 from satconsole.catalog.catalog import Catalog
 from satconsole.common.errors import InputError
 from satconsole.common.times import lateness
 from satconsole.devices.links import PortOpener, open_link
 from satconsole.devices.manager import Devices
+from satconsole.devices.names import DeviceChoice
 from satconsole.devices.simulators.flaws import FLAWLESS
-from satconsole.devices.supervisor import LinkStatus
+from satconsole.devices.supervisor import DeviceNews, LinkStatus
 from satconsole.devices.timebase import Wakeup, loop_time_s
 from satconsole.environment import demo
 from satconsole.environment.environment import Environment
 from satconsole.orbits.bodies import Body, Satellite
 from satconsole.orbits.passes import Pass
-from satconsole.station import commands
+from satconsole.station import commands, events
+from satconsole.station.publisher import Publisher
 from satconsole.station.radio_desk import RadioDesk
+from satconsole.station.reasons import Upheaval
 from satconsole.station.records.hooks import Hooks
 from satconsole.station.records.journal import Journal
 from satconsole.station.records.journal_files import JOURNAL_FOLDER
@@ -32,15 +31,17 @@ from satconsole.station.records.preferences import PREFERENCES_FILE, Preferences
 from satconsole.station.records.stored import DiskWorker, Stored
 from satconsole.station.refresher import Refresher
 from satconsole.station.scheduler import SCHEDULE_FILE, Scheduler
-from satconsole.station.snapshot import rotator_warnings, snapshot
-from satconsole.station.status import Event, Listener, Status
-from satconsole.station.timetable import Schedule
+from satconsole.station.snapshot import Snapshots, rotator_warnings
+from satconsole.station.status import StationMode, Status
+from satconsole.station.surroundings import Surroundings
+from satconsole.station.timetable import Schedule, Slot
 from satconsole.station.tracker import Tracker
 from satconsole.tuning.frequency import megahertz
 
 _HEARTBEAT_S = 10.0
 _CLOCK_STEP_S = 1.0
-_EVENTS_KEPT = 200
+_LAST_BYTES_S = 0.1
+_REHEARSAL = "Rehearsal: the clock is not the real time, but the devices are real and will move."
 
 
 class Station:
@@ -49,81 +50,122 @@ class Station:
     def __init__(
         self,
         environment: Environment,
-        listener: Listener | None = None,
+        listener: events.EventListener,
         open_port: PortOpener = open_link,
         owns_state: bool = True,
         keeps_schedule: bool = True,
     ) -> None:
-        """Without the profile's lock it must not `own_state`; a script's schedule ends with the script."""
+        """Only the holder of the profile's lock owns its state. A script's schedule is not kept."""
         self.environment = environment
-        self.config, self.site, self.clock = environment.config, environment.site, environment.clock
-        self.catalog = environment.catalog
-        self.listeners = [listener] if listener else []
-        self.watchers: list[Callable[[], None]] = []  # told whenever the status may have changed
-        self.recent_events: deque[Event] = deque(maxlen=_EVENTS_KEPT)
-        self.has_failed = False  # a device let us down at some point
+        self.clock = environment.clock
+        self.publisher = Publisher(self.clock)
+        self.publisher.listen_to_events(listener)
         self.stops = 0
         self.finished = asyncio.Event()
+        self._mode = _mode_of(environment)
+        self._surroundings = Surroundings(
+            site=environment.site,
+            floor_deg=environment.floor_deg(),
+            clock=self.clock,
+            catalog=environment.catalog,
+        )
+        self._emit = self.publisher.emit
         self._wakeup = Wakeup()
-        self._disk = DiskWorker(lambda message: self.emit("warning", message))
+        self._disk = DiskWorker(lambda message: self._emit(events.Concern(message)))
         self._chores: set[asyncio.Future[object]] = set()
         self._clock_offset_s = self.clock.now_s() - loop_time_s()
         self._warnings_given: set[str] = set()
+        self._was_interrupted = False
+        self._build_devices(open_port)
+        self._build_workers(stores_schedule=owns_state and keeps_schedule)
+        self._build_records(owns_state)
 
-        learnt = Stored(environment.state_file(MOUNT_FILE), LearntMount, self._disk)
-        self._mount_memory = MountMemory(learnt, self.config.rotator, self.emit)
+    def _build_devices(self, open_port: PortOpener) -> None:
+        config = self.environment.config
+        learnt = Stored(self.environment.state_file(MOUNT_FILE), LearntMount, self._disk)
+        self._mount_memory = MountMemory(learnt, config.rotator, self._emit)
+        news = DeviceNews(
+            on_change=self.publisher.status_changed,
+            on_link=self._link_changed,
+            on_fault=lambda message: self._emit(events.RotatorTripped(message)),
+        )
         self.devices = Devices(
-            rotator=self.config.rotator,
-            radio=self.config.radio,
+            rotator=config.rotator,
+            radio=config.radio,
+            news=news,
             open_port=open_port,
             remembered=self._mount_memory.remembered,
-            simulated_flaws=demo.MOUNT.flaws if environment.options.demo else FLAWLESS,
+            simulated_flaws=demo.MOUNT.flaws if self._mode == "demo" else FLAWLESS,
         )
-        floor_deg = environment.floor_deg()
+
+    def _build_workers(self, stores_schedule: bool) -> None:
+        state_file = self.environment.state_file
         self.tracker = Tracker(
-            self.devices.rotator, self.site, floor_deg, self.clock, self.emit, self._wakeup.set
+            rotator=self.devices.rotator,
+            surroundings=self._surroundings,
+            emit=self._emit,
+            wake=self._wakeup.set,
+            on_release=self._pass_released,
+            another_follows=self._another_pass_is_due,
         )
-        self.preferences = Stored(environment.state_file(PREFERENCES_FILE), Preferences, self._disk)
         self.desk = RadioDesk(
-            self.devices.radios,
-            self.config.radio,
-            self.preferences,
-            lambda: self.catalog,
-            self.tracker.range_rate_km_s,
-            self.emit,
+            radios=self.devices.radios,
+            settings=self.environment.config.radio,
+            preferences=Stored(state_file(PREFERENCES_FILE), Preferences, self._disk),
+            surroundings=self._surroundings,
+            range_rate_km_s=self.tracker.range_rate_km_s,
+            emit=self._emit,
         )
-        schedule_path = (
-            environment.state_file(SCHEDULE_FILE) if owns_state and keeps_schedule else None
-        )
+        schedule_path = state_file(SCHEDULE_FILE) if stores_schedule else None
         self.scheduler = Scheduler(
-            self, Stored(schedule_path, Schedule, self._disk), self._wakeup.set
+            stored=Stored(schedule_path, Schedule, self._disk),
+            surroundings=self._surroundings,
+            devices=self.devices,
+            tracker=self.tracker,
+            start_slot=self._start_slot,
+            emit=self._emit,
+            wake=self._wakeup.set,
         )
-        self.tracker.on_release, self.tracker.another_follows = (
-            self._release,
-            lambda: self.scheduler.next_is_due,
+        self.refresher = Refresher(self.environment, self._emit, self._adopt_catalog)
+        self._snapshots = Snapshots(
+            surroundings=self._surroundings,
+            devices=self.devices,
+            tracker=self.tracker,
+            desk=self.desk,
+            scheduler=self.scheduler,
+            mode=self._mode,
         )
-        self._journal = self._hooks = None
-        if (folder := environment.state_file(JOURNAL_FOLDER)) and self.config.journal.max_mb:
-            self._journal = Journal(self, folder, self._disk)
-        if folder:
-            self._hooks = Hooks(
-                self.config.hooks, folder.parent, self.status, self.emit, owns_state
+
+    def _build_records(self, owns_state: bool) -> None:
+        self._journal: Journal | None = None
+        self._hooks: Hooks | None = None
+        config = self.environment.config
+        journal_folder = self.environment.state_file(JOURNAL_FOLDER)
+        if journal_folder is None:
+            return
+        if config.journal.max_mb:
+            self._journal = Journal(
+                folder=journal_folder,
+                max_mb=config.journal.max_mb,
+                site=self._surroundings.site,
+                status=self._snapshots.take,
+                planned_position=self.tracker.planned_position,
+                disk=self._disk,
             )
-        self.listeners += [each for each in (self._journal, self._hooks) if each]
-        self.refresher = Refresher(environment, self.emit, self._adopt_catalog)
+            self.publisher.listen_to_events(self._journal.note)
+        self._hooks = Hooks(
+            settings=config.hooks,
+            folder=journal_folder.parent,
+            status=self._snapshots.take,
+            emit=self._emit,
+            owns_state=owns_state,
+        )
+        self.publisher.listen_to_events(self._hooks.note)
 
     async def __aenter__(self) -> Self:
-        if self.mode == "rehearsal":
-            self.emit(
-                "notice",
-                "Rehearsal: the clock is not the real time, but the devices are real and will move.",
-            )
-        if self.devices.rotator:
-            self.devices.rotator.on_fault = lambda message: self.emit(
-                "error", message, device="rotator"
-            )
+        if self._mode == "rehearsal":
+            self._emit(events.Notice(_REHEARSAL))
         for device in self.devices.named():
-            device.on_change, device.on_link = self.publish, self._link_changed
             device.connect()
         self._start_chore(self.refresher.run())
         self._main = asyncio.create_task(self._run())
@@ -137,29 +179,20 @@ class Station:
         self.tracker.stop()
         self.desk.disengage()
         await self.devices.disconnect()
-        if self.devices.rotator and any(
-            each.owes_a_stop for each in self.devices.rotator.controllers
-        ):
-            self.emit(
-                "error",
-                "The stop could not be delivered: the rotator may run on to its last target.",
-            )
+        if self.devices.rotator and self.devices.rotator.owes_a_stop:
+            message = "The stop could not be delivered: the rotator may run on to its last target."
+            self._emit(events.Failure(message))
         if self._hooks:
             await self._hooks.close()
         await self._disk.close()
-        await asyncio.sleep(
-            0.1 if self.config.real_ports else 0
-        )  # the last bytes are still on their way
+        await asyncio.sleep(_LAST_BYTES_S if self.environment.config.real_ports else 0)
         if not self._main.cancelled():
             self._main.result()
 
     @property
-    def mode(self) -> Literal["live", "rehearsal", "simulation", "demo"]:
-        if self.environment.options.demo:
-            return "demo"
-        if self.config.real_ports:
-            return "live" if self.clock.is_real else "rehearsal"
-        return "live" if self.clock.is_real and not self.devices.named() else "simulation"
+    def has_failed(self) -> bool:
+        """Whether a device let us down at some point, or a signal ended the run."""
+        return self.publisher.has_seen_failure or self._was_interrupted
 
     @property
     def expects_a_pass(self) -> bool:
@@ -169,86 +202,120 @@ class Station:
     def has_work(self) -> bool:
         return self.expects_a_pass or self.tracker.is_moving
 
-    def start_pass(
-        self, body: Body, pass_: Pass | None = None, transponder_name: str | None = None
-    ) -> None:
-        self.tracker.track(body, pass_)
-        if pass_:  # a scheduled one: what the operator tuned by hand was not meant for it
-            self.desk.disengage()
-            if self.devices.rotator and self.devices.rotator.fault:
-                self.emit(
-                    "warning",
-                    f"The antenna will not follow {body.name}. {self.devices.rotator.fault}",
-                )
-        self.desk.engage(body, transponder_name)
+    def status(self) -> Status:
+        return self._snapshots.take()
+
+    async def until(self, condition: Callable[[], object]) -> None:
+        await self.publisher.until(condition)
+
+    async def devices_tried(self) -> None:
+        await self.until(lambda: self.devices.are_tried)
+
+    def interrupt(self) -> None:
+        """End the run as a failure."""
+        self._was_interrupted = True
+        self.finished.set()
 
     def execute(self, command: commands.Command) -> None:
-        """Takes effect at once. Raises InputError, having changed nothing, if the command cannot be obeyed."""
-        if self.finished.is_set() and not isinstance(command, commands.Stop | commands.Shutdown):
+        """Obey at once. Raises InputError, having changed nothing, if that cannot be done."""
+        only_ends = isinstance(command, commands.Stop | commands.Shutdown)
+        if self.finished.is_set() and not only_ends:
             raise InputError("The Station is shutting down. Start it again.")
+        self._obey(command)
+        self._step()
+        self._wakeup.set()
+
+    def start_pass(self, body: Body, pass_: Pass, transponder_name: str | None = None) -> None:
+        """Start a pass that no operator is there for, which therefore clears no fault."""
+        self.tracker.track(body, pass_)
+        self.desk.disengage()  # what was tuned by hand was not meant for it
+        rotator = self.devices.rotator
+        if rotator and rotator.fault:
+            self._emit(events.Concern(f"The antenna will not follow {body.name}. {rotator.fault}"))
+        self.desk.engage(body, transponder_name)
+
+    def _obey(self, command: commands.Command) -> None:
         match command:
             case commands.Track(satellite):
-                self.start_pass(self.catalog.find(satellite))
-                self._clear_fault()
+                self._track(self._surroundings.catalog.find(satellite))
             case commands.Stop():
-                self.stops += 1
-                self.tracker.stop()
-                self.desk.disengage()
-                self.scheduler.pause()  # or the next scheduled pass would undo the stop
-            case commands.Auto() | commands.ChoosePass():
+                self._stop()
+            case commands.Auto():
+                self._auto(command)
+            case commands.ChoosePass():
                 self.scheduler.obey(command)
-                if isinstance(command, commands.Auto) and command.arms and self.scheduler.is_active:
-                    self._clear_fault()
             case commands.Park():
                 self.tracker.park()
             case commands.Point(azimuth_deg, elevation_deg):
                 self.tracker.point(azimuth_deg, elevation_deg)
             case commands.Nudge(azimuth_deg, elevation_deg):
                 self.tracker.nudge(azimuth_deg, elevation_deg)
-            case commands.Connect(kind, wanted):
-                self._connect(kind, wanted)
+            case commands.RadioCommand():
+                self.desk.obey(command)
+            case commands.Connect(devices, wanted):
+                self._connect(devices, wanted)
             case commands.SetTiming(satellite, late_s):
                 self._set_timing(satellite, late_s)
             case commands.Mark():
                 self._mark()
             case commands.ReportStatus():
                 status = self.status()
-                details = msgspec.structs.asdict(status)
-                del details["time_s"]
-                self.emit("status", status.describe(), **details)
+                self._emit(events.StatusReported(status.describe(), status))
             case commands.Shutdown():
                 self.finished.set()
             case _:
-                self.desk.obey(command)
-        self._step()
-        self._wakeup.set()
+                raise NotImplementedError(f"The Station has no case for {command}")
 
-    def emit(self, event: str, message: str, /, **details: Any) -> None:
-        self.has_failed |= event == "error"
-        published = Event(self.clock.now_s(), event, message, details)
-        self.recent_events.append(published)
-        for listener in list(self.listeners):
-            listener(published)
+    def _track(self, body: Body) -> None:
+        self.tracker.track(body)
+        self.desk.engage(body)
+        if self.devices.rotator:
+            self.devices.rotator.clear_fault()
 
-    def status(self) -> Status:
-        return snapshot(self)
+    def _stop(self) -> None:
+        self.stops += 1
+        self.tracker.stop()
+        self.desk.disengage()
+        self.scheduler.pause()  # or the next scheduled pass would undo the stop
 
-    async def until(self, condition: Callable[[], object]) -> None:
-        met = asyncio.Event()
+    def _auto(self, command: commands.Auto) -> None:
+        self.scheduler.obey(command)
+        if self.devices.rotator and command.arms and self.scheduler.is_active:
+            self.devices.rotator.clear_fault()
 
-        def check() -> None:
-            if condition():
-                met.set()
+    def _connect(self, choice: DeviceChoice, wanted: bool) -> None:
+        devices = self.devices.named(choice)
+        if not devices:
+            missing = "device" if choice == "all" else choice
+            raise InputError(f"No {missing} is configured. Add it to the config.")
+        if wanted:
+            for device in devices:
+                device.connect()
+            return
+        if choice != "radio" and self.tracker.is_moving:
+            self.tracker.stop()
+        self._start_chore(self.devices.disconnect(choice))
 
-        self.watchers.append(check)
-        try:
-            check()
-            await met.wait()
-        finally:
-            self.watchers.remove(check)
+    def _set_timing(self, satellite: str, late_s: float) -> None:
+        norad, timing = self._surroundings.catalog.timing_for(satellite, late_s)
+        if self.environment.keeps_state:
+            self._disk.submit(functools.partial(self.environment.store.set_timing, norad, timing))
+        catalog = self._surroundings.catalog.with_timing(norad, timing)
+        self.environment.catalog = catalog
+        self._adopt_catalog(catalog)
+        self._emit(events.Notice(f"{catalog.name(norad)} runs {lateness(late_s)}."))
 
-    async def devices_tried(self) -> None:
-        await self.until(lambda: self.devices.are_tried)
+    def _mark(self) -> None:
+        now_s = self.clock.now_s()
+        heard_hz = self.desk.heard_hz()
+        folder = self.environment.state_file(MARKS_FOLDER)
+        where = "not kept"
+        if folder:
+            norad = self.tracker.body.norad if self.tracker.body else None
+            path = marks_path(folder, norad, now_s)
+            where = f"in {path}"
+            self._disk.submit(lambda: append_mark(path, now_s, heard_hz, self._surroundings.site))
+        self._emit(events.Marked(f"Marked {megahertz(heard_hz)}, {where}", heard_hz))
 
     async def _run(self) -> None:
         while True:
@@ -256,50 +323,52 @@ class Station:
             await self._wakeup.wait(min(due_s - self.clock.now_s(), _HEARTBEAT_S))
 
     def _step(self) -> float:
+        """Do what is due, and return the time at which more is."""
         now_s = self.clock.now_s()
-        step_s, self._clock_offset_s = (
-            now_s - loop_time_s() - self._clock_offset_s,
-            now_s - loop_time_s(),
-        )
-        if abs(step_s) > _CLOCK_STEP_S:
-            self.emit("notice", f"The clock stepped by {step_s:+.0f} s.", step_s=step_s)
-            self.scheduler.clock_stepped(step_s)
-            if self.tracker.body:
-                self.tracker.refresh(self.tracker.body, "the clock stepped")
-        due_s, body = self.tracker.step(now_s), self.tracker.body
-        due_s = min(
-            due_s,
-            self.scheduler.step(now_s),
-            self._journal.step(now_s) if self._journal else math.inf,
-        )
-        if self.tracker.body is not body:  # the scheduler has started a pass
+        self._notice_clock_step(now_s)
+        due_s = self.tracker.step(now_s)
+        body_before = self.tracker.body
+        due_s = min(due_s, self.scheduler.step(now_s))
+        if self._journal:
+            due_s = min(due_s, self._journal.step(now_s))
+        if self.tracker.body is not body_before:  # the scheduler has started a pass
             due_s = now_s
         self.desk.save_calibration()
         self._report_on_rotator()
-        self.publish()
+        self.publisher.status_changed()
         return due_s
 
-    def publish(self) -> None:
-        for watcher in list(self.watchers):
-            watcher()
+    def _notice_clock_step(self, now_s: float) -> None:
+        offset_s = now_s - loop_time_s()  # constant, unless someone sets the clock
+        step_s = offset_s - self._clock_offset_s
+        self._clock_offset_s = offset_s
+        if abs(step_s) <= _CLOCK_STEP_S:
+            return
+        self._emit(events.ClockStepped(f"The clock stepped by {step_s:+.0f} s.", step_s))
+        self.scheduler.note_clock_step(step_s)
+        if self.tracker.body:
+            self.tracker.find_again(self.tracker.body, Upheaval.CLOCK_STEPPED)
 
-    def _clear_fault(self) -> None:
-        if self.devices.rotator:
-            self.devices.rotator.fault = ""
+    def _start_slot(self, slot: Slot) -> None:
+        body = self._surroundings.catalog.body(slot.pass_.norad)
+        self.start_pass(body, slot.pass_, slot.transponder)
 
-    def _release(self) -> None:
+    def _pass_released(self) -> None:
         self.desk.disengage()
-        self.scheduler.working = None
+        self.scheduler.note_released()
+
+    def _another_pass_is_due(self) -> bool:
+        return self.scheduler.next_is_due
 
     def _link_changed(self, link: LinkStatus) -> None:
-        self.has_failed |= link.has_failed
-        if link.state != "off" or not self._main.done():
-            message = f"{link.device.capitalize()} {link.state}" + (
-                f": {link.detail}" if link.detail else ""
-            )
-            self.emit("device", message, **msgspec.structs.asdict(link))
+        closed_by_shutdown = link.state == "off" and self._main.done()
+        if not closed_by_shutdown:
+            message = f"{link.device.capitalize()} {link.state}"
+            if link.detail:
+                message += f": {link.detail}"
+            self._emit(events.LinkChanged(message, link))
         self._report_on_rotator()
-        self.publish()
+        self.publisher.status_changed()
         self._wakeup.set()
 
     def _report_on_rotator(self) -> None:
@@ -310,49 +379,31 @@ class Station:
         for warning in rotator_warnings(rotator):
             if warning not in self._warnings_given:
                 self._warnings_given.add(warning)
-                self.emit("warning", warning)
+                self._emit(events.Concern(warning))
 
-    def _connect(self, kind: str, wanted: bool) -> None:
-        if not self.devices.named(kind):
-            raise InputError(
-                f"No {'device' if kind == 'all' else kind} is configured. Add it to the config."
-            )
-        if wanted:
-            for device in self.devices.named(kind):
-                device.connect()
-        else:
-            if kind != "radio" and self.tracker.is_moving:
-                self.tracker.stop()
-            self._start_chore(self.devices.disconnect(kind))
-
-    def _set_timing(self, satellite: str, late_s: float) -> None:
-        norad, timing = self.catalog.timing_for(satellite, late_s)
-        if self.environment.keeps_state:
-            self._disk.submit(functools.partial(self.environment.store.set_timing, norad, timing))
-        self.environment.catalog = self.catalog.with_timing(norad, timing)
-        self._adopt_catalog(self.environment.catalog)
-        self.emit("notice", f"{self.catalog.name(norad)} runs {lateness(late_s)}.")
-
-    def _mark(self) -> None:
-        now_s, body, heard_hz = self.clock.now_s(), self.tracker.body, self.desk.heard_hz()
-        where = "not kept"
-        if folder := self.environment.state_file(MARKS_FOLDER):
-            where = f"in {(path := marks_path(folder, body.norad if body else None, now_s))}"
-            self._disk.submit(functools.partial(append_mark, path, now_s, heard_hz, self.site))
-        self.emit("mark", f"Marked {megahertz(heard_hz)}, {where}", frequency_hz=heard_hz)
+    def _adopt_catalog(self, catalog: Catalog) -> None:
+        self._surroundings.catalog = catalog
+        tracked = self.tracker.body
+        if isinstance(tracked, Satellite) and tracked.norad in catalog:
+            newer = catalog.satellite(tracked.norad)
+            if newer.elements != tracked.elements:
+                self.tracker.find_again(newer, Upheaval.NEW_ELEMENTS)
+        self.scheduler.replan()
+        self._wakeup.set()
 
     def _start_chore(self, work: Awaitable[object]) -> None:
         chore = asyncio.ensure_future(work)
         self._chores.add(chore)
         chore.add_done_callback(self._chores.discard)
 
-    def _adopt_catalog(self, catalog: Catalog) -> None:
-        self.catalog, body = catalog, self.tracker.body
-        if (
-            isinstance(body, Satellite)
-            and body.norad in catalog
-            and catalog.satellite(body.norad).elements != body.elements
-        ):
-            self.tracker.refresh(catalog.satellite(body.norad), "new elements")
-        self.scheduler.replan()
-        self._wakeup.set()
+
+def _mode_of(environment: Environment) -> StationMode:
+    config = environment.config
+    if environment.options.demo:
+        return "demo"
+    if config.real_ports:
+        return "live" if environment.clock.is_real else "rehearsal"
+    has_rotator = config.rotator is not None and bool(config.rotator.controllers())
+    if has_rotator or config.radio or not environment.clock.is_real:
+        return "simulation"
+    return "live"

@@ -1,14 +1,13 @@
-"""What the Station publishes. Snapshots never change, so any thread may hold one."""
+"""The state that a Station publishes. Snapshots never change, so any thread may hold one."""
 
-from collections.abc import Callable
-from typing import Any, Literal, Protocol
+from typing import Literal
 
 import msgspec
 
 from satconsole.common.times import countdown
 from satconsole.devices.rotators.aiming import Habits
 from satconsole.devices.rotators.protocol import AxisName
-from satconsole.devices.supervisor import FAILED_STATES, LinkStatus
+from satconsole.devices.supervisor import LinkStatus
 from satconsole.orbits.passes import Pass
 from satconsole.pointing.mount import Position
 from satconsole.station.timetable import Entry, Slot
@@ -17,26 +16,13 @@ from satconsole.tuning.transponder import Transponder
 from satconsole.tuning.tuner import Correction
 
 Phase = Literal["IDLE", "WAITING", "TRACKING", "PARKING"]
-
-
-class Event(msgspec.Struct, frozen=True):
-    time_s: float
-    event: str
-    message: str
-    details: dict[str, Any] = {}
-
-    @property
-    def is_trouble(self) -> bool:
-        return self.event in ("error", "warning") or (
-            self.event == "device" and self.details["state"] in FAILED_STATES
-        )
-
-
-class Emit(Protocol):
-    def __call__(self, event: str, message: str, /, **details: Any) -> None: ...
-
-
-Listener = Callable[[Event], None]
+StationMode = Literal["live", "rehearsal", "simulation", "demo"]
+_AWAITED: dict[Phase, str] = {
+    "IDLE": "in position",
+    "WAITING": "AOS",
+    "TRACKING": "LOS",
+    "PARKING": "parked",
+}
 
 
 class RotatorStatus(msgspec.Struct, frozen=True):
@@ -49,6 +35,17 @@ class RotatorStatus(msgspec.Struct, frozen=True):
     fault: str
     warning: str
     learnt: dict[AxisName, Habits] = {}
+
+    def phrases(self) -> list[str]:
+        phrases = ["antenna position unknown"]
+        if self.measured_deg:
+            azimuth_deg, elevation_deg = self.measured_deg
+            phrases = [f"antenna {azimuth_deg:g}° {elevation_deg:g}°"]
+        for name, habits in self.learnt.items():
+            if habits.describe():
+                phrases.append(f"{name} {habits.describe()}")
+        phrases.append(self.fault)
+        return phrases
 
 
 class RadioStatus(msgspec.Struct, frozen=True):
@@ -73,6 +70,15 @@ class TuningStatus(msgspec.Struct, frozen=True):
     lock_links: bool
     correct: Correction
     warning: str
+
+    def phrases(self) -> list[str]:
+        phrases = []
+        if self.corrected_downlink_hz:
+            phrases.append(f"RX {dial_digits(self.corrected_downlink_hz)}")
+        if self.corrected_uplink_hz:
+            phrases.append(f"TX {dial_digits(self.corrected_uplink_hz)}")
+        phrases.append(self.warning)
+        return phrases
 
 
 class ScheduleStatus(msgspec.Struct, frozen=True):
@@ -99,42 +105,23 @@ class Status(msgspec.Struct, frozen=True, kw_only=True):
     links: tuple[LinkStatus, ...] = ()
     schedule: ScheduleStatus = ScheduleStatus()
     clock_speed: float = 1.0
-    mode: Literal["live", "rehearsal", "simulation", "demo"] = "live"
+    mode: StationMode = "live"
 
     def countdown_text(self, elapsed_s: float = 0.0) -> str:
         if self.countdown_s is None:
             return ""
-        until = {"WAITING": "AOS", "TRACKING": "LOS", "PARKING": "parked"}.get(
-            self.phase, "in position"
-        )
-        return f"{until} in {countdown(self.countdown_s - elapsed_s)}"
+        return f"{_AWAITED[self.phase]} in {countdown(self.countdown_s - elapsed_s)}"
 
     def describe(self) -> str:
-        parts = [f"{self.state} {self.name or ''}".strip(), self.countdown_text()]
+        phrases = [f"{self.state} {self.name or ''}".strip(), self.countdown_text()]
         if self.azimuth_deg is not None:
-            parts.append(f"satellite {self.azimuth_deg:.1f}° {self.elevation_deg:.1f}°")
+            phrases.append(f"satellite {self.azimuth_deg:.1f}° {self.elevation_deg:.1f}°")
         if self.rotator:
-            measured = self.rotator.measured_deg
-            parts.append(
-                f"antenna {measured[0]:g}° {measured[1]:g}°"
-                if measured
-                else "antenna position unknown"
-            )
-            parts += [
-                f"{name} {habits.describe()}"
-                for name, habits in self.rotator.learnt.items()
-                if habits.describe()
-            ]
-            parts.append(self.rotator.fault)
+            phrases += self.rotator.phrases()
         if self.tuning:
-            links = (
-                ("RX", self.tuning.corrected_downlink_hz),
-                ("TX", self.tuning.corrected_uplink_hz),
-            )
-            parts += [
-                *(f"{label} {dial_digits(hz)}" for label, hz in links if hz),
-                self.tuning.warning,
-            ]
-        parts += [f"{link.device} {link.state}" for link in self.links]
-        parts.append("schedule armed" * self.schedule.armed)
-        return ", ".join(filter(None, parts))
+            phrases += self.tuning.phrases()
+        for link in self.links:
+            phrases.append(f"{link.device} {link.state}")
+        if self.schedule.armed:
+            phrases.append("schedule armed")
+        return ", ".join(phrase for phrase in phrases if phrase)

@@ -1,6 +1,8 @@
 """Which passes to work, and why the others are left. No I/O."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
 
 import msgspec
 
@@ -10,11 +12,12 @@ from satconsole.common.times import local
 from satconsole.orbits.passes import Pass, whole_passes
 from satconsole.orbits.site import Site
 from satconsole.pointing.motion import sample_track, score
-from satconsole.pointing.mount import Mount
-from satconsole.pointing.planner import plan_from
+from satconsole.pointing.mount import Mount, Position
+from satconsole.pointing.planner import Plan, plan_from
 
 _SAME_PASS_SLACK_S = 120.0  # new elements move a pass a little
 _TOLERATED_LOSS_S = 2
+_AMPLE_LEAD_S = 1800
 
 
 class Entry(msgspec.Struct, frozen=True):
@@ -30,16 +33,19 @@ class PassChoice(msgspec.Struct, frozen=True):
     time_s: float
     take: bool
 
+    @classmethod
+    def of(cls, pass_: Pass, take: bool = True) -> Self:
+        return cls(pass_.norad, pass_.tca_s, take)
+
     def is_about(self, pass_: Pass) -> bool:
-        return (
-            pass_.norad == self.norad
-            and pass_.start_s - _SAME_PASS_SLACK_S
-            <= self.time_s
-            <= pass_.end_s + _SAME_PASS_SLACK_S
-        )
+        earliest_s = pass_.start_s - _SAME_PASS_SLACK_S
+        latest_s = pass_.end_s + _SAME_PASS_SLACK_S
+        return pass_.norad == self.norad and earliest_s <= self.time_s <= latest_s
 
 
 class Schedule(Versioned, kw_only=True):
+    """What the operator asked for, as it is stored."""
+
     armed_s: float | None = None  # since when; None while paused
     entries: tuple[Entry, ...] = ()  # highest priority first
     requests: tuple[PassChoice, ...] = ()
@@ -51,85 +57,94 @@ class Slot(msgspec.Struct, frozen=True):
     transponder: str | None = None
 
 
-def make_timetable(
-    schedule: Schedule,
-    catalog: Catalog,
-    site: Site,
-    floor_deg: float,
-    mount: Mount | None,
-    start_s: float,
-    end_s: float,
-) -> list[Slot]:
-    """Passes taken by request come first, then each satellite's in order of priority."""
-    entries = {entry.norad: entry for entry in schedule.entries}
-    ranks = {norad: rank for rank, norad in enumerate(entries)}
-    norads = dict.fromkeys([*entries, *(request.norad for request in schedule.requests)])
-    passes = [
-        each
-        for norad in norads
-        if norad in catalog
-        for each in whole_passes(catalog.body(norad), site, start_s, end_s, floor_deg)
-    ]
-    asked = {
-        each: request.take
-        for each in passes
-        for request in schedule.requests
-        if request.is_about(each)
-    }
-    slots: list[Slot] = []
-    for pass_ in sorted(
-        passes,
-        key=lambda each: (not asked.get(each), ranks.get(each.norad, len(ranks)), each.start_s),
-    ):
-        if (entry := entries.get(pass_.norad)) is None and not asked.get(pass_):
-            continue
-        if asked.get(pass_) is False:
-            reason = "skipped on request"
-        elif pass_.los_s is None:
-            reason = "it never sets; follow it with `track`"
-        elif entry and not asked.get(pass_) and pass_.max_elevation_deg < entry.min_peak_deg:
-            reason = f"peaks at {pass_.max_elevation_deg:.0f}°, below the {entry.min_peak_deg:g}° asked for"
-        else:
-            reason = _conflict(
-                pass_, [slot.pass_ for slot in slots if not slot.skipped], catalog, site, mount
-            )
-        slots.append(Slot(pass_, reason, entry.transponder if entry else None))
-    return sorted(slots, key=lambda slot: slot.pass_.start_s)
+@dataclass(frozen=True, kw_only=True)
+class Timetabler:
+    """Turns a schedule into slots. It shares nothing that changes, so it may run on any thread."""
 
+    schedule: Schedule
+    catalog: Catalog
+    site: Site
+    floor_deg: float
+    mount: Mount | None
 
-def _conflict(
-    pass_: Pass, taken: Sequence[Pass], catalog: Catalog, site: Site, mount: Mount | None
-) -> str:
-    for rival in taken:
-        first, second = sorted((pass_, rival), key=lambda each: each.start_s)
-        gap_s = second.start_s - first.end_s
-        if gap_s >= (mount.worst_slew_s if mount else 0):
-            continue
-        winner = (
-            f"{rival.name} (peak at {local(rival.tca_s, layout='%H:%M %Z')}), which has priority"
-        )
-        if gap_s < 0:
-            return f"overlaps {winner}"
-        if mount and _seconds_lost(first, second, catalog, site, mount) > _TOLERATED_LOSS_S:
-            return f"{gap_s:.0f} s is too short to slew between this and {winner}"
-    return ""
+    def slots(self, start_s: float, end_s: float) -> list[Slot]:
+        """Passes taken one by one come first, then each satellite's in order of priority."""
+        entries = {entry.norad: entry for entry in self.schedule.entries}
+        ranks = {norad: rank for rank, norad in enumerate(entries)}
 
+        def precedence(pass_: Pass) -> tuple[bool, int, float]:
+            is_taken = self._is_taken(pass_)
+            return not is_taken, ranks.get(pass_.norad, len(ranks)), pass_.start_s
 
-def _seconds_lost(first: Pass, second: Pass, catalog: Catalog, site: Site, mount: Mount) -> int:
-    """Time outside the beam in the second pass, because the mount comes from the first."""
-    ends_at = (
-        plan_from(mount, catalog.body(first.norad), site, first, first.end_s - 1800, None)
-        .moves[-1]
-        .target
-    )
-    body = catalog.body(second.norad)
-    track = sample_track(
-        body, site, second.start_s, min(second.end_s, second.start_s + mount.worst_slew_s)
-    )
-    rushed = score(
-        mount, plan_from(mount, body, site, second, first.end_s, ends_at).moves, track, ends_at
-    )
-    at_leisure = score(
-        mount, plan_from(mount, body, site, second, second.start_s - 1800, None).moves, track
-    )
-    return rushed.seconds_outside_beam - at_leisure.seconds_outside_beam
+        slots: list[Slot] = []
+        for pass_ in sorted(self._passes(start_s, end_s), key=precedence):
+            entry = entries.get(pass_.norad)
+            if entry is None and not self._is_taken(pass_):
+                continue
+            worked = [slot.pass_ for slot in slots if not slot.skipped]
+            reason = self._reason_to_skip(pass_, entry, worked)
+            slots.append(Slot(pass_, reason, entry.transponder if entry else None))
+        return sorted(slots, key=lambda slot: slot.pass_.start_s)
+
+    def _passes(self, start_s: float, end_s: float) -> list[Pass]:
+        norads = [entry.norad for entry in self.schedule.entries]
+        norads += [choice.norad for choice in self.schedule.requests]
+        passes: list[Pass] = []
+        for norad in dict.fromkeys(norads):
+            if norad in self.catalog:
+                body = self.catalog.body(norad)
+                passes += whole_passes(body, self.site, start_s, end_s, self.floor_deg)
+        return passes
+
+    def _choice(self, pass_: Pass) -> PassChoice | None:
+        for choice in reversed(self.schedule.requests):  # the latest word counts
+            if choice.is_about(pass_):
+                return choice
+        return None
+
+    def _is_taken(self, pass_: Pass) -> bool:
+        choice = self._choice(pass_)
+        return choice is not None and choice.take
+
+    def _reason_to_skip(self, pass_: Pass, entry: Entry | None, worked: Sequence[Pass]) -> str:
+        choice = self._choice(pass_)
+        if choice and not choice.take:
+            return "skipped on request"
+        if pass_.los_s is None:
+            return "it never sets; follow it with `track`"
+        peak_deg = pass_.max_elevation_deg
+        if entry and not choice and peak_deg < entry.min_peak_deg:
+            return f"peaks at {peak_deg:.0f}°, below the {entry.min_peak_deg:g}° asked for"
+        return self._conflict(pass_, worked)
+
+    def _conflict(self, pass_: Pass, worked: Sequence[Pass]) -> str:
+        ample_gap_s = self.mount.worst_slew_s if self.mount else 0
+        for rival in worked:
+            first, second = sorted((pass_, rival), key=lambda each: each.start_s)
+            gap_s = second.start_s - first.end_s
+            if gap_s >= ample_gap_s:
+                continue
+            peak_time = local(rival.tca_s, layout="%H:%M %Z")
+            winner = f"{rival.name} (peak at {peak_time}), which has priority"
+            if gap_s < 0:
+                return f"overlaps {winner}"
+            if self.mount and self._seconds_lost(first, second, self.mount) > _TOLERATED_LOSS_S:
+                return f"{gap_s:.0f} s is too short to slew between this and {winner}"
+        return ""
+
+    def _seconds_lost(self, first: Pass, second: Pass, mount: Mount) -> int:
+        """Return the time outside the beam in the second pass that coming from the first costs."""
+
+        def plan(pass_: Pass, from_s: float, start: Position | None) -> Plan:
+            body = self.catalog.body(pass_.norad)
+            return plan_from(mount, body, self.site, pass_, now_s=from_s, start=start)
+
+        ends_at = plan(first, first.end_s - _AMPLE_LEAD_S, None).moves[-1].target
+        caught_up_s = min(second.end_s, second.start_s + mount.worst_slew_s)
+        body = self.catalog.body(second.norad)
+        track = sample_track(body, self.site, second.start_s, caught_up_s)
+        rushed_plan = plan(second, first.end_s, ends_at)
+        leisurely_plan = plan(second, second.start_s - _AMPLE_LEAD_S, None)
+        rushed = score(mount, rushed_plan.moves, track, ends_at)
+        at_leisure = score(mount, leisurely_plan.moves, track)
+        return rushed.seconds_outside_beam - at_leisure.seconds_outside_beam

@@ -11,8 +11,10 @@ from textual.screen import Screen
 
 from satconsole.common.errors import InputError, SatconsoleError
 from satconsole.environment.environment import Environment
-from satconsole.script.language import Wait, parse_step
+from satconsole.script.language import parse_step
+from satconsole.script.verbs import Wait
 from satconsole.service.handle import StationHandle
+from satconsole.station.events import Refused
 from satconsole.tui.actions.browsing import search_key
 from satconsole.tui.drawing.theme import Palette
 from satconsole.tui.keymap import ACTIONS, key_name
@@ -88,7 +90,7 @@ class Console(BaseApp[Restart]):
         try:
             work()
         except SatconsoleError as error:
-            self.model.tell(str(error), "refused")
+            self.model.add_event(Refused(str(error)))
         self.model.advance()
         self.redraw()
 

@@ -10,7 +10,7 @@ from textual.containers import Vertical, VerticalScroll
 from textual.screen import ModalScreen
 from textual.widgets import Input, Label, OptionList
 
-from satconsole.script.language import VERBS
+from satconsole.script.verbs import VERBS
 
 Result = TypeVar("Result")
 

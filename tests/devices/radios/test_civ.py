@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from satconsole.devices.radios import civ
-from satconsole.devices.radios.rigctld import _Connection
+from satconsole.devices.radios.rigctl_connection import RigctlConnection
 from tests.support.data import ROOT
 
 ANSWER = bytes.fromhex("FE FE E0 7C 03 00 00 91 45 01 FD")
@@ -47,7 +47,7 @@ def test_no_frame_that_transmits_can_be_made(body):
 @pytest.mark.parametrize("command", ["T", "\\set_ptt", "b", "G", "w"])
 def test_no_hamlib_command_that_transmits_can_be_sent(command):
     with pytest.raises(ValueError, match="never sends"):
-        asyncio.run(_Connection(None).ask(command, 1))
+        asyncio.run(RigctlConnection(None).ask(command, 1))
 
 
 def test_those_two_guards_stand_before_every_write_to_a_radio():

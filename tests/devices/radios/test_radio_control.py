@@ -108,7 +108,7 @@ def test_set_up_exchanges_once_and_sets_both_sides(model, echo):
             -27,
         )
 
-    radio = IcomSimulator(civ.MODELS[model])
+    radio = IcomSimulator(model)
     radio.echo = echo
     bench = operate(
         scenario, radio=radio, range_rate_km_s=-6, config=RADIO.replace("ic9100", model)
@@ -416,7 +416,7 @@ def test_two_radios_one_for_each_link():
         RADIO + '[radio.uplink]\nprotocol = "ic9700"\nport = "second"' + TRANSPONDERS,
         start=NEAR_PEAK,
     )
-    second = bench.plug("second", IcomSimulator(civ.MODELS["ic9700"]))
+    second = bench.plug("second", IcomSimulator("ic9700"))
 
     async def scenario():
         await do(bench, "track FO-29")

@@ -7,7 +7,6 @@ import pytest
 
 from satconsole.devices.lines import LineSplitter
 from satconsole.devices.links import open_link
-from satconsole.devices.radios import civ
 from satconsole.devices.simulators.base import Simulator
 from satconsole.devices.simulators.icom import IcomSimulator
 from tests.devices.radios.test_radio_control import (
@@ -28,7 +27,7 @@ from tests.support.served import served
 
 @pytest.mark.parametrize(("name", "model"), [("ic9100", 3068), ("ic9700", 3081), ("ic910", 3044)])
 def test_rigctl_drives_each_simulator(hamlib, name, model):
-    radio = IcomSimulator(civ.MODELS[name])
+    radio = IcomSimulator(name)
     with served(radio) as port:
         words = "U SATMODE 1 F 435810000 M USB -1 f"
         out = subprocess.check_output(

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from satconsole.devices import registry
 from satconsole.devices.errors import NoAnswerError
-from satconsole.devices.manager import ROTATOR_PROTOCOLS
 from satconsole.devices.rotators.protocol import Accepted, Reading, Refusal
 from satconsole.devices.settings import ControllerSettings
 
@@ -30,7 +30,7 @@ POSITIONS = [
 
 
 def protocol(name, axes=BOTH, **settings):
-    made = ROTATOR_PROTOCOLS[name](
+    made = registry.ROTATORS[name].driver.make(
         axes, ControllerSettings(protocol=name, port="tcp://127.0.0.1:1", **settings)
     )
     made.sent(made.query()[0])

@@ -5,34 +5,51 @@ from typing import NamedTuple
 
 from satconsole.tuning.transponder import Mode
 
-CONTROLLER, BROADCAST = 0xE0, 0x00
-OK, NG = b"\xfb", b"\xfa"
-ANNOUNCE_FREQUENCY, READ_FREQUENCY, READ_MODE, SET_FREQUENCY, SET_MODE = (
-    b"\x00",
-    b"\x03",
-    b"\x04",
-    b"\x05",
-    b"\x06",
-)
-SELECT_A, SELECT_B, EXCHANGE, SELECT_MAIN, SELECT_SUB = (
-    b"\x07\x00",
-    b"\x07\x01",
-    b"\x07\xb0",
-    b"\x07\xd0",
-    b"\x07\xd1",
-)
-SPLIT, S_METER, TONE_SWITCH, DATA_MODE, TONE = (
-    b"\x0f",
-    b"\x15\x02",
-    b"\x16\x42",
-    b"\x1a\x06",
-    b"\x1b\x00",
-)
-READ_PTT = b"\x1c\x00"
-ON, OFF = b"\x01", b"\x00"
-MODE_CODES: dict[Mode, int] = {"LSB": 0, "USB": 1, "AM": 2, "CW": 3, "FM": 5}
+CONTROLLER = 0xE0
+BROADCAST = 0x00
 
-_PREAMBLE, _END, _JAM = 0xFE, 0xFD, 0xFC
+OK = b"\xfb"
+NG = b"\xfa"
+ON = b"\x01"
+OFF = b"\x00"
+
+ANNOUNCE_FREQUENCY = b"\x00"
+READ_FREQUENCY = b"\x03"
+READ_MODE = b"\x04"
+SET_FREQUENCY = b"\x05"
+SET_MODE = b"\x06"
+SELECT_A = b"\x07\x00"
+SELECT_B = b"\x07\x01"
+EXCHANGE = b"\x07\xb0"
+SELECT_MAIN = b"\x07\xd0"
+SELECT_SUB = b"\x07\xd1"
+SPLIT = b"\x0f"
+S_METER = b"\x15\x02"
+TONE_SWITCH = b"\x16\x42"
+DATA_MODE = b"\x1a\x06"
+TONE = b"\x1b\x00"
+READ_PTT = b"\x1c\x00"
+
+MODE_CODES: dict[Mode, int] = {
+    "LSB": 0,
+    "USB": 1,
+    "AM": 2,
+    "CW": 3,
+    "FM": 5,
+}
+TONE_BYTES = 3
+OPTIONAL_BAND = "23 cm"
+
+_KEYING_COMMANDS = (
+    b"\x1c",  # with data, keys the transmitter or starts the tuner
+    b"\x17",  # sends Morse
+    b"\x28",  # plays a voice memory
+)
+_PREAMBLE = 0xFE
+_END = 0xFD
+_JAM = 0xFC
+_ADDRESS_BYTES = 2
+_FREQUENCY_BYTES = 5
 _LONGEST_FRAME = 64
 
 
@@ -50,34 +67,47 @@ class Collision(NamedTuple):
 
 
 def request(address: int, body: bytes) -> bytes:
-    """Every frame we send is made here, which is what keeps us from ever keying the transmitter."""
-    # 1C with data keys it or starts the tuner; 17 sends Morse, and 28 a voice memory.
-    if (body[0] == READ_PTT[0] and body != READ_PTT) or body[0] in (0x17, 0x28):
+    """Make a frame to send. All are made here, which keeps us from ever keying the transmitter."""
+    if body.startswith(_KEYING_COMMANDS) and body != READ_PTT:
         raise ValueError("satconsole never keys the transmitter")
     return Frame(address, CONTROLLER, body).encode()
 
 
 class Decoder:
     def __init__(self) -> None:
-        self._frame: bytearray | None = None
+        self._frame: bytearray | None = None  # None between frames
         self._previous = 0
 
     def feed(self, data: bytes) -> list[Frame | Collision]:
         events: list[Frame | Collision] = []
         for byte in data:
-            if byte == _PREAMBLE:
-                self._frame = bytearray() if self._previous == _PREAMBLE else None
-            elif byte == _JAM:
-                self._frame = None
-                events += [] if self._previous == _JAM else [Collision()]
-            elif self._frame is not None and byte != _END and len(self._frame) < _LONGEST_FRAME:
-                self._frame.append(byte)
-            else:
-                if self._frame is not None and byte == _END and len(self._frame) > 2:
-                    events.append(Frame(self._frame[0], self._frame[1], bytes(self._frame[2:])))
-                self._frame = None
+            event = self._take(byte)
             self._previous = byte
+            if event is not None:
+                events.append(event)
         return events
+
+    def _take(self, byte: int) -> Frame | Collision | None:
+        frame = self._frame
+        self._frame = None  # unless this byte starts or continues one
+        if byte == _PREAMBLE:
+            if self._previous == _PREAMBLE:
+                self._frame = bytearray()
+        elif byte == _JAM:
+            if self._previous != _JAM:  # a run of them is one collision
+                return Collision()
+        elif byte == _END:
+            if frame is not None and len(frame) > _ADDRESS_BYTES:
+                to, sender, *body = frame
+                return Frame(to, sender, bytes(body))
+        elif frame is not None and len(frame) < _LONGEST_FRAME:
+            frame.append(byte)
+            self._frame = frame
+        return None
+
+
+def switch(is_on: bool) -> bytes:
+    return ON if is_on else OFF
 
 
 def to_bcd(number: int, length: int) -> bytes:
@@ -85,49 +115,66 @@ def to_bcd(number: int, length: int) -> bytes:
 
 
 def from_bcd(data: bytes) -> int | None:
-    return int(data.hex()) if data.hex().isdecimal() else None
+    digits = data.hex()
+    if not digits.isdecimal():
+        return None
+    return int(digits)
 
 
 def encode_frequency(frequency_hz: int) -> bytes:
-    return to_bcd(frequency_hz, 5)[::-1]
+    return to_bcd(frequency_hz, _FREQUENCY_BYTES)[::-1]  # the lowest pair of digits comes first
 
 
 def decode_frequency(data: bytes) -> int | None:
-    return from_bcd(data[::-1]) if len(data) == 5 else None
+    if len(data) != _FREQUENCY_BYTES:
+        return None
+    return from_bcd(data[::-1])
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class IcomModel:
     name: str
     address: int
-    satellite_mode: bytes
+    satellite_mode: bytes  # the command for it
     bands_mhz: dict[str, tuple[float, float]]
     has_data_mode: bool = True
     has_am: bool = True
 
     def band(self, frequency_hz: float) -> str | None:
-        return next(
-            (
-                name
-                for name, (low, high) in self.bands_mhz.items()
-                if low <= frequency_hz / 1e6 <= high
-            ),
-            None,
-        )
+        for name, (low_mhz, high_mhz) in self.bands_mhz.items():
+            if low_mhz <= frequency_hz / 1e6 <= high_mhz:
+                return name
+        return None
 
 
-_WIDE_BANDS_MHZ = {"2 m": (136.0, 174.0), "70 cm": (420.0, 480.0), "23 cm": (1240.0, 1320.0)}
+_WIDE_BANDS_MHZ = {
+    "2 m": (136.0, 174.0),
+    "70 cm": (420.0, 480.0),
+    OPTIONAL_BAND: (1240.0, 1320.0),
+}
 MODELS = {
     "ic9100": IcomModel(
-        "IC-9100", 0x7C, b"\x16\x5a", {"HF and 6 m": (0.03, 60.0), **_WIDE_BANDS_MHZ}
+        name="IC-9100",
+        address=0x7C,
+        satellite_mode=b"\x16\x5a",
+        bands_mhz={"HF and 6 m": (0.03, 60.0), **_WIDE_BANDS_MHZ},
     ),
     "ic9700": IcomModel(
-        "IC-9700",
-        0xA2,
-        b"\x16\x5a",
-        {"2 m": (144, 148), "70 cm": (430, 450), "23 cm": (1240, 1300)},
+        name="IC-9700",
+        address=0xA2,
+        satellite_mode=b"\x16\x5a",
+        bands_mhz={
+            "2 m": (144, 148),
+            "70 cm": (430, 450),
+            OPTIONAL_BAND: (1240, 1300),
+        },
     ),
     "ic910": IcomModel(
-        "IC-910H", 0x60, b"\x1a\x07", _WIDE_BANDS_MHZ, has_data_mode=False, has_am=False
+        name="IC-910H",
+        address=0x60,
+        satellite_mode=b"\x1a\x07",
+        bands_mhz=_WIDE_BANDS_MHZ,
+        has_data_mode=False,
+        has_am=False,
     ),
 }

@@ -10,29 +10,36 @@ from satconsole.devices.radios import civ
 from satconsole.devices.timebase import loop_time_s
 
 _ATTEMPTS = 3
+_THINKING_S = 0.4
+_BITS_PER_EXCHANGE = 400
 _COLLISION_PAUSE_S = 0.03
 
 
 class CivBus:
     def __init__(self, link: Link, address: int, baud: int, on_dial: Callable[[int], None]) -> None:
-        self._link, self._address, self._on_dial = link, address, on_dial
-        self._timeout_s = 0.4 + 400 / baud
+        self._link = link
+        self._address = address
+        self._on_dial = on_dial
+        self._timeout_s = _THINKING_S + _BITS_PER_EXCHANGE / baud
         self._decoder = civ.Decoder()
         self._events: deque[civ.Frame | civ.Collision] = deque()
         self._echoed = False
         link.read_waiting()  # left from an earlier conversation
 
     async def ask(self, body: bytes) -> bytes:
-        """A read: gives the answer's data."""
-        return (await self._exchange(body, answer_start=body))[len(body) :]
+        """Send a read, and return the data of its answer."""
+        answer = await self._exchange(body, answer_start=body)
+        return answer.removeprefix(body)
 
     async def tell(self, body: bytes) -> None:
         await self._exchange(body, answer_start=civ.OK)
 
     async def _exchange(self, body: bytes, answer_start: bytes) -> bytes:
         self._echoed = False
-        # An exchange done twice is undone.
-        for _ in range(1 if body == civ.EXCHANGE else _ATTEMPTS):
+        attempts = _ATTEMPTS
+        if body == civ.EXCHANGE:
+            attempts = 1  # done twice, it is undone
+        for _ in range(attempts):
             self._events += self._decoder.feed(self._link.read_waiting())
             while self._events:
                 self._answer_in(self._events.popleft())
@@ -42,11 +49,9 @@ class CivBus:
                 raise RefusedError(f"The radio refused CI-V command {body.hex(' ').upper()}.")
             if answer:
                 return answer
-        hint = (
-            "The bus echoes, so the cable is fine: check"
-            if self._echoed
-            else "Check the cable, and"
-        )
+        hint = "Check the cable, and"
+        if self._echoed:
+            hint = "The bus echoes, so the cable is fine: check"
         raise NoAnswerError(
             f"No answer from CI-V address {self._address:02X} on {self._link.name}. "
             f"{hint} that the radio is on, and that `civ_address` and `baud` match its menu."
@@ -56,7 +61,7 @@ class CivBus:
         deadline_s = loop_time_s() + self._timeout_s
         while data := await self._link.read(deadline_s):
             self._events += self._decoder.feed(data)
-            # Frames behind the answer stay queued: the caller must note its write before they are judged.
+            # Frames behind the answer stay queued until the caller has noted its write.
             while self._events:
                 event = self._events.popleft()
                 if isinstance(event, civ.Collision):
@@ -68,14 +73,17 @@ class CivBus:
         return None
 
     def _answer_in(self, event: civ.Frame | civ.Collision) -> bytes:
-        if isinstance(event, civ.Frame):
-            self._echoed |= event.sender == civ.CONTROLLER
-            if event.sender == self._address and event.to == civ.CONTROLLER:
-                return event.body
-            announced = (
-                event[:2] == (civ.BROADCAST, self._address)
-                and event.body[:1] == civ.ANNOUNCE_FREQUENCY
-            )
-            if announced and (frequency_hz := civ.decode_frequency(event.body[1:])):
+        """Return the body of a frame that answers us. An announcement is passed on instead."""
+        if isinstance(event, civ.Collision):
+            return b""
+        if event.sender == civ.CONTROLLER:
+            self._echoed = True
+        if event.sender != self._address:
+            return b""
+        if event.to == civ.CONTROLLER:
+            return event.body
+        if event.to == civ.BROADCAST and event.body.startswith(civ.ANNOUNCE_FREQUENCY):
+            frequency_hz = civ.decode_frequency(event.body.removeprefix(civ.ANNOUNCE_FREQUENCY))
+            if frequency_hz:
                 self._on_dial(frequency_hz)
         return b""

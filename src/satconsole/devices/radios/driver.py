@@ -34,8 +34,8 @@ class RadioDriver(abc.ABC):
     async def read_display(self) -> int: ...
 
     @abc.abstractmethod
-    async def set_up(self, setup: Channels) -> None:
-        """Set bands, modes and tone, and read them back. Raises TransmittingError while PTT is on."""
+    async def set_up(self, channels: Channels) -> None:
+        """Set bands, modes and tone, and read them back. Raises TransmittingError under PTT."""
 
     @abc.abstractmethod
     async def is_transmitting(self) -> bool: ...
@@ -49,7 +49,7 @@ class RadioDriver(abc.ABC):
 
     @abc.abstractmethod
     async def read_signal_db(self) -> float | None:
-        """Relative to `signal_reference`; None if there is no meter."""
+        """Return the level relative to `signal_reference`, or None if there is no meter."""
 
     async def _refuse_if_keyed(self) -> None:
         """Call before anything that must never reach a transmitting radio."""
@@ -57,7 +57,7 @@ class RadioDriver(abc.ABC):
             raise TransmittingError
 
     async def _distrust_if_keyed(self) -> None:
-        """Call after a reading: PTT may have come on since the last look, and then it shows the uplink."""
+        """Call after a reading: if PTT has come on since the last look, that was the uplink."""
         if self.shares_one_vfo:
             await self._refuse_if_keyed()
 

@@ -1,4 +1,8 @@
-"""The IC-9100, IC-9700 and IC-910H. In satellite mode Main receives and Sub transmits."""
+"""The IC-9100, IC-9700 and IC-910H. In satellite mode Main receives and Sub transmits.
+
+Every command acts on the selected side. The selection rests on the home side, where the operator's
+dial belongs, and the other side is only visited for a read and a write.
+"""
 
 import contextlib
 
@@ -10,21 +14,27 @@ from satconsole.devices.radios.driver import Channel, Channels, RadioDriver
 from satconsole.devices.settings import RigSettings
 from satconsole.tuning.dial import DialLedger
 from satconsole.tuning.frequency import megahertz
-from satconsole.tuning.transponder import Side
+from satconsole.tuning.transponder import Mode, Side
 
-_S9_READING, _DB_PER_READING_BELOW_S9, _DB_PER_READING_ABOVE_S9 = 120, 54 / 120, 60 / 120
+Selectors = dict[Side, bytes]  # the command that selects each side; the first side is home
+_S9_READING = 120
+_DB_PER_READING_BELOW_S9 = 54 / 120
+_DB_PER_READING_ABOVE_S9 = 60 / 120
 
 
 class IcomDriver(RadioDriver):
-    def __init__(self, link: Link, settings: RigSettings) -> None:
+    def __init__(self, link: Link, settings: RigSettings, model_name: str) -> None:
         self.dial = DialLedger()
-        self._model = civ.MODELS.get(settings.protocol, civ.MODELS["ic9100"])
+        self._model = civ.MODELS[model_name]
         self._bus = CivBus(
-            link, settings.civ_address or self._model.address, settings.baud, self._announced
+            link=link,
+            address=settings.civ_address or self._model.address,
+            baud=settings.baud,
+            on_dial=self._announced,
         )
-        self._selectors: dict[Side, bytes] = {}  # the first is where the operator's dial belongs
+        self._selectors: Selectors = {}
         self._bands: dict[Side, str | None] = {}
-        self._visiting: Side | None = None  # the side we selected, until we are back on the first
+        self._visiting: Side | None = None
 
     async def read_display(self) -> int:
         frequency_hz = civ.decode_frequency(await self._bus.ask(civ.READ_FREQUENCY))
@@ -41,44 +51,47 @@ class IcomDriver(RadioDriver):
         reading = civ.from_bcd(await self._bus.ask(civ.S_METER))
         if reading is None:
             return None
-        above = reading - _S9_READING
-        return above * (_DB_PER_READING_ABOVE_S9 if above > 0 else _DB_PER_READING_BELOW_S9)
+        above_s9 = reading - _S9_READING
+        if above_s9 > 0:
+            return above_s9 * _DB_PER_READING_ABOVE_S9
+        return above_s9 * _DB_PER_READING_BELOW_S9
 
-    async def set_up(self, setup: Channels) -> None:
-        self._check_possible(setup)
+    async def set_up(self, channels: Channels) -> None:
+        self._check_possible(channels)
         await self._refuse_if_keyed()
-        self._selectors, self._visiting = {}, None
+        self._selectors = {}
+        self._visiting = None
         self._bands = {
-            side: self._model.band(channel.frequency_hz) for side, channel in setup.items()
+            side: self._model.band(channel.frequency_hz) for side, channel in channels.items()
         }
-        split = len(setup) == 2 and self._bands["downlink"] == self._bands["uplink"]
-        self.shares_one_vfo = split
+        is_split = len(channels) == 2 and self._bands["downlink"] == self._bands["uplink"]
+        self.shares_one_vfo = is_split
         try:
-            if split or "downlink" not in setup:
-                selectors = await self._arrange_on_main(setup, split)
+            if is_split or "downlink" not in channels:
+                selectors = await self._arrange_on_main(channels, is_split)
             else:
-                selectors = await self._arrange_satellite_mode(setup)
-            for side in reversed(selectors):  # ends on the operator's side
+                selectors = await self._arrange_satellite_mode(channels)
+            for side in reversed(selectors):  # ends at home
                 await self._change(selectors[side])
-                await self._set_channel(side, setup[side])
+                await self._set_channel(side, channels[side])
         except RefusedError:
             with contextlib.suppress(RefusedError):
                 await self._bus.tell(civ.SELECT_MAIN)
             raise
         self._selectors = selectors
-        for side, channel in setup.items():
+        for side, channel in channels.items():
             self.dial.wrote(side, channel.frequency_hz)
 
     async def watch_dial(self) -> None:
         await self._return_home()
-        await self._observe()
+        await self._observe(just_selected=False)
 
     async def retune(self, side: Side, frequency_hz: int) -> None:
-        changes = self.dial.changes
+        changes_before = self.dial.changes
         await self._select(side)
         try:
-            await self._observe(selected=True)
-            if self.dial.changes == changes:
+            await self._observe(just_selected=True)
+            if self.dial.changes == changes_before:
                 await self._bus.tell(civ.SET_FREQUENCY + civ.encode_frequency(frequency_hz))
                 await self._note_write(side, frequency_hz)
         except RefusedError:
@@ -86,24 +99,23 @@ class IcomDriver(RadioDriver):
             raise
         await self._return_home()
 
-    async def _observe(self, selected: bool = False) -> None:
-        frequency_hz = await self.read_display()
-        await self._distrust_if_keyed()
-        self._saw(frequency_hz, selected=selected)
+    @property
+    def _home(self) -> Side:
+        return next(iter(self._selectors))
 
-    def _check_possible(self, setup: Channels) -> None:
-        for side, channel in setup.items():
-            if not self._model.band(channel.frequency_hz):
+    def _check_possible(self, channels: Channels) -> None:
+        model = self._model
+        for side, channel in channels.items():
+            if not model.band(channel.frequency_hz):
                 raise UnsupportedError(
-                    f"The {self._model.name} has no band for a {side} on {megahertz(channel.frequency_hz)}; it covers "
-                    f"{', '.join(self._model.bands_mhz)}. Choose another transponder, or add a converter to the config."
+                    f"The {model.name} has no band for a {side} on "
+                    f"{megahertz(channel.frequency_hz)}; it covers {', '.join(model.bands_mhz)}. "
+                    "Choose another transponder, or add a converter to the config."
                 )
-            if channel.mode == "AM" and not self._model.has_am:
-                raise UnsupportedError(
-                    f"The {self._model.name} has no AM. Choose another transponder."
-                )
+            if channel.mode == "AM" and not model.has_am:
+                raise UnsupportedError(f"The {model.name} has no AM. Choose another transponder.")
 
-    async def _arrange_satellite_mode(self, setup: Channels) -> dict[Side, bytes]:
+    async def _arrange_satellite_mode(self, channels: Channels) -> Selectors:
         if await self._bus.ask(self._model.satellite_mode) != civ.ON:
             with contextlib.suppress(RefusedError):
                 await self._change(civ.SPLIT + civ.OFF)
@@ -112,28 +124,30 @@ class IcomDriver(RadioDriver):
         sub_band = self._model.band(await self.read_display())
         await self._bus.tell(civ.SELECT_MAIN)
         main_band = self._model.band(await self.read_display())
-        if sub_band == self._bands["downlink"] or main_band == self._bands.get("uplink", ""):
+        has_uplink = "uplink" in channels
+        sub_holds_downlink = sub_band == self._bands["downlink"]
+        main_holds_uplink = has_uplink and main_band == self._bands["uplink"]
+        if sub_holds_downlink or main_holds_uplink:  # the two sides cannot share a band
             await self._change(civ.EXCHANGE)
-        selectors: dict[Side, bytes] = {"downlink": civ.SELECT_MAIN, "uplink": civ.SELECT_SUB}
-        return {side: selector for side, selector in selectors.items() if side in setup}
+        selectors: Selectors = {"downlink": civ.SELECT_MAIN}
+        if has_uplink:
+            selectors["uplink"] = civ.SELECT_SUB
+        return selectors
 
-    async def _arrange_on_main(self, setup: Channels, split: bool) -> dict[Side, bytes]:
-        """Outside satellite mode Main transmits: on VFO B with split, or alone as an uplink radio."""
+    async def _arrange_on_main(self, channels: Channels, is_split: bool) -> Selectors:
+        """Outside satellite mode Main transmits: on VFO B in split, or alone as an uplink radio."""
         await self._switch_satellite_mode(civ.OFF)
         await self._bus.tell(civ.SELECT_MAIN)
         await self._change(civ.SELECT_A)
+        uplink = civ.encode_frequency(channels["uplink"].frequency_hz)
         try:
-            await self._change(
-                civ.SET_FREQUENCY + civ.encode_frequency(setup["uplink"].frequency_hz)
-            )
+            await self._change(civ.SET_FREQUENCY + uplink)
         except RefusedError:  # Sub holds that band
             await self._change(civ.EXCHANGE)
-        await self._change(civ.SPLIT + (civ.ON if split else civ.OFF))
-        return (
-            {"downlink": civ.SELECT_A, "uplink": civ.SELECT_B}
-            if split
-            else {"uplink": civ.SELECT_MAIN}
-        )
+        await self._change(civ.SPLIT + civ.switch(is_split))
+        if is_split:
+            return {"downlink": civ.SELECT_A, "uplink": civ.SELECT_B}
+        return {"uplink": civ.SELECT_MAIN}
 
     async def _switch_satellite_mode(self, state: bytes) -> None:
         await self._change(self._model.satellite_mode + state)
@@ -144,35 +158,45 @@ class IcomDriver(RadioDriver):
         try:
             await self._change(civ.SET_FREQUENCY + frequency)
         except RefusedError:
-            band = self._bands[side]
-            hint = "Is its 23 cm unit fitted?" if band == "23 cm" else "Take it out of memory mode."
+            hint = "Take it out of memory mode."
+            if self._bands[side] == civ.OPTIONAL_BAND:
+                hint = f"Is its {civ.OPTIONAL_BAND} unit fitted?"
             raise RefusedError(
                 f"The radio refused {megahertz(channel.frequency_hz)} for the {side}. {hint}"
             ) from None
         if channel.mode:
-            mode = bytes([civ.MODE_CODES[channel.mode]])
-            await self._change(civ.SET_MODE + mode)
-            await self._verify(f"{side} mode", civ.READ_MODE, mode)
-            if self._model.has_data_mode and channel.mode != "CW":
-                data = civ.ON if channel.data else civ.OFF
-                await self._change(civ.DATA_MODE + 2 * data)
-                await self._verify(f"{side} data mode", civ.DATA_MODE, data)
+            await self._set_mode(side, channel.mode, channel.data)
             # A change between FM, CW and sideband can shift the dial by the radio's own offset.
             await self._change(civ.SET_FREQUENCY + frequency)
         if side == "uplink" and channel.mode == "FM":
-            if channel.tone_hz:
-                tone = civ.to_bcd(round(10 * channel.tone_hz), 3)
-                await self._change(civ.TONE + tone)
-                await self._verify("tone", civ.TONE, tone)
-            switch = civ.ON if channel.tone_hz else civ.OFF
-            await self._change(civ.TONE_SWITCH + switch)
-            await self._verify("tone switch", civ.TONE_SWITCH, switch)
+            await self._set_tone(channel.tone_hz)
         await self._verify(f"{side} frequency", civ.READ_FREQUENCY, frequency)
 
+    async def _set_mode(self, side: Side, mode: Mode, is_data: bool) -> None:
+        code = bytes([civ.MODE_CODES[mode]])
+        await self._change(civ.SET_MODE + code)
+        await self._verify(f"{side} mode", civ.READ_MODE, code)
+        if self._model.has_data_mode and mode != "CW":
+            switch = civ.switch(is_data)
+            data_filter = switch  # the first filter when on, and none when off
+            await self._change(civ.DATA_MODE + switch + data_filter)
+            await self._verify(f"{side} data mode", civ.DATA_MODE, switch)
+
+    async def _set_tone(self, tone_hz: float | None) -> None:
+        if tone_hz:
+            tone = civ.to_bcd(round(10 * tone_hz), civ.TONE_BYTES)
+            await self._change(civ.TONE + tone)
+            await self._verify("tone", civ.TONE, tone)
+        switch = civ.switch(bool(tone_hz))
+        await self._change(civ.TONE_SWITCH + switch)
+        await self._verify("tone switch", civ.TONE_SWITCH, switch)
+
     async def _verify(self, what: str, read: bytes, expected: bytes) -> None:
-        if not (await self._bus.ask(read)).startswith(expected):
+        answer = await self._bus.ask(read)
+        if not answer.startswith(expected):
             raise RefusedError(
-                f"The radio did not keep the {what} it was given. Let go of its controls for a moment."
+                f"The radio did not keep the {what} it was given. "
+                "Let go of its controls for a moment."
             )
 
     async def _change(self, body: bytes) -> None:
@@ -180,39 +204,50 @@ class IcomDriver(RadioDriver):
         await self._bus.tell(body)
 
     async def _select(self, side: Side) -> None:
-        send = self._change if self.shares_one_vfo else self._bus.tell
-        await send(self._selectors[side])
-        self._visiting = None if side == next(iter(self._selectors)) else side
+        if self.shares_one_vfo:
+            await self._refuse_if_keyed()  # or it would go on transmitting on the downlink
+        await self._bus.tell(self._selectors[side])
+        self._visiting = None if side == self._home else side
 
     async def _return_home(self) -> None:
         if self._visiting:
-            await self._select(next(iter(self._selectors)))
+            await self._select(self._home)
+
+    async def _observe(self, just_selected: bool) -> None:
+        frequency_hz = await self.read_display()
+        await self._distrust_if_keyed()
+        side = self._side_of(frequency_hz, just_selected)
+        if side:
+            self.dial.saw(side, frequency_hz)
 
     def _announced(self, frequency_hz: int) -> None:
-        if self._selectors:
-            self._saw(frequency_hz, announced=True)
-
-    def _saw(self, frequency_hz: int, announced: bool = False, selected: bool = False) -> None:
-        """Frames do not say which side they are about, so that is told by band, or in split by selection."""
-        home = next(iter(self._selectors))
-        if self.shares_one_vfo:
-            side = self._visiting or home
-            other_hz = self.dial.known_hz.get("downlink" if self._visiting else "uplink")
-            if announced and other_hz in (frequency_hz, None):  # the display changing over with PTT
-                return
-        else:
-            band = self._model.band(frequency_hz)
-            side = next((each for each in self._selectors if self._bands[each] == band), home)
-            if band != self._bands[side] and len(self._selectors) == 1 and not selected:
-                return  # the operator is using the other half of the radio
-        if (
-            announced and self._visiting and side == home
-        ):  # the radio's own tracking, following the other side
+        if not self._selectors or self._is_display_changing_over(frequency_hz):
+            return
+        side = self._side_of(frequency_hz, just_selected=False)
+        if side is None:
+            return
+        if not self._visiting:
+            self.dial.saw(side, frequency_hz, announced=True)
+        elif side == self._home:  # the radio's own tracking, following the other side
             self.dial.wrote(side, frequency_hz)
         else:  # a turn during our brief visit to the uplink was meant for the downlink
-            self.dial.saw(
-                side,
-                frequency_hz,
-                announced,
-                meant_for=home if announced and self._visiting else None,
-            )
+            self.dial.saw(side, frequency_hz, announced=True, meant_for=self._home)
+
+    def _is_display_changing_over(self, announced_hz: int) -> bool:
+        """In split, PTT shows the other VFO, and the radio announces that like a turn."""
+        if not self.shares_one_vfo:
+            return False
+        other_side: Side = "downlink" if self._visiting else "uplink"
+        return self.dial.known_hz.get(other_side) in (announced_hz, None)
+
+    def _side_of(self, frequency_hz: int, just_selected: bool) -> Side | None:
+        """Frames do not say which side they are about. The band tells, or in split the selection."""
+        if self.shares_one_vfo:
+            return self._visiting or self._home
+        band = self._model.band(frequency_hz)
+        for side in self._selectors:
+            if self._bands[side] == band:
+                return side
+        if len(self._selectors) == 1 and not just_selected:
+            return None  # the operator is using the other half of the radio
+        return self._home

@@ -16,6 +16,7 @@ from collections.abc import Callable
 
 from satconsole.devices.errors import DeviceError, NoAnswerError, RefusedError
 from satconsole.devices.links import Link, Opener
+from satconsole.devices.names import DeviceName
 from satconsole.devices.rotators.axis import Axis
 from satconsole.devices.rotators.drive_watch import Verdict
 from satconsole.devices.rotators.driver import GaveWayError, RotatorDriver
@@ -23,7 +24,7 @@ from satconsole.devices.rotators.patience import Patience
 from satconsole.devices.rotators.protocol import Angles, AxisName, RotatorProtocol
 from satconsole.devices.rotators.stopping import Stopping
 from satconsole.devices.settings import ControllerSettings
-from satconsole.devices.supervisor import IDLE_POLL_S, Supervised
+from satconsole.devices.supervisor import IDLE_POLL_S, DeviceNews, Supervised
 from satconsole.devices.timebase import loop_time_s
 from satconsole.pointing.mount import Range
 
@@ -39,22 +40,24 @@ _SYMPTOMS = {Verdict.STALLED: "does not move", Verdict.RUNNING_AWAY: "moves away
 class Controller(Supervised):
     def __init__(
         self,
-        device: str,
+        *,
+        device: DeviceName,
         opener: Opener,
+        news: DeviceNews,
         protocol: type[RotatorProtocol],
         settings: ControllerSettings,
         axes: dict[AxisName, Axis],
         ranges_deg: dict[AxisName, Range],
-        on_fault: Callable[[str], None],
+        trip: Callable[[str], None],
     ) -> None:
-        super().__init__(device, opener)
+        super().__init__(device, opener, news)
         self.limits_deg = ranges_deg
         self.mismatch = ""
         self._protocol = protocol
         self._settings = settings
         self._axes = axes
         self._ranges_deg = ranges_deg
-        self._on_fault = on_fault
+        self._trip = trip
         self._patience = Patience(settings.timeout_s)
         self._stopping = Stopping()
         self._driver: RotatorDriver | None = None
@@ -211,7 +214,7 @@ class Controller(Supervised):
         await driver.move(command_deg)
         for axis in self._axes.values():
             axis.note_sent(sent_s)
-        self.on_change()
+        self._news.on_change()
 
     async def _poll(self, driver: RotatorDriver) -> None:
         self._asked_s = loop_time_s()
@@ -228,13 +231,13 @@ class Controller(Supervised):
             self._observe(axis, angles_deg[name], read_s)
         histories = [axis.estimate.history for axis in self._axes.values()]
         if not self._stopping.observe(histories):
-            self._on_fault("The mount goes on moving after every stop: cut its power")
+            self._trip("The mount goes on moving after every stop: cut its power")
         is_doubting = any(axis.estimate.is_doubting for axis in self._axes.values())
         if is_doubting or any(history.has_moved(read_s - _ALERT_FOR_S) for history in histories):
             self._active_s = self._polled_s
         self._report("connected")
         if self.measured_deg != before_deg:
-            self.on_change()
+            self._news.on_change()
 
     def _observe(self, axis: Axis, reported_deg: float, read_s: float) -> None:
         verdict = axis.observe(reported_deg, read_s)
@@ -242,7 +245,7 @@ class Controller(Supervised):
             return
         where = f"at {axis.estimate.measured_deg:g}°, sent to {axis.commanded_deg:g}°"
         axis.note_fault()
-        self._on_fault(
+        self._trip(
             f"The {axis.drive.name} drive {_SYMPTOMS[verdict]} ({where}), so the rotator was stopped"
         )
 

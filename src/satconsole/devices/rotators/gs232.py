@@ -24,6 +24,18 @@ class Gs232(TextProtocol):
     resolution_deg = 1.0
     whole_line = re.compile(rb"(?:[+-]\d{4}|= *\d{3,4}|>) *$")
 
+    @staticmethod
+    def check_azimuths(low_deg: float, high_deg: float) -> None:
+        if max(high_deg, high_deg - low_deg) > 450:
+            raise ValueError(
+                "a GS-232 turns at most 450°; correct azimuth_range_deg or wire_offset_deg"
+            )
+
+    @staticmethod
+    def check_elevations(low_deg: float, high_deg: float) -> None:
+        if low_deg < 0:
+            raise ValueError("a GS-232 takes no elevation below 0; correct elevation_range_deg")
+
     def query(self) -> list[Instruction]:
         return [Instruction(b"C2\r", reads=self.axes)]
 

@@ -54,17 +54,25 @@ class RotatorProtocol(abc.ABC):
             False  # it adds half a turn to what it is sent, and then applies its limits
         )
 
+    @staticmethod
+    def check_azimuths(low_deg: float, high_deg: float) -> None:
+        """Raise ValueError, with a remedy, if the wire cannot carry this travel."""
+
+    @staticmethod
+    def check_elevations(low_deg: float, high_deg: float) -> None:
+        """Raise ValueError, with a remedy, if the wire cannot carry this travel."""
+
     def greet(self) -> list[Instruction]:
         return []
 
-    def sent(self, instruction: Instruction) -> None:  # noqa: B027
+    def sent(self, instruction: Instruction) -> None:
         """For a protocol whose replies mean nothing without the question."""
 
     def feed_silence(self) -> list[Reply]:
         """The controller has stopped talking, so what it sent without a line end may be all there is."""
         return []
 
-    def drop_unfinished(self) -> None:  # noqa: B027
+    def drop_unfinished(self) -> None:
         """A reply was given up on. Its start must not spoil the next one."""
 
     @abc.abstractmethod

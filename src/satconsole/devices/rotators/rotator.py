@@ -6,25 +6,32 @@ from collections.abc import Callable, Mapping
 import msgspec
 
 from satconsole.devices.links import Opener
+from satconsole.devices.names import DeviceName
 from satconsole.devices.rotators.aiming import Habits
 from satconsole.devices.rotators.axis import Axis
 from satconsole.devices.rotators.controller import Controller
 from satconsole.devices.rotators.drive import Drive
 from satconsole.devices.rotators.protocol import AxisName, RotatorProtocol
 from satconsole.devices.rotators.turns import Turns, clear_of_overlap_deg
-from satconsole.devices.settings import ControllerSettings, RotatorSettings
+from satconsole.devices.settings import ControllerSettings, Role, RotatorSettings
+from satconsole.devices.supervisor import DeviceNews
 from satconsole.devices.timebase import loop_time_s
 from satconsole.pointing.mount import Mount, Position, Range, turns_within
 
 Connector = Callable[[ControllerSettings], tuple[type[RotatorProtocol], Opener]]
 _NEGLIGIBLE_S = 0.02
+_DEVICE_NAMES: dict[Role, DeviceName] = {
+    "both": DeviceName.ROTATOR,
+    "azimuth": DeviceName.AZIMUTH_ROTATOR,
+    "elevation": DeviceName.ELEVATION_ROTATOR,
+}
 
 
 def configured_ranges(settings: RotatorSettings) -> dict[AxisName, Range]:
     return {"azimuth": settings.azimuth_range_deg, "elevation": settings.elevation_range_deg}
 
 
-def driven_axes(settings: RotatorSettings, role: str) -> tuple[AxisName, ...]:
+def driven_axes(settings: RotatorSettings, role: Role) -> tuple[AxisName, ...]:
     if role == "elevation":
         return ("elevation",)
     low_deg, high_deg = settings.elevation_range_deg
@@ -34,12 +41,18 @@ def driven_axes(settings: RotatorSettings, role: str) -> tuple[AxisName, ...]:
 
 
 class Rotator:
+    """It alone holds the fault, which is latched: nothing moves until `clear_fault` is called."""
+
     def __init__(
-        self, settings: RotatorSettings, connect: Connector, remembered: Mapping[AxisName, Habits]
+        self,
+        settings: RotatorSettings,
+        connect: Connector,
+        remembered: Mapping[AxisName, Habits],
+        news: DeviceNews,
     ) -> None:
         self.settings = settings
-        self.fault = ""  # latched: nothing moves until the operator clears it
-        self.on_fault: Callable[[str], None] = lambda message: None
+        self._news = news
+        self._fault = ""
         self.controllers: list[Controller] = []
         self.target: Position | None = None
         self._axes: dict[AxisName, Axis] = {}
@@ -48,6 +61,20 @@ class Rotator:
         )
         for role, controller_settings in settings.controllers().items():
             self._add_controller(role, controller_settings, connect, remembered)
+
+    @property
+    def fault(self) -> str:
+        """Why it was stopped; empty if it was not."""
+        return self._fault
+
+    @property
+    def is_wanted(self) -> bool:
+        """Whether none of its controllers has been disconnected."""
+        return all(controller.is_wanted for controller in self.controllers)
+
+    @property
+    def owes_a_stop(self) -> bool:
+        return any(controller.owes_a_stop for controller in self.controllers)
 
     @property
     def mount(self) -> Mount:
@@ -113,6 +140,10 @@ class Rotator:
             return None
         return Position(clear_deg, target.elevation_deg)
 
+    def clear_fault(self) -> None:
+        """Only for an operator's command: someone must have looked at the mast."""
+        self._fault = ""
+
     def move(self, target: Position) -> None:
         if self.fault or target == self.target:
             return
@@ -142,7 +173,7 @@ class Rotator:
 
     def _add_controller(
         self,
-        role: str,
+        role: Role,
         settings: ControllerSettings,
         connect: Connector,
         remembered: Mapping[AxisName, Habits],
@@ -162,13 +193,14 @@ class Rotator:
         ):  # otherwise a fixed elevation goes along, for protocols that must always send both
             ranges_deg = {name: ranges_deg[name] for name in axes}
         controller = Controller(
-            device="rotator" if role == "both" else f"{role} rotator",
+            device=_DEVICE_NAMES[role],
             opener=opener,
+            news=self._news,
             protocol=protocol,
             settings=settings,
             axes=axes,
             ranges_deg=ranges_deg,
-            on_fault=self._trip,
+            trip=self._trip,
         )
         self.controllers.append(controller)
         self._axes |= axes
@@ -217,9 +249,9 @@ class Rotator:
             self._tilt_timer = None
 
     def _trip(self, cause: str) -> None:
-        self.fault = f"{cause}. Check the mast and cables, then track, point or park."
+        self._fault = f"{cause}. Check the mast and cables, then track, point or park."
         self.stop()
-        self.on_fault(self.fault)
+        self._news.on_fault(self._fault)
 
     def _position(self, angle_of: Callable[[Axis], float | None]) -> Position | None:
         azimuth_deg = angle_of(self._axes["azimuth"])

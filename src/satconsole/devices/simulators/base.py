@@ -14,7 +14,7 @@ _BITS_PER_BYTE = 10
 class Simulator(abc.ABC):
     def __init__(self) -> None:
         self.powered = True
-        self.send_unasked: Callable[[bytes], None] = lambda data: None
+        self._send: Callable[[bytes], None] | None = None
 
     def receive(self, data: bytes) -> bytes:
         return self._answer(data) if self.powered else b""
@@ -23,8 +23,14 @@ class Simulator(abc.ABC):
         """How long it thinks before it answers. Whoever carries its bytes holds them back for that long."""
         return 0.0
 
-    def port_opened(self) -> None:  # noqa: B027
-        """For a device that notices."""
+    def port_opened(self, send: Callable[[bytes], None]) -> None:
+        """A client has come, whom `send` reaches."""
+        self._send = send
+
+    def send_unasked(self, data: bytes) -> None:
+        """Speak without a question. With nobody on the port, it goes nowhere."""
+        if self._send:
+            self._send(data)
 
     @abc.abstractmethod
     def _answer(self, data: bytes) -> bytes: ...
@@ -40,8 +46,7 @@ class SimulatedLink(Link):
         self._loop = asyncio.get_running_loop()
         self._outbound_free_s = 0.0
         self._inbound_free_s = 0.0
-        simulator.send_unasked = self._carry_back
-        simulator.port_opened()
+        simulator.port_opened(self._carry_back)
 
     def _send(self, data: bytes) -> None:
         start_s = max(self._loop.time(), self._outbound_free_s)

@@ -5,6 +5,15 @@ from dataclasses import dataclass
 from satconsole.devices.radios import civ
 from satconsole.devices.simulators.base import Simulator
 
+_READ_ADDRESS = b"\x19\x00"
+_FILTER_WIDTH = b"\x1a\x03"
+_TONE_SQUELCH = b"\x16\x43"
+_SUB_RECEIVER = b"\x16\x59"
+_ACCEPTED_BUT_NOT_MODELLED = (_FILTER_WIDTH, _TONE_SQUELCH, _SUB_RECEIVER)
+_KNOWN_MODES = (0, 1, 2, 3, 4, 5, 7, 8)
+_FIRST_FILTER = 1
+_METER_BYTES = 2
+
 
 @dataclass
 class Vfo:
@@ -16,10 +25,12 @@ class Vfo:
 
 
 class IcomSimulator(Simulator):
-    def __init__(self, model: civ.IcomModel = civ.MODELS["ic9100"]) -> None:
+    def __init__(self, model_name: str = "ic9100") -> None:
         super().__init__()
-        self.model = model
-        self.echo = self.transceive = self.selects_while_transmitting = True
+        self.model = civ.MODELS[model_name]
+        self.echo = True
+        self.transceive = True
+        self.selects_while_transmitting = True
         self.tracking = 0  # the radio's own: +1 moves Sub with Main, -1 against it
         self.signal = 60
         self.keyed_by_computer = False
@@ -27,83 +38,91 @@ class IcomSimulator(Simulator):
         self.reset()
 
     def reset(self) -> None:
-        """As after switching on."""
-        self.main, self.main_b, self.sub = Vfo(145_000_000), Vfo(145_000_000), Vfo(435_000_000)
-        self.satellite_mode = self.split = self.sub_selected = self.b_selected = (
-            self.transmitting
-        ) = False
+        """Return to the state after switching on."""
+        self.main = Vfo(145_000_000)
+        self.main_b = Vfo(145_000_000)
+        self.sub = Vfo(435_000_000)
+        self.satellite_mode = False
+        self.split = False
+        self.sub_selected = False
+        self.b_selected = False
+        self.transmitting = False
 
     @property
     def selected(self) -> Vfo:
         if self.sub_selected:
             return self.sub
-        return (
-            self.main_b
-            if not self.satellite_mode and self.b_selected != (self.split and self.transmitting)
-            else self.main
-        )
+        is_on_b = self.b_selected
+        if self.split and self.transmitting:
+            is_on_b = not is_on_b
+        if is_on_b and not self.satellite_mode:
+            return self.main_b
+        return self.main
+
+    @property
+    def _other_side(self) -> Vfo:
+        return self.main if self.sub_selected else self.sub
 
     def turn_dial(self, by_hz: int) -> None:
-        moved = [self.selected]
+        self._move(self.selected, by_hz)
         if self.satellite_mode and self.tracking:
-            moved.append(self.main if self.sub_selected else self.sub)
-        for vfo, direction in zip(moved, (1, self.tracking), strict=False):
-            vfo.frequency_hz += direction * by_hz
-            if self.transceive:
-                body = civ.ANNOUNCE_FREQUENCY + civ.encode_frequency(vfo.frequency_hz)
-                self.send_unasked(civ.Frame(civ.BROADCAST, self.model.address, body).encode())
+            self._move(self._other_side, self.tracking * by_hz)
 
     def receive(self, data: bytes) -> bytes:
         # The echo comes from the one-wire bus, so it is there even when the radio is off.
-        return (data if self.echo else b"") + super().receive(data)
-
-    def _answer(self, data: bytes) -> bytes:
-        frames = (
-            each
-            for each in self._decoder.feed(data)
-            if isinstance(each, civ.Frame) and each.to == self.model.address
-        )
-        return b"".join(
-            civ.Frame(frame.sender, frame.to, self.obey(frame.body)).encode() for frame in frames
-        )
+        echo = data if self.echo else b""
+        return echo + super().receive(data)
 
     def obey(self, body: bytes) -> bytes:
-        if (value := self._read(body)) is not None:
+        value = self._read(body)
+        if value is not None:
             return body + value
-        return civ.OK if self._select(body) or self._set(body) else civ.NG
+        if self._select(body) or self._set(body):
+            return civ.OK
+        return civ.NG
+
+    def _move(self, vfo: Vfo, by_hz: int) -> None:
+        vfo.frequency_hz += by_hz
+        if self.transceive:
+            body = civ.ANNOUNCE_FREQUENCY + civ.encode_frequency(vfo.frequency_hz)
+            self.send_unasked(civ.Frame(civ.BROADCAST, self.model.address, body).encode())
+
+    def _answer(self, data: bytes) -> bytes:
+        answers = b""
+        for frame in self._decoder.feed(data):
+            if isinstance(frame, civ.Frame) and frame.to == self.model.address:
+                answer = civ.Frame(to=frame.sender, sender=frame.to, body=self.obey(frame.body))
+                answers += answer.encode()
+        return answers
 
     def _read(self, body: bytes) -> bytes | None:
         vfo = self.selected
+        # These two are asked many times a second, so they come before the table is built.
         if body == civ.READ_FREQUENCY:
             return civ.encode_frequency(vfo.frequency_hz)
         if body == civ.READ_PTT:
-            return bytes([self.transmitting])
+            return civ.switch(self.transmitting)
         values = {
-            civ.READ_MODE: bytes([vfo.mode, 1]),
-            self.model.satellite_mode: bytes([self.satellite_mode]),
-            civ.SPLIT: bytes([self.split]),
-            civ.S_METER: civ.to_bcd(self.signal, 2),
-            civ.TONE: civ.to_bcd(vfo.tone_tenths_hz, 3),
-            civ.TONE_SWITCH: bytes([vfo.tone_on]),
-            b"\x19\x00": bytes([self.model.address]),
+            civ.READ_MODE: bytes([vfo.mode, _FIRST_FILTER]),
+            self.model.satellite_mode: civ.switch(self.satellite_mode),
+            civ.SPLIT: civ.switch(self.split),
+            civ.S_METER: civ.to_bcd(self.signal, _METER_BYTES),
+            civ.TONE: civ.to_bcd(vfo.tone_tenths_hz, civ.TONE_BYTES),
+            civ.TONE_SWITCH: civ.switch(vfo.tone_on),
+            _READ_ADDRESS: bytes([self.model.address]),
         }
         if self.model.has_data_mode:
-            values |= {
-                civ.DATA_MODE: bytes([vfo.data, vfo.data]),
-                b"\x1a\x03": b"\x28",
-            }  # the filter width
+            data_filter = civ.switch(vfo.data)
+            values[civ.DATA_MODE] = civ.switch(vfo.data) + data_filter
+            values[_FILTER_WIDTH] = b"\x28"
         return values.get(body)
 
     def _select(self, body: bytes) -> bool:
-        if body in (civ.SELECT_MAIN, civ.SELECT_SUB) and (
-            self.selects_while_transmitting or not self.transmitting
-        ):
+        may_select_side = self.selects_while_transmitting or not self.transmitting
+        may_select_vfo = not self.satellite_mode and not self.transmitting
+        if body in (civ.SELECT_MAIN, civ.SELECT_SUB) and may_select_side:
             self.sub_selected = body == civ.SELECT_SUB
-        elif (
-            body in (civ.SELECT_A, civ.SELECT_B)
-            and not self.satellite_mode
-            and not self.transmitting
-        ):
+        elif body in (civ.SELECT_A, civ.SELECT_B) and may_select_vfo:
             self.b_selected = body == civ.SELECT_B
         elif body == civ.EXCHANGE and not self.transmitting:
             self.main, self.sub = self.sub, self.main
@@ -113,28 +132,57 @@ class IcomSimulator(Simulator):
         return True
 
     def _set(self, body: bytes) -> bool:
-        vfo, command, switch = self.selected, body[:-1], body[-1:] == civ.ON
-        if body[:1] == civ.SET_FREQUENCY:
-            frequency_hz = civ.decode_frequency(body[1:]) or 0
-            other = self.main if self.sub_selected else self.sub
-            if self.model.band(frequency_hz) in (None, self.model.band(other.frequency_hz)):
-                return False
-            vfo.frequency_hz = frequency_hz
-        elif body[:1] == civ.SET_MODE and len(body) > 1 and body[1] in (0, 1, 2, 3, 4, 5, 7, 8):
-            vfo.mode, vfo.data = body[1], False
-        elif body[:2] == civ.DATA_MODE and len(body) > 2 and self.model.has_data_mode:
-            vfo.data = bool(body[2])
-        elif body[:2] == civ.TONE and (tenths_hz := civ.from_bcd(body[2:])):
-            vfo.tone_tenths_hz = tenths_hz
-        elif command == civ.TONE_SWITCH:
-            vfo.tone_on = switch
+        if body.startswith(civ.SET_FREQUENCY):
+            return self._set_frequency(body.removeprefix(civ.SET_FREQUENCY))
+        if body.startswith(civ.SET_MODE):
+            return self._set_mode(body.removeprefix(civ.SET_MODE))
+        if body.startswith(civ.DATA_MODE):
+            return self._set_data_mode(body.removeprefix(civ.DATA_MODE))
+        if body.startswith(civ.TONE):
+            return self._set_tone(body.removeprefix(civ.TONE))
+        return self._set_switch(command=body[:-1], is_on=body.endswith(civ.ON))
+
+    def _set_frequency(self, data: bytes) -> bool:
+        frequency_hz = civ.decode_frequency(data) or 0
+        band = self.model.band(frequency_hz)
+        if band is None or band == self.model.band(self._other_side.frequency_hz):
+            return False
+        self.selected.frequency_hz = frequency_hz
+        return True
+
+    def _set_mode(self, data: bytes) -> bool:
+        if not data or data[0] not in _KNOWN_MODES:
+            return False
+        self.selected.mode = data[0]
+        self.selected.data = False
+        return True
+
+    def _set_data_mode(self, data: bytes) -> bool:
+        if not data or not self.model.has_data_mode:
+            return False
+        self.selected.data = not data.startswith(civ.OFF)
+        return True
+
+    def _set_tone(self, data: bytes) -> bool:
+        tenths_hz = civ.from_bcd(data)
+        if not tenths_hz:
+            return False
+        self.selected.tone_tenths_hz = tenths_hz
+        return True
+
+    def _set_switch(self, command: bytes, is_on: bool) -> bool:
+        if command == civ.TONE_SWITCH:
+            self.selected.tone_on = is_on
         elif command == self.model.satellite_mode:
-            self.satellite_mode, self.split, self.b_selected = switch, False, False
-        elif command == civ.SPLIT and not (self.satellite_mode and switch):
-            self.split = switch
+            self.satellite_mode = is_on
+            self.split = False
+            self.b_selected = False
+        elif command == civ.SPLIT and not (self.satellite_mode and is_on):
+            self.split = is_on
         elif command == civ.READ_PTT:
-            self.transmitting = switch
-            self.keyed_by_computer |= switch
+            self.transmitting = is_on
+            if is_on:
+                self.keyed_by_computer = True
         else:
-            return command in (b"\x1a\x03", b"\x16\x43", b"\x16\x59")  # accepted, but not modelled
+            return command in _ACCEPTED_BUT_NOT_MODELLED
         return True

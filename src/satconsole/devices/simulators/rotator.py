@@ -1,5 +1,7 @@
 """What every simulated rotator controller shares."""
 
+from collections.abc import Callable
+
 from satconsole.devices.simulators.base import Simulator
 from satconsole.devices.simulators.mast import Mast
 
@@ -21,6 +23,7 @@ class RotatorSimulator(Simulator):
         """For a wire without negative azimuths: a mount that has them can only be sent bearings."""
         self.mast.go_to(azimuth_deg, takes_nearer_turn=self.mast.mount.azimuth_range_deg[0] < 0)
 
-    def port_opened(self) -> None:
+    def port_opened(self, send: Callable[[bytes], None]) -> None:
+        super().port_opened(send)
         if self.mast.flaws.boot_s:  # opening its port resets an Arduino
             self.mast.reset()

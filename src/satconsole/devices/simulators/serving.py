@@ -35,7 +35,7 @@ async def on_pty(simulator: Simulator) -> AsyncIterator[str]:
         with contextlib.suppress(BlockingIOError):  # nobody is listening
             os.write(master, data)
 
-    simulator.send_unasked = send
+    simulator.port_opened(send)
     loop.add_reader(master, lambda: _answer(simulator, os.read(master, 4096), send))
     try:
         yield os.ttyname(slave)
@@ -56,8 +56,7 @@ async def on_loopback(simulator: Simulator, port: int = 0) -> AsyncIterator[str]
             assert isinstance(transport, asyncio.Transport)
             self.transport = transport
             clients.add(transport)
-            simulator.send_unasked = transport.write
-            simulator.port_opened()
+            simulator.port_opened(transport.write)
 
         def data_received(self, data: bytes) -> None:
             _answer(simulator, data, self.transport.write)

@@ -1,4 +1,4 @@
-"""Runs the user's commands at AOS and LOS: in order, always paired, and on a thread of their own."""
+"""Runs the user's commands at AOS and LOS: in order, always paired, on a thread of their own."""
 
 import asyncio
 import contextlib
@@ -13,124 +13,164 @@ from typing import IO
 import msgspec
 
 from satconsole.common.errors import SatconsoleError
-from satconsole.common.export import exported
+from satconsole.common.export import Fields, exported
 from satconsole.common.files import Versioned, load_document, write_atomically
 from satconsole.config.schema import HookSettings
-from satconsole.station.status import Emit, Event, Status
+from satconsole.orbits.passes import Pass
+from satconsole.station import events
+from satconsole.station.reasons import EndReason
+from satconsole.station.status import Status, TuningStatus
 
+Variables = dict[str, str]
 _LOG_LIMIT_BYTES = 1_000_000
 _POLITE_S = 2.0
-_PASS_FACTS = (
-    "norad",
-    "name",
-    "aos_s",
-    "tca_s",
-    "los_s",
-    "max_elevation_deg",
-    "aos_azimuth_deg",
-    "los_azimuth_deg",
-    "reason",
-)
 
 
 class _OwedLos(Versioned, kw_only=True):
-    variables: dict[str, str] = msgspec.field(default_factory=dict)
+    variables: Variables = msgspec.field(default_factory=dict)
 
 
 class Hooks:
     def __init__(
         self,
+        *,
         settings: HookSettings,
         folder: Path,
         status: Callable[[], Status],
-        emit: Emit,
+        emit: events.Emit,
         owns_state: bool,
     ) -> None:
-        self._settings, self._status, self._emit = settings, status, emit
-        self._owed, self._log = folder / "hook-owed.json", folder / "hooks.log"
+        """A simulation beside the real Station does not own the state, and leaves its debt alone."""
+        self._settings = settings
+        self._status = status
+        self._emit = emit
+        self._owns_state = owns_state
+        self._owed_path = folder / "hook-owed.json"
+        self._log_path = folder / "hooks.log"
         self._loop = asyncio.get_running_loop()
         self._queue = ThreadPoolExecutor(1, thread_name_prefix="hooks")
-        self._owns_state = (
-            owns_state  # a simulation beside the real Station must leave that one's debt alone
-        )
         if owns_state:
             self._settle_debt()
 
-    def _settle_debt(self) -> None:
-        """A Station that was killed in mid-pass left a preamp on or a recorder running."""
-        with contextlib.suppress(SatconsoleError):
-            if variables := load_document(self._owed, _OwedLos).variables:
-                self._queue.submit(
-                    self._run,
-                    "los",
-                    variables | {"SATCONSOLE_EVENT": "los", "SATCONSOLE_REASON": "restart"},
-                )
-
-    def __call__(self, event: Event) -> None:
-        if event.event in ("aos", "los") and (self._settings.aos or self._settings.los):
-            facts = {"event": event.event, "time_s": event.time_s} | {
-                key: event.details.get(key) for key in _PASS_FACTS
-            }
-            if tuning := self._status().tuning:
-                facts |= {
-                    "transponder": tuning.transponder.name,
-                    "mode": tuning.transponder.downlink_mode,
-                }
-                facts |= {
-                    "downlink_hz": round(tuning.downlink_hz),
-                    "uplink_hz": tuning.uplink_hz and round(tuning.uplink_hz),
-                }
-            variables = {
-                f"SATCONSOLE_{key.upper()}": "" if value is None else str(value)
-                for key, value in exported(facts).items()
-            }
-            self._queue.submit(self._run, event.event, variables)
+    def note(self, event: events.Event) -> None:
+        if not self._settings.aos and not self._settings.los:
+            return
+        match event.what:
+            case events.Aos(pass_=pass_):
+                self._submit("aos", event.time_s, pass_, reason=None)
+            case events.Los(pass_=pass_, reason=reason):
+                self._submit("los", event.time_s, pass_, reason)
 
     async def close(self) -> None:
         await self._loop.run_in_executor(None, self._queue.shutdown)
         await asyncio.sleep(0)  # lets the last failure be reported
 
-    def _run(self, kind: str, variables: dict[str, str]) -> None:
-        with contextlib.suppress(SatconsoleError):  # a full disk must not cost the hook itself
-            if kind == "aos" and self._owns_state:
-                write_atomically(self._owed, msgspec.json.encode(_OwedLos(variables=variables)))
-        if (command := getattr(self._settings, kind)) and (
-            failure := self._execute(command, variables)
-        ):
-            message = f"The {kind.upper()} hook {failure}. Its output is in {self._log}."
-            self._loop.call_soon_threadsafe(lambda: self._emit("warning", message, hook=kind))
-        with contextlib.suppress(OSError):
-            if kind == "los" and self._owns_state:
-                self._owed.unlink()
+    def _settle_debt(self) -> None:
+        """Run the LOS hook that a killed Station owed: a preamp or a recorder may still be on."""
+        try:
+            variables = load_document(self._owed_path, _OwedLos).variables
+        except SatconsoleError:
+            return
+        if variables:
+            variables |= _as_variables({"event": "los", "reason": EndReason.RESTART})
+            self._queue.submit(self._run, "los", variables)
 
-    def _execute(self, command: str | tuple[str, ...], variables: dict[str, str]) -> str:
-        """Facts reach the command only as variables, so no name can become a shell word."""
+    def _submit(
+        self, hook: events.HookName, time_s: float, pass_: Pass, reason: EndReason | None
+    ) -> None:
+        facts: Fields = {
+            "event": hook,
+            "time_s": time_s,
+            "norad": pass_.norad,
+            "name": pass_.name,
+            "aos_s": pass_.aos_s,
+            "tca_s": pass_.tca_s,
+            "los_s": pass_.los_s,
+            "max_elevation_deg": pass_.max_elevation_deg,
+            "aos_azimuth_deg": pass_.aos_azimuth_deg,
+            "los_azimuth_deg": pass_.los_azimuth_deg,
+            "reason": reason,
+        }
+        tuning = self._status().tuning
+        if tuning:
+            facts |= _tuning_facts(tuning)
+        self._queue.submit(self._run, hook, _as_variables(facts))
+
+    def _run(self, hook: events.HookName, variables: Variables) -> None:
+        if hook == "aos" and self._owns_state:
+            with contextlib.suppress(SatconsoleError):  # a full disk must not cost the hook itself
+                owed = _OwedLos(variables=variables)
+                write_atomically(self._owed_path, msgspec.json.encode(owed))
+        command = self._settings.aos if hook == "aos" else self._settings.los
+        if command:
+            self._report(hook, self._execute(command, variables))
+        if hook == "los" and self._owns_state:
+            with contextlib.suppress(OSError):
+                self._owed_path.unlink()
+
+    def _report(self, hook: events.HookName, failure: str) -> None:
+        if failure:
+            message = f"The {hook.upper()} hook {failure}. Its output is in {self._log_path}."
+            self._loop.call_soon_threadsafe(self._emit, events.HookFailed(message, hook))
+
+    def _execute(self, command: str | tuple[str, ...], variables: Variables) -> str:
+        """Run the command, and return how it failed, or nothing."""
         try:
             with self._open_log() as log:
+                # Facts reach the command only as variables, so no name can become a shell word.
                 process = subprocess.Popen(
-                    command, shell=isinstance(command, str), env=os.environ | variables, cwd=Path.home(),
-                    stdin=subprocess.DEVNULL, stdout=log, stderr=log, start_new_session=True,
-                )  # fmt: skip
+                    command,
+                    shell=isinstance(command, str),
+                    env=os.environ | variables,
+                    cwd=Path.home(),
+                    stdin=subprocess.DEVNULL,
+                    stdout=log,
+                    stderr=log,
+                    start_new_session=True,
+                )
         except (OSError, ValueError) as error:
             return f"could not start: {error}"
         try:
-            return (
-                f"ended with status {status}"
-                if (status := process.wait(self._settings.timeout_s))
-                else ""
-            )
+            status = process.wait(self._settings.timeout_s)
         except subprocess.TimeoutExpired:
-            for number in (signal.SIGTERM, signal.SIGKILL):
-                with contextlib.suppress(ProcessLookupError, subprocess.TimeoutExpired):
-                    os.killpg(process.pid, number)
-                    process.wait(_POLITE_S)
-            return f"was ended after {self._settings.timeout_s:g} s; start long jobs with &, or raise `timeout_s`"
+            _end_group(process)
+            return (
+                f"was ended after {self._settings.timeout_s:g} s; "
+                "start long jobs with &, or raise `timeout_s`"
+            )
+        if status:
+            return f"ended with status {status}"
+        return ""
 
     def _open_log(self) -> IO[bytes]:
+        path = self._log_path
         try:
-            self._log.parent.mkdir(parents=True, exist_ok=True)
-            return self._log.open(
-                "wb" if self._log.exists() and self._log.stat().st_size > _LOG_LIMIT_BYTES else "ab"
-            )
+            path.parent.mkdir(parents=True, exist_ok=True)
+            if path.exists() and path.stat().st_size > _LOG_LIMIT_BYTES:
+                return path.open("wb")
+            return path.open("ab")
         except OSError:
             return Path(os.devnull).open("wb")
+
+
+def _tuning_facts(tuning: TuningStatus) -> Fields:
+    return {
+        "transponder": tuning.transponder.name,
+        "mode": tuning.transponder.downlink_mode,
+        "downlink_hz": round(tuning.downlink_hz),
+        "uplink_hz": None if tuning.uplink_hz is None else round(tuning.uplink_hz),
+    }
+
+
+def _as_variables(facts: Fields) -> Variables:
+    variables = {}
+    for key, value in exported(facts).items():
+        variables[f"SATCONSOLE_{key.upper()}"] = "" if value is None else str(value)
+    return variables
+
+
+def _end_group(process: subprocess.Popen[bytes]) -> None:
+    for number in (signal.SIGTERM, signal.SIGKILL):
+        with contextlib.suppress(ProcessLookupError, subprocess.TimeoutExpired):
+            os.killpg(process.pid, number)
+            process.wait(_POLITE_S)

@@ -2,10 +2,15 @@
 
 import functools
 import math
+from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 from satconsole.common.times import HOUR_S
+from satconsole.orbits.passes import Pass
+from satconsole.orbits.site import Site
+from satconsole.pointing.mount import Position
+from satconsole.station import events
 from satconsole.station.records.journal_files import (
     End,
     Fault,
@@ -16,95 +21,116 @@ from satconsole.station.records.journal_files import (
     pass_path,
 )
 from satconsole.station.records.stored import DiskWorker
-from satconsole.station.status import Event
-
-if TYPE_CHECKING:
-    from satconsole.station.station import Station
+from satconsole.station.status import Status
 
 _RECORDS_PER_WRITE = 10
 _MOST_FAULTS = 200
+_TIMER_SLACK_S = 1e-3  # a timer may fire a rounding error early
 
 
-def _rounded(value: float | None) -> float | None:
-    return None if value is None or math.isnan(value) else round(value, 2)
+class _OpenPass(NamedTuple):
+    path: Path
+    header: Header
 
 
 class Journal:
-    def __init__(self, station: "Station", folder: Path, disk: DiskWorker) -> None:
-        self._station, self._folder, self._disk = station, folder, disk
-        self._open: tuple[Path, Header] | None = None
+    def __init__(
+        self,
+        *,
+        folder: Path,
+        max_mb: float,
+        site: Site,
+        status: Callable[[], Status],
+        planned_position: Callable[[float], Position | None],
+        disk: DiskWorker,
+    ) -> None:
+        self._folder = folder
+        self._limit_bytes = max_mb * 1e6
+        self._site = site
+        self._status = status
+        self._planned_position = planned_position
+        self._disk = disk
+        self._open: _OpenPass | None = None
         self._unwritten: list[Record] = []
         self._faults = 0
         self._sampled_s = 0.0
 
-    def __call__(self, event: Event) -> None:
-        station = self._station
-        if event.event == "aos" and station.tracker.current_pass:
-            status = station.status()
-            header = Header(
-                start_s=event.time_s,
-                pass_=station.tracker.current_pass,
-                station=str(station.site),
-                mode=station.mode,
-            )
-            self._open, self._faults, self._sampled_s = (
-                (pass_path(self._folder, header), header),
-                0,
-                -math.inf,
-            )
-            standing = [link.detail for link in status.links if link.has_failed] + [
-                status.rotator.fault if status.rotator else ""
-            ]
-            self._unwritten = [Fault(event.time_s, message) for message in standing if message]
-            self._write()
-        elif self._open and event.event == "los":
-            self._unwritten.append(End(event.time_s, event.details["reason"]))
-            self._write()
+    def note(self, event: events.Event) -> None:
+        if isinstance(event.what, events.Aos):
+            self._begin(event.what.pass_, event.time_s)
+        elif self._open is None:
+            return
+        elif isinstance(event.what, events.Los):
+            self._unwritten.append(End(event.time_s, event.what.reason))
+            self._write(self._open)
             self._open = None
-        elif self._open and event.is_trouble and self._faults < _MOST_FAULTS:
+        elif event.is_trouble and self._faults < _MOST_FAULTS:
             self._faults += 1
             self._unwritten.append(Fault(event.time_s, event.message))
 
     def step(self, now_s: float) -> float:
-        """A sample a second, and after the first hour ever fewer, so that an endless pass stays small."""
-        if not self._open:
+        """Take a sample if one is due, and return the time at which the next is."""
+        if self._open is None:
             return math.inf
-        interval_s = max(1.0, (now_s - self._open[1].start_s) / HOUR_S)
-        if abs(now_s - self._sampled_s) > interval_s - 1e-3:
+        # One a second, and after the first hour ever fewer, so that an endless pass stays small.
+        hours = (now_s - self._open.header.start_s) / HOUR_S
+        interval_s = max(1.0, hours)
+        if abs(now_s - self._sampled_s) > interval_s - _TIMER_SLACK_S:
             self._sampled_s = now_s
             self._unwritten.append(self._sample())
             if len(self._unwritten) >= _RECORDS_PER_WRITE:
-                self._write()
+                self._write(self._open)
         return self._sampled_s + interval_s
 
+    def _begin(self, pass_: Pass, time_s: float) -> None:
+        status = self._status()
+        header = Header(start_s=time_s, pass_=pass_, station=str(self._site), mode=status.mode)
+        self._open = _OpenPass(pass_path(self._folder, header), header)
+        self._faults = 0
+        self._sampled_s = -math.inf
+        standing = [link.detail for link in status.links if link.has_failed]
+        if status.rotator:
+            standing.append(status.rotator.fault)
+        self._unwritten = [Fault(time_s, message) for message in standing if message]
+        self._write(self._open)
+
     def _sample(self) -> Sample:
-        status, steering = self._station.status(), self._station.tracker.steering
-        planned = (
-            steering.plan.position_at(status.time_s) if steering and steering.plan else (None, None)
+        status = self._status()
+        sample = Sample(
+            time_s=round(status.time_s, 3),
+            azimuth_deg=_rounded(status.azimuth_deg),
+            elevation_deg=_rounded(status.elevation_deg),
         )
-        measured = (status.rotator and status.rotator.measured_deg) or (None, None)
-        angles_deg = (
-            status.azimuth_deg,
-            status.elevation_deg,
-            *planned,
-            *measured,
-            status.rotator.error_deg if status.rotator else None,
-        )
-        sample = Sample(round(status.time_s, 3), *map(_rounded, angles_deg))  # type: ignore[arg-type]
-        if radio := status.radio:
-            sample.downlink_hz, sample.uplink_hz, sample.signal_db = (
-                radio.downlink_hz,
-                radio.uplink_hz,
-                _rounded(radio.signal_db),
-            )
-        sample.transponder = status.tuning.transponder.name if status.tuning else None
+        planned = self._planned_position(status.time_s)
+        if planned:
+            sample.planned_azimuth_deg = _rounded(planned.azimuth_deg)
+            sample.planned_elevation_deg = _rounded(planned.elevation_deg)
+        if status.rotator and status.rotator.measured_deg:
+            measured = status.rotator.measured_deg
+            sample.measured_azimuth_deg = _rounded(measured.azimuth_deg)
+            sample.measured_elevation_deg = _rounded(measured.elevation_deg)
+            sample.error_deg = _rounded(status.rotator.error_deg)
+        if status.radio:
+            sample.downlink_hz = status.radio.downlink_hz
+            sample.uplink_hz = status.radio.uplink_hz
+            sample.signal_db = _rounded(status.radio.signal_db)
+        if status.tuning:
+            sample.transponder = status.tuning.transponder.name
         return sample
 
-    def _write(self) -> None:
-        assert self._open
-        records, self._unwritten = self._unwritten, []
-        self._disk.submit(
-            functools.partial(
-                append, *self._open, records, self._station.config.journal.max_mb * 1e6
-            )
+    def _write(self, open_pass: _OpenPass) -> None:
+        write = functools.partial(
+            append,
+            path=open_pass.path,
+            header=open_pass.header,
+            records=self._unwritten,
+            limit_bytes=self._limit_bytes,
         )
+        self._unwritten = []
+        self._disk.submit(write)
+
+
+def _rounded(value: float | None) -> float | None:
+    if value is None or math.isnan(value):
+        return None
+    return round(value, 2)

@@ -1,6 +1,7 @@
-"""The journal on disk: a file for each pass, a JSON record on each line, only ever appended to."""
+"""The journal on disk: a file for each pass, a JSON record on each line, only appended to."""
 
 import contextlib
+import itertools
 import math
 import os
 from dataclasses import dataclass, field
@@ -48,20 +49,23 @@ class Fault(msgspec.Struct, tag="fault"):
 
 class End(msgspec.Struct, tag="end"):
     time_s: float
-    reason: str
+    reason: str  # any text, since a later release may know more reasons
 
 
 Record = Header | Sample | Fault | End
+_SAMPLE_DECODER = msgspec.json.Decoder(Sample)
+_TAGGED_DECODER: msgspec.json.Decoder[Record] = msgspec.json.Decoder(Header | Fault | End)
 
 
 def pass_path(folder: Path, header: Header) -> Path:
-    stem = f"{local(header.start_s, layout='%Y%m%dT%H%M%SZ')}-{header.pass_.norad}"
-    names = (
-        f"{stem}.jsonl" if repeat == 1 else f"{stem}_{repeat}.jsonl" for repeat in range(1, 10_000)
-    )
-    return next(
-        path for name in names if not os.path.exists(path := folder / name)
-    )  # a rehearsal repeats times
+    """Return a name that is still free: a rehearsal repeats times."""
+    started = local(header.start_s, layout="%Y%m%dT%H%M%SZ")
+    stem = f"{started}-{header.pass_.norad}"
+    path = folder / f"{stem}.jsonl"
+    repeats = itertools.count(2)
+    while os.path.exists(path):
+        path = folder / f"{stem}_{next(repeats)}.jsonl"
+    return path
 
 
 def append(path: Path, header: Header, records: list[Record], limit_bytes: float) -> None:
@@ -69,30 +73,29 @@ def append(path: Path, header: Header, records: list[Record], limit_bytes: float
         path.parent.mkdir(parents=True, exist_ok=True)
         with path.open("ab") as file:
             is_new = file.tell() == 0
+            if is_new:
+                records = [header, *records]
             # Each record starts a line, so one torn by a kill or a full disk spoils no other.
-            file.write(
-                b"".join(
-                    b"\n" + msgspec.json.encode(record) for record in [header] * is_new + records
-                )
-            )
+            file.write(b"".join(b"\n" + msgspec.json.encode(record) for record in records))
             file.flush()
             os.fsync(file.fileno())
         if is_new or any(isinstance(record, End) for record in records):
             _prune(path, limit_bytes)
     except OSError as error:
         raise SatconsoleError(
-            f"Cannot write the journal in {path.parent}: {error.strerror}. Tracking goes on without it."
+            f"Cannot write the journal in {path.parent}: {error.strerror}. "
+            "Tracking goes on without it."
         ) from None
 
 
 def _prune(current: Path, limit_bytes: float) -> None:
-    others = sorted(
-        ((path.stat(), path) for path in current.parent.glob("*.jsonl") if path != current),
-        key=lambda each: -each[0].st_mtime_ns,
-    )
+    """Delete the oldest passes that do not fit. The current one always stays."""
+    others = {path: path.stat() for path in current.parent.glob("*.jsonl") if path != current}
+    newest_first = sorted(others, key=lambda path: -others[path].st_mtime_ns)
     total_bytes = current.stat().st_size
-    for found, path in others:
-        if (total_bytes := total_bytes + found.st_size) > limit_bytes:
+    for path in newest_first:
+        total_bytes += others[path].st_size
+        if total_bytes > limit_bytes:
             path.unlink()
 
 
@@ -106,49 +109,46 @@ class LoggedPass:
 
     def summary(self) -> Fields:
         errors_deg = [each.error_deg for each in self.samples if each.error_deg is not None]
+        signals_db = [each.signal_db for each in self.samples if each.signal_db is not None]
         pass_ = self.header.pass_
         return {
             "id": self.id,
             "norad": pass_.norad,
             "name": pass_.name,
             "start_s": self.header.start_s,
-            "end_s": self.end.time_s
-            if self.end
-            else self.samples[-1].time_s
-            if self.samples
-            else None,
+            "end_s": self._end_s(),
             "ending": self.end.reason if self.end else "unfinished",
             "mode": self.header.mode,
             "max_elevation_deg": pass_.max_elevation_deg,
             "max_error_deg": max(errors_deg, default=None),
-            "rms_error_deg": math.sqrt(sum(each**2 for each in errors_deg) / len(errors_deg))
-            if errors_deg
-            else None,
-            "max_signal_db": max(
-                (each.signal_db for each in self.samples if each.signal_db is not None),
-                default=None,
-            ),
-            "faults": [each.message for each in self.faults],
+            "rms_error_deg": _root_mean_square(errors_deg),
+            "max_signal_db": max(signals_db, default=None),
+            "faults": [fault.message for fault in self.faults],
         }
+
+    def _end_s(self) -> float | None:
+        if self.end:
+            return self.end.time_s
+        if self.samples:
+            return self.samples[-1].time_s
+        return None
+
+
+def _root_mean_square(values: list[float]) -> float | None:
+    if not values:
+        return None
+    return math.sqrt(sum(value**2 for value in values) / len(values))
 
 
 def read_pass(path: Path) -> LoggedPass:
-    """Torn lines are passed over."""
-    samples, others, logged = (
-        msgspec.json.Decoder(Sample),
-        msgspec.json.Decoder(Header | Fault | End),
-        None,
-    )
+    """Read one file of the journal, passing over torn lines."""
+    logged = None
     for line in path.read_bytes().splitlines():
         with contextlib.suppress(msgspec.DecodeError, UnicodeDecodeError):
-            if (
-                logged is None
-                and msgspec.json.decode(line, type=Versioned).version > Versioned().version
-            ):
-                raise SatconsoleError(
-                    f"{path} was written by a newer satconsole. Upgrade to read it."
-                )
-            match record := (samples if line.startswith(b"[") else others).decode(line):
+            if logged is None:
+                _refuse_if_newer(line, path)
+            record = _decode(line)
+            match record:
                 case Header():
                     logged = LoggedPass(path.stem, record)
                 case Sample() if logged:
@@ -160,3 +160,14 @@ def read_pass(path: Path) -> LoggedPass:
     if logged is None:
         raise SatconsoleError(f"{path} has lost its first record, and cannot be read. Delete it.")
     return logged
+
+
+def _refuse_if_newer(line: bytes, path: Path) -> None:
+    if msgspec.json.decode(line, type=Versioned).version > Versioned().version:
+        raise SatconsoleError(f"{path} was written by a newer satconsole. Upgrade to read it.")
+
+
+def _decode(line: bytes) -> Record:
+    if line.startswith(b"["):
+        return _SAMPLE_DECODER.decode(line)
+    return _TAGGED_DECODER.decode(line)

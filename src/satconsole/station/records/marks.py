@@ -1,4 +1,4 @@
-"""Marks: where the dial stood at a moment, while the operator held a beacon in tune. `fit doppler` reads them."""
+"""Marks: where the dial stood while the operator held a beacon in tune, for `fit doppler`."""
 
 from pathlib import Path
 
@@ -11,15 +11,18 @@ _HEADER = "# satconsole marks, version 1\ntime,frequency_hz,latitude,longitude,a
 
 
 def marks_path(folder: Path, norad: int | None, time_s: float) -> Path:
-    return folder / f"{local(time_s, layout='%Y-%m-%d')}-{norad or 'untracked'}.csv"
+    day = local(time_s, layout="%Y-%m-%d")
+    return folder / f"{day}-{norad or 'untracked'}.csv"
 
 
 def append_mark(path: Path, time_s: float, frequency_hz: float, site: Site) -> None:
+    place = f"{site.latitude_deg:.6f},{site.longitude_deg:.6f},{site.altitude_m:g}"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with path.open("a") as file:
-            place = f"{site.latitude_deg:.6f},{site.longitude_deg:.6f},{site.altitude_m:g}"
-            file.write(f"{_HEADER * (file.tell() == 0)}{iso(time_s)},{frequency_hz:.0f},{place}\n")
+            if file.tell() == 0:
+                file.write(_HEADER)
+            file.write(f"{iso(time_s)},{frequency_hz:.0f},{place}\n")
     except OSError as error:
         raise SatconsoleError(
             f"Cannot write the mark to {path}: {error.strerror}. Check free space and permissions."

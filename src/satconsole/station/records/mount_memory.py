@@ -9,8 +9,8 @@ from satconsole.devices.rotators.aiming import Habits
 from satconsole.devices.rotators.protocol import AxisName
 from satconsole.devices.rotators.rotator import driven_axes
 from satconsole.devices.settings import RotatorSettings
+from satconsole.station import events
 from satconsole.station.records.stored import Stored
-from satconsole.station.status import Emit
 
 MOUNT_FILE = "mount.json"
 _WORTH_SAVING_DEG = (
@@ -25,7 +25,7 @@ class LearntAxis(msgspec.Struct, frozen=True):
 
 
 class LearntMount(Versioned, kw_only=True):
-    axes: dict[AxisName, LearntAxis] = {}  # noqa: RUF012  (msgspec copies it)
+    axes: dict[AxisName, LearntAxis] = msgspec.field(default_factory=dict)
 
 
 def remembered_habits(
@@ -53,7 +53,7 @@ def beam_warning(habits_by_axis: dict[AxisName, Habits], beamwidth_deg: float) -
 
 class MountMemory:
     def __init__(
-        self, stored: Stored[LearntMount], settings: RotatorSettings | None, emit: Emit
+        self, stored: Stored[LearntMount], settings: RotatorSettings | None, emit: events.Emit
     ) -> None:
         self.remembered = remembered_habits(stored.value, settings)
         self._stored = stored
@@ -78,7 +78,7 @@ class MountMemory:
         if habits.describe() and name not in self._announced:
             self._announced.add(name)
             message = f"The {name} drive {habits.describe()}. Commands now allow for that."
-            self._emit("notice", message, axis=name, **msgspec.structs.asdict(habits))
+            self._emit(events.HabitsLearnt(message, name, habits))
 
 
 def _real_protocols(settings: RotatorSettings | None) -> dict[AxisName, str]:

@@ -1,6 +1,7 @@
 """Documents kept in memory and on disk, where trouble with the disk stops nothing."""
 
 import asyncio
+import functools
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -11,7 +12,7 @@ from satconsole.common.files import Document, editing_document, load_document
 
 
 class DirectWriter:
-    """Writes at once, for a caller that can afford to wait. A failure is reported once, and never raised."""
+    """Writes at once, for a caller that can wait. A failure is reported once, and never raised."""
 
     def __init__(self, warn: Callable[[str], object]) -> None:
         self._warn = warn
@@ -37,16 +38,16 @@ class DiskWorker(DirectWriter):
         self._executor = ThreadPoolExecutor(1, thread_name_prefix="disk")
 
     def submit(self, write: Callable[[], object]) -> None:
-        asyncio.get_running_loop().run_in_executor(self._executor, write).add_done_callback(
-            self._finished
-        )
+        writing = asyncio.get_running_loop().run_in_executor(self._executor, write)
+        writing.add_done_callback(self._finished)
 
     async def close(self) -> None:
         await asyncio.get_running_loop().run_in_executor(None, self._executor.shutdown)
         await asyncio.sleep(0)  # lets the last failure be reported
 
     def _finished(self, future: asyncio.Future[object]) -> None:
-        if error := future.exception():
+        error = future.exception()
+        if error:
             self.report(error)
 
 
@@ -54,20 +55,23 @@ class Stored(Generic[Document]):
     """Without a path it lives in memory only. A file that cannot be read is left as it is."""
 
     def __init__(self, path: Path | None, kind: type[Document], disk: DirectWriter) -> None:
-        self._path, self._kind, self._disk = path, kind, disk
         self.value = kind()
+        self._path = path
+        self._kind = kind
+        self._disk = disk
+        if path is None:
+            return
         try:
-            self.value = load_document(path, kind) if path else self.value
+            self.value = load_document(path, kind)
         except SatconsoleError as error:
             disk.report(error)
 
     def edit(self, change: Callable[[Document], object]) -> None:
-        """`change` is applied here and, separately, to the file, which another process may have edited."""
+        """Apply the change here and, separately, to the file, which others may have edited."""
         change(self.value)
-        if path := self._path:
+        if self._path:
+            self._disk.submit(functools.partial(self._edit_file, self._path, change))
 
-            def write() -> None:
-                with editing_document(path, self._kind) as document:
-                    change(document)
-
-            self._disk.submit(write)
+    def _edit_file(self, path: Path, change: Callable[[Document], object]) -> None:
+        with editing_document(path, self._kind) as document:
+            change(document)

@@ -1,6 +1,7 @@
 import functools
 from typing import TYPE_CHECKING
 
+from satconsole.devices.names import DeviceKind
 from satconsole.station import commands
 from satconsole.tui.keymap import section
 
@@ -56,7 +57,7 @@ for way, key, turn, tilt in (
     )
 
 
-def toggle_link(app: "Console", kind: str) -> None:
+def toggle_link(app: "Console", kind: DeviceKind) -> None:
     is_off = all(
         link.state == "off" for link in app.model.status.links if link.device.endswith(kind)
     )

@@ -1,4 +1,4 @@
-from satconsole.station.status import Event
+from satconsole.station.events import Event
 from satconsole.tui.drawing.canvas import Canvas, fit
 from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
 from satconsole.tui.panel import Panel

@@ -20,7 +20,8 @@ from satconsole.devices.settings import RadioName, RotatorName
 from satconsole.environment.environment import Environment
 from satconsole.orbits.coordinates import parse_place
 from satconsole.orbits.site import Site
-from satconsole.setup.doctor import probe_devices, serial_ports
+from satconsole.setup.doctor import serial_ports
+from satconsole.setup.probe import probe_devices
 from satconsole.tui.dialogs import text_field
 from satconsole.tui.drawing.theme import starting_palette
 from satconsole.tui.setup.form import NO_DEVICE, changes_between, form_of

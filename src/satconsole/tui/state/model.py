@@ -14,10 +14,11 @@ from satconsole.orbits.passes import Pass
 from satconsole.orbits.site import Site
 from satconsole.orbits.sun_moon import MOON, SUN
 from satconsole.service.handle import StationHandle
+from satconsole.station.events import Concern, Event, Happening, Notice
 from satconsole.station.radio_desk import tuning_status
 from satconsole.station.records.preferences import PREFERENCES_FILE, Preferences
 from satconsole.station.records.stored import DirectWriter, Stored
-from satconsole.station.status import Event, Status, TuningStatus
+from satconsole.station.status import Status, TuningStatus
 from satconsole.station.timetable import PassChoice, Slot
 from satconsole.tui.drawing.projection import MAX_ZOOM, Viewport
 from satconsole.tui.drawing.theme import starting_palette
@@ -42,7 +43,7 @@ class Model:
     ) -> None:
         self.environment, self.station, console = environment, station, environment.config.console
         self.events: deque[Event] = deque(maxlen=_EVENTS_KEPT)
-        writer = DirectWriter(lambda message: self.tell(message, "warning"))
+        writer = DirectWriter(lambda message: self.add_event(Concern(message)))
         self.settings = Stored(environment.state_file(CONSOLE_FILE), ConsoleState, writer)
         self.groups = Stored(
             environment.store.folder / GROUPS_FILE if environment.keeps_state else None,
@@ -113,9 +114,12 @@ class Model:
         self.events += (news := self.station.take_events())
         return bool(news)
 
-    def tell(self, message: str, kind: str = "notice") -> None:
+    def tell(self, message: str) -> None:
+        self.add_event(Notice(message))
+
+    def add_event(self, what: Happening) -> None:
         self.take_events()
-        self.events.append(Event(self.station.now_s(), kind, message))
+        self.events.append(Event(self.station.now_s(), what))
 
     def clock_text(self, time_s: float, layout: str = "%H:%M:%S %Z") -> str:
         return local(time_s, self.environment.zone, layout)

@@ -1,0 +1,116 @@
+"""Every rotator protocol and radio, by the name that a config gives it.
+
+A row here is all that makes one known: to the config, the set-up screen, `simulate` and the tests
+that try every device. Classes are named and not imported, since every command reads the config and
+few need a driver.
+"""
+
+import pkgutil
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+SIMULATED = "simulated"  # the protocol of a device that lives inside the program
+
+
+class Part:
+    """A class under `satconsole.devices`, and any keywords to make it with."""
+
+    def __init__(self, path: str, **keywords: object) -> None:
+        self._path = path
+        self._keywords = keywords
+
+    def load(self) -> Any:
+        return pkgutil.resolve_name(f"satconsole.devices.{self._path}")
+
+    def make(self, *arguments: object, **keywords: object) -> Any:
+        return self.load()(*arguments, **self._keywords, **keywords)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Registration:
+    driver: Part  # a RotatorProtocol or a RadioDriver
+    simulators: Mapping[str, Part] = field(default_factory=dict)  # by their names in `simulate`
+    needs_tcp: bool = False
+    only_receives: bool = False
+
+
+ROTATORS = {
+    "gs232a": Registration(
+        driver=Part("rotators.gs232:Gs232"),
+        simulators={
+            "gs232a": Part("simulators.gs232:Gs232Simulator", dialect="gs232a"),
+            "lvb": Part("simulators.gs232:Gs232Simulator", dialect="lvb"),
+            "gs232-bare": Part("simulators.gs232:Gs232Simulator", dialect="gs232-bare"),
+        },
+    ),
+    "gs232b": Registration(
+        driver=Part("rotators.gs232:Gs232"),
+        simulators={
+            "gs232b": Part("simulators.gs232:Gs232Simulator", dialect="gs232b"),
+            "k3ng": Part("simulators.gs232:Gs232Simulator", dialect="k3ng"),
+            "erc": Part("simulators.gs232:Gs232Simulator", dialect="erc"),
+        },
+    ),
+    "spid": Registration(
+        driver=Part("rotators.spid:Spid"),
+        simulators={
+            "spid": Part("simulators.spid:SpidSimulator"),
+            "md01": Part("simulators.spid:SpidSimulator", is_md01=True),
+        },
+    ),
+    "easycomm": Registration(
+        driver=Part("rotators.easycomm:EasyComm"),
+        simulators={
+            "easycomm": Part("simulators.easycomm:EasyCommSimulator"),
+            "k3ng-easycomm": Part("simulators.easycomm:EasyCommSimulator", answers_with_signs=True),
+        },
+    ),
+    "rc2800": Registration(
+        driver=Part("rotators.rc2800:Rc2800"),
+        simulators={"rc2800": Part("simulators.rc2800:Rc2800Simulator")},
+    ),
+    "rotctld": Registration(
+        driver=Part("rotators.rotctld:Rotctld"),
+        simulators={"rotctld": Part("simulators.rotctld:RotctldSimulator")},
+        needs_tcp=True,
+    ),
+}
+
+RADIOS = {
+    "ic9100": Registration(
+        driver=Part("radios.icom:IcomDriver", model_name="ic9100"),
+        simulators={"ic9100": Part("simulators.icom:IcomSimulator", model_name="ic9100")},
+    ),
+    "ic9700": Registration(
+        driver=Part("radios.icom:IcomDriver", model_name="ic9700"),
+        simulators={"ic9700": Part("simulators.icom:IcomSimulator", model_name="ic9700")},
+    ),
+    "ic910": Registration(
+        driver=Part("radios.icom:IcomDriver", model_name="ic910"),
+        simulators={"ic910": Part("simulators.icom:IcomSimulator", model_name="ic910")},
+    ),
+    "rigctld": Registration(
+        driver=Part("radios.rigctld:RigctldDriver"),
+        needs_tcp=True,
+    ),
+    "gqrx": Registration(
+        driver=Part("radios.sdr:SdrDriver", has_meter=True),
+        needs_tcp=True,
+        only_receives=True,
+    ),
+    "sdrpp": Registration(
+        driver=Part("radios.sdr:SdrDriver", has_meter=False),
+        needs_tcp=True,
+        only_receives=True,
+    ),
+}
+
+
+def simulators(registrations: Mapping[str, Registration]) -> dict[str, tuple[str, Part]]:
+    """Return every simulator by name, with the protocol that a config must give for it."""
+    found = {}
+    for protocol, registration in registrations.items():
+        for name, simulator in registration.simulators.items():
+            found[name] = (protocol, simulator)
+    return found
