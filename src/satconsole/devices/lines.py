@@ -11,10 +11,11 @@ class LineSplitter:
         self.unfinished = b""
 
     def feed(self, data: bytes) -> list[str]:
-        *lines, rest = self._separator.split(self.unfinished + data)
-        self.unfinished = rest[: _LONGEST_LINE + 1]
-        return [
-            text
-            for line in lines
-            if len(line) <= _LONGEST_LINE and (text := line.decode("latin-1").strip(" \t"))
-        ]
+        pieces = self._separator.split(self.unfinished + data)
+        self.unfinished = pieces.pop()[: _LONGEST_LINE + 1]  # enough to know that it is overlong
+        lines = []
+        for piece in pieces:
+            line = piece.decode("latin-1").strip(" \t")
+            if line and len(piece) <= _LONGEST_LINE:
+                lines.append(line)
+        return lines

@@ -4,6 +4,7 @@ import abc
 import asyncio
 import contextlib
 import errno
+import functools
 import logging
 import os
 import socket
@@ -18,7 +19,20 @@ from satconsole.devices.timebase import Wakeup, loop_time_s, waiting_on_real_wor
 
 WIRE_LOG = logging.getLogger("satconsole.wire")
 _CONNECT_TIMEOUT_S = 5.0
+_UNDELIVERED_MS = 5000
+_LINGER_S = 0.05
+_THREAD_READ_S = 0.1
 _MAX_BUFFERED_BYTES = 8192
+_READ_BYTES = 4096
+_IN_USE = "another program has it open. Close that program."
+_SERIAL_REMEDIES: dict[int | None, str] = {
+    errno.ENOENT: (
+        "no such port. Plug the device in, or correct `port`; `satconsole doctor` lists the ports."
+    ),
+    errno.EACCES: "permission denied. Run `sudo usermod -aG dialout $USER`, then log in again.",
+    errno.EAGAIN: _IN_USE,
+    errno.EBUSY: _IN_USE,
+}
 
 
 class Link(abc.ABC):
@@ -42,13 +56,14 @@ class Link(abc.ABC):
             self._raise_if_failed()
 
     def read_waiting(self) -> bytes:
-        data, self._buffer = self._buffer, b""
+        data = self._buffer
+        self._buffer = b""
         if not data:
             self._raise_if_failed()
         return data
 
     async def read(self, deadline_s: float) -> bytes:
-        """Whatever comes next, or nothing once the loop's time reaches the deadline."""
+        """Return whatever comes next, or nothing once the loop's time reaches the deadline."""
         if loop_time_s() >= deadline_s:  # even a device that never stops talking runs out of time
             return b""
         self._is_interrupted = False
@@ -89,13 +104,7 @@ class Link(abc.ABC):
 
     def _trace(self, direction: str, data: bytes) -> None:
         if WIRE_LOG.isEnabledFor(logging.DEBUG):
-            is_text = data.isascii() and b"\0" not in data
-            WIRE_LOG.debug(
-                "%s %s %s",
-                self.name,
-                direction,
-                repr(data)[1:] if is_text else data.hex(" ").upper(),
-            )
+            WIRE_LOG.debug("%s %s %s", self.name, direction, _legible(data))
 
 
 Opener = Callable[[], Awaitable[Link]]
@@ -120,9 +129,9 @@ class _TcpLink(Link, asyncio.Protocol):
 
     def close(self) -> None:
         with contextlib.suppress(OSError):
-            # Closing with a reply unread resets the connection, and the peer may then drop our last command.
+            # Closing with a reply unread resets the connection, which may lose our last command.
             self.transport.write_eof()
-        asyncio.get_running_loop().call_later(0.05, self.transport.abort)
+        asyncio.get_running_loop().call_later(_LINGER_S, self.transport.abort)
 
 
 class _SerialLink(Link):
@@ -134,7 +143,8 @@ class _SerialLink(Link):
 
     def _on_readable(self) -> None:
         try:
-            if not (data := os.read(self._port.fileno(), 4096)):
+            data = os.read(self._port.fileno(), _READ_BYTES)
+            if not data:
                 raise OSError("the port has gone")
             self.receive(data)
         except BlockingIOError:
@@ -159,14 +169,16 @@ class _Rfc2217Link(Link):
 
     def __init__(self, name: str, port: serial.Serial) -> None:
         super().__init__(name)
-        self._port, self._closing = port, False
+        self._port = port
+        self._closing = False
         threading.Thread(target=self._pump, args=(asyncio.get_running_loop(),), daemon=True).start()
 
     def _pump(self, loop: asyncio.AbstractEventLoop) -> None:
         with contextlib.suppress(RuntimeError), self._port:  # the loop may have closed first
             try:
                 while not self._closing:
-                    if data := self._port.read(max(1, self._port.in_waiting)):
+                    data = self._port.read(max(1, self._port.in_waiting))
+                    if data:
                         loop.call_soon_threadsafe(self.receive, data)
             except OSError as error:
                 loop.call_soon_threadsafe(self.fail, _reason(error))
@@ -179,53 +191,62 @@ class _Rfc2217Link(Link):
 
 
 async def open_link(port: str, baud: int, raise_handshake_lines: bool) -> Link:
-    loop = asyncio.get_running_loop()
     address = network_address(port)
     try:
         if address and port.startswith("tcp"):
-            with waiting_on_real_world():
-                async with asyncio.timeout(_CONNECT_TIMEOUT_S):
-                    transport, link = await loop.create_connection(lambda: _TcpLink(port), *address)
-            link.transport = transport
-            if hasattr(
-                socket, "TCP_USER_TIMEOUT"
-            ):  # give up on undelivered commands rather than send them late
-                transport.get_extra_info("socket").setsockopt(
-                    socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, 5000
-                )
-            return link
-        opened = await loop.run_in_executor(None, _open_serial, port, baud, raise_handshake_lines)
-        return _Rfc2217Link(port, opened) if address else _SerialLink(port, opened)
+            return await _open_tcp(port, address)
+        open_serial = functools.partial(_open_serial, port, baud, raise_handshake_lines)
+        opened = await asyncio.get_running_loop().run_in_executor(None, open_serial)
+        if address:
+            return _Rfc2217Link(port, opened)
+        return _SerialLink(port, opened)
     except (OSError, ValueError) as error:
-        raise DeviceError(
-            f"Cannot open {port}: {_explain(error, is_network=bool(address))}"
-        ) from None
+        explanation = _explain(error, is_network=address is not None)
+        raise DeviceError(f"Cannot open {port}: {explanation}") from None
+
+
+async def _open_tcp(name: str, address: tuple[str, int]) -> Link:
+    loop = asyncio.get_running_loop()
+    with waiting_on_real_world():
+        async with asyncio.timeout(_CONNECT_TIMEOUT_S):
+            transport, link = await loop.create_connection(lambda: _TcpLink(name), *address)
+    link.transport = transport
+    if hasattr(socket, "TCP_USER_TIMEOUT"):
+        # Give up on undelivered commands rather than send them late.
+        connection = transport.get_extra_info("socket")
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, _UNDELIVERED_MS)
+    return link
 
 
 def _open_serial(port: str, baud: int, raise_handshake_lines: bool) -> serial.Serial:
-    opened = serial.serial_for_url(port, baud, timeout=0.1, do_not_open=True)
-    opened.dtr = opened.rts = raise_handshake_lines
+    opened = serial.serial_for_url(port, baud, timeout=_THREAD_READ_S, do_not_open=True)
+    opened.dtr = raise_handshake_lines
+    opened.rts = raise_handshake_lines
     opened.exclusive = True
     opened.open()
     return opened
 
 
+def _legible(data: bytes) -> str:
+    if data.isascii() and b"\0" not in data:
+        return repr(data).removeprefix("b")
+    return data.hex(" ").upper()
+
+
 def _reason(error: BaseException) -> str:
     number = getattr(error, "errno", None) or 0
-    return os.strerror(number).lower() if number > 0 else str(error) or "no answer"
+    if number > 0:
+        return os.strerror(number).lower()
+    return str(error) or "no answer"
 
 
 def _explain(error: Exception, is_network: bool) -> str:
     if isinstance(error, socket.gaierror):
         return "the host name is unknown. Check `port` in the config."
     if is_network:
-        return f"{_reason(error)}. Check that the server there is running, and the host and number in `port`."
-    remedies = {
-        errno.ENOENT: "no such port. Plug the device in, or correct `port`; `satconsole doctor` lists the ports.",
-        errno.EACCES: "permission denied. Run `sudo usermod -aG dialout $USER`, then log in again.",
-    } | dict.fromkeys(
-        (errno.EAGAIN, errno.EBUSY), "another program has it open. Close that program."
-    )
-    return remedies.get(
-        getattr(error, "errno", 0), f"{_reason(error)}. Check that `port` is a serial port."
-    )
+        return (
+            f"{_reason(error)}. Check that the server there is running, "
+            "and the host and number in `port`."
+        )
+    remedy = _SERIAL_REMEDIES.get(getattr(error, "errno", None))
+    return remedy or f"{_reason(error)}. Check that `port` is a serial port."

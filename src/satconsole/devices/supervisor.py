@@ -1,11 +1,10 @@
 """Keeps one device's link open, for ever, whatever becomes of the others.
 
-    off ──connect──▶ connecting ──▶ connected ◀──▶ silent, refusing
-     ▲                   │              ▲ │
-     └──disconnect       └──▶ down ─────┘ ▼ the link fails: down
+    off ──connect──▶ connecting ──▶ connected, silent or refusing ◀──▶ down
 
-`connecting` lasts only until the first outcome. `silent` and `refusing` keep the link, and are the
-subclass's to report. `down` has lost it, and it is opened again after 1, 2, 4, then every 8 s.
+`connecting` lasts only until the first outcome, and `disconnect` leads from anywhere to `off`.
+`silent` and `refusing` keep the link, and are the subclass's to report. `down` has lost it, and it
+is opened again after 1, 2, 4, and then every 8 s.
 
 What always holds:
 

@@ -1,4 +1,4 @@
-"""Device code takes its time from the event loop, so a loop with simulated time runs it at any speed."""
+"""Device code takes its time from the event loop, so a simulated loop runs it at any speed."""
 
 import asyncio
 import contextlib
@@ -46,7 +46,7 @@ class Wakeup:
 
 
 class _PacedSelector(selectors.SelectSelector):
-    """Waits for a timer by moving simulated time up to it, never past it, so timers keep their order."""
+    """Waits for a timer by moving simulated time up to it, never past, so timers keep order."""
 
     def __init__(self, speed: float) -> None:
         super().__init__()
@@ -56,20 +56,20 @@ class _PacedSelector(selectors.SelectSelector):
         self._started_s = time.monotonic()
 
     def select(self, timeout: float | None = None) -> list[tuple[selectors.SelectorKey, int]]:
-        target_s = self.time_s + (math.inf if timeout is None else timeout)
-        if timeout is None or self.real_waits:
-            events = super().select(timeout)
-        else:
-            events = super().select(
-                max(0, target_s / self.speed - (time.monotonic() - self._started_s))
-            )
+        target_s = math.inf if timeout is None else self.time_s + timeout
+        real_timeout_s = timeout
+        if timeout is not None and not self.real_waits:
+            real_timeout_s = max(0, target_s / self.speed - self._real_elapsed_s())
+        events = super().select(real_timeout_s)
         if not events and timeout is not None:
             self.time_s = target_s
-        elif math.isfinite(self.speed):
-            self.time_s = max(
-                self.time_s, min(target_s, (time.monotonic() - self._started_s) * self.speed)
-            )
+        elif math.isfinite(self.speed):  # woken early: as much time has passed as really has
+            paced_s = self._real_elapsed_s() * self.speed
+            self.time_s = max(self.time_s, min(target_s, paced_s))
         return events
+
+    def _real_elapsed_s(self) -> float:
+        return time.monotonic() - self._started_s
 
 
 class SimulatedLoop(asyncio.SelectorEventLoop):
@@ -85,7 +85,7 @@ class SimulatedLoop(asyncio.SelectorEventLoop):
     def run_in_executor(
         self, executor: Executor | None, func: Callable[[*Arguments], Result], *args: *Arguments
     ) -> asyncio.Future[Result]:
-        """Work takes no simulated time, so results do not depend on the computer's speed."""
+        """Do the work in no simulated time, so results do not depend on the computer's speed."""
         future = self.create_future()
         try:
             future.set_result(func(*args))
@@ -96,7 +96,7 @@ class SimulatedLoop(asyncio.SelectorEventLoop):
 
 @contextlib.contextmanager
 def waiting_on_real_world() -> Iterator[None]:
-    """Simulated time runs at the real rate meanwhile, or every real peer would time out."""
+    """Run simulated time at the real rate meanwhile, or every real peer would time out."""
     loop = asyncio.get_running_loop()
     if not isinstance(loop, SimulatedLoop):
         yield

@@ -1,1 +1,1 @@
-"""The Station as a process of its own: its socket, its locks, and the handles that consoles hold."""
+"""The Station as a process of its own: its socket, its locks, and the handles on it."""

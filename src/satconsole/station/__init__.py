@@ -1,1 +1,1 @@
-"""The Station, which takes commands and publishes status and events, and what it is built from."""
+"""The Station, which takes commands and publishes status and events, and its parts."""

@@ -1,4 +1,4 @@
-"""Why things happen. The values are shown, and reach JSON, hooks and the journal, so they never change."""
+"""Why things happen. The values reach JSON, hooks and the journal, so they never change."""
 
 import enum
 

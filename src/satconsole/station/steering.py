@@ -29,7 +29,7 @@ class _Job(NamedTuple):
 
 
 class Steering:
-    """Plans are made off the loop. The last plan is flown meanwhile, and only the newest is adopted."""
+    """Plans are made off the loop, while the last is flown. Only the newest is adopted."""
 
     def __init__(
         self,

@@ -58,5 +58,5 @@ def test_those_two_guards_stand_before_every_write_to_a_radio():
     ]
     assert writes == [
         ("civ_bus.py", "self._link.write(civ.request(self._address, body))"),
-        ("rigctld.py", 'self._link.write(f"{text}\\n".encode())'),
+        ("rigctl_connection.py", 'self._link.write(f"{text}\\n".encode())'),
     ]

@@ -59,7 +59,10 @@ class CivBus:
 
     async def _answer(self, answer_start: bytes) -> bytes | None:
         deadline_s = loop_time_s() + self._timeout_s
-        while data := await self._link.read(deadline_s):
+        while True:
+            data = await self._link.read(deadline_s)
+            if not data:
+                return None
             self._events += self._decoder.feed(data)
             # Frames behind the answer stay queued until the caller has noted its write.
             while self._events:
@@ -70,7 +73,6 @@ class CivBus:
                 answer = self._answer_in(event)
                 if answer == civ.NG or answer.startswith(answer_start):
                     return answer
-        return None
 
     def _answer_in(self, event: civ.Frame | civ.Collision) -> bytes:
         """Return the body of a frame that answers us. An announcement is passed on instead."""

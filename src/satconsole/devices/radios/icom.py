@@ -241,7 +241,7 @@ class IcomDriver(RadioDriver):
         return self.dial.known_hz.get(other_side) in (announced_hz, None)
 
     def _side_of(self, frequency_hz: int, just_selected: bool) -> Side | None:
-        """Frames do not say which side they are about. The band tells, or in split the selection."""
+        """Tell a frequency's side by its band, or in split by the selection: no frame says."""
         if self.shares_one_vfo:
             return self._visiting or self._home
         band = self._model.band(frequency_hz)

@@ -9,7 +9,8 @@ from satconsole.devices.rotators.drive import Drive, direction_of
 
 _MOVES_REMEMBERED = 12
 _NEGLIGIBLE_STEPS = 0.75  # rounding alone looks like half a step
-# Aiming beyond the dead band never shows that it has shrunk, so it is slowly forgotten, and found again if still there.
+# Aiming beyond the dead band never shows that it has shrunk. So it is slowly forgotten, and found
+# again if it is still there.
 _FORGOTTEN_PER_MOVE_DEG = 0.02
 
 
@@ -40,9 +41,8 @@ class Aiming:
             0.0  # it is a dead band, and no jam, only once the drive has moved again
         )
         self._last_move_taught = False
-        if (
-            remembered.shortfall_deg
-        ):  # it counts as one move, so that a changed mount soon outvotes it
+        # It counts as one move, so that a changed mount soon outvotes it.
+        if remembered.shortfall_deg:
             self._note_shortfall(remembered.shortfall_deg)
         self.habits = self._concluded()
 

@@ -4,9 +4,15 @@
                            ▲      │                                 ▶ as near as it goes
                            └──────┴── next leg; sent again; aimed anew
 
-The goal is where the antenna should be, and the command is what is sent. They differ by the drive's shortfall, and a
-long turn is commanded in legs. A drive that is far from its command and gets no nearer is a fault, never an arrival.
-Without readings the axis arrives by reckoning alone, at the slowest likely speed.
+The goal is where the antenna should be, and the command is what is sent. They differ by the drive's
+shortfall, and a long turn is commanded in legs.
+
+What always holds:
+
+- A drive that is far from its command and gets no nearer is a fault, never an arrival.
+- An axis that can be read has arrived only when its readings show it at rest.
+- One that cannot be read arrives by reckoning alone, at the slowest likely speed.
+- Near its goal it gets at most three moves, so that the drive never hunts.
 """
 
 from dataclasses import dataclass
@@ -69,7 +75,7 @@ class Axis:
 
     @property
     def miss_deg(self) -> float | None:
-        """How far from the goal it rests; 0 if that is within a step. None unless it has been seen at rest."""
+        """How far from the goal it rests: 0 within a step, and None unless seen at rest."""
         if self.goal_deg is None or self._attempt is None or self._attempt.resting_deg is None:
             return None
         miss_deg = abs(self.goal_deg - self._attempt.resting_deg)
@@ -86,7 +92,7 @@ class Axis:
         return reckoning.bounds_deg == (reckoning.heading_deg, reckoning.heading_deg)
 
     def seconds_to_go(self, now_s: float) -> float:
-        """Until the motor stops, if it runs as configured."""
+        """Return the time until the motor stops, if it runs as configured."""
         reckoning = self.estimate.reckon(now_s)
         if self.goal_deg is None or reckoning.likely_deg is None or self.has_arrived(now_s):
             return 0.0
@@ -96,7 +102,7 @@ class Axis:
         return abs(end_deg - reckoning.likely_deg) / self.drive.speed_deg_s
 
     def fit_to(self, limits_deg: Range, resolution_deg: float) -> None:
-        """What the controller can be sent, which is known only once it has answered."""
+        """Note what the controller can be sent, which is known only once it has answered."""
         self._limits_deg = limits_deg
         self._resolution_deg = resolution_deg
 
@@ -112,7 +118,7 @@ class Axis:
         self._standstill = None
 
     def note_halted(self, now_s: float) -> None:
-        """It was stopped, or is left to its hand controller."""
+        """Note that the axis was stopped, or is left to its hand controller."""
         self._attempt = None
         self._unsent = None
         self._watch.reset()
@@ -122,7 +128,7 @@ class Axis:
         self._hears_from_s = now_s + BOOT_S
 
     def lose_contact(self) -> None:
-        """It may have missed its command too."""
+        """Forget the readings, and command anew: the controller may have missed that too."""
         self.estimate.lose_contact()
         self._watch.reset()
         self._start_over()
@@ -135,21 +141,19 @@ class Axis:
             return True
         if attempt.is_leg:
             following = self._next_attempt(self.goal_deg, now_s)
-            if (
-                not following.is_leg
-                or abs(following.command_deg - attempt.command_deg) > LONGEST_LEG_DEG / 2
-            ):
+            gain_deg = abs(following.command_deg - attempt.command_deg)
+            if not following.is_leg or gain_deg > LONGEST_LEG_DEG / 2:
                 return True
         # Nothing would show that a command to an unread mount was lost, so it is repeated.
         is_unread = self.estimate.measured_deg is None
         return is_unread and now_s > attempt.sent_s + BOOT_S and not self.has_arrived(now_s)
 
     def take_command_deg(self, now_s: float) -> float:
-        """What to send now. That is the old command again if only the other axis needs a new one."""
+        """Return what to send: the old command again, if only the other axis needs a new one."""
         assert self.goal_deg is not None
         if self._attempt and not self.needs_command(now_s):
             if self._is_settled and self.miss_deg == 0 and self.aiming.habits.shortfall_deg:
-                # The old command lies at the edge of the dead band, and could start the motor again.
+                # The old one lies at the edge of the dead band, and could start the motor again.
                 self._attempt.command_deg = self._reachable(self.goal_deg)
             return self._attempt.command_deg
         self._unsent = self._next_attempt(self.goal_deg, now_s)
@@ -167,9 +171,8 @@ class Axis:
         heading_deg = attempt.command_deg
         if attempt.from_deg is not None:
             turn_deg = attempt.command_deg - attempt.from_deg
-            heading_deg -= direction_of(turn_deg) * min(
-                self.aiming.habits.shortfall_deg, abs(turn_deg)
-            )
+            shortfall_deg = min(self.aiming.habits.shortfall_deg, abs(turn_deg))
+            heading_deg -= direction_of(turn_deg) * shortfall_deg
         self.estimate.head_for(heading_deg, sent_s, may_be_deaf=sent_s < self._hears_from_s)
 
     def observe(self, reported_deg: float, time_s: float) -> Verdict:
@@ -180,9 +183,8 @@ class Axis:
             return Verdict.FINE
         command_deg = self._attempt.command_deg
         verdict = self._watch.judge(command_deg, self.aiming.habits.shortfall_deg, time_s)
-        if verdict is Verdict.RUNNING_AWAY and self.estimate.try_other_turn(
-            command_deg, -self._watch.owed_direction
-        ):
+        away = -self._watch.owed_direction
+        if verdict is Verdict.RUNNING_AWAY and self.estimate.try_other_turn(command_deg, away):
             self._watch.reset()
             self._relocate()
             return Verdict.FINE
@@ -235,9 +237,8 @@ class Axis:
             aim_deg = self._reachable(self.aiming.aim_deg(aim_deg, here_deg, self._grain_deg))
         command_deg = aim_deg
         if self._goes_round:
-            command_deg = self._reachable(
-                next_leg_deg(aim_deg, reckoning.bounds_deg, self._limits_deg)
-            )
+            leg_deg = next_leg_deg(aim_deg, reckoning.bounds_deg, self._limits_deg)
+            command_deg = self._reachable(leg_deg)
         return _Attempt(command_deg=command_deg, from_deg=here_deg, is_leg=command_deg != aim_deg)
 
     def _follow_up(self, attempt: _Attempt, goal_deg: float, now_s: float) -> None:
@@ -268,9 +269,9 @@ class Axis:
         history = self.estimate.history
         direction = direction_of(attempt.command_deg - attempt.from_deg)
         left_deg = direction * (attempt.command_deg - resting_deg)
-        from_deg = (
-            self._standstill.from_deg if self._standstill else attempt.from_deg
-        )  # creeping adds up
+        from_deg = attempt.from_deg
+        if self._standstill:
+            from_deg = self._standstill.from_deg  # creeping adds up
         least_move_deg = min(self._grain_deg, 1.0) + history.noise_deg
         if direction * (resting_deg - from_deg) > least_move_deg:
             self.aiming.note_moved(left_deg)
@@ -278,22 +279,19 @@ class Axis:
             self._standstill = None
         elif self._standstill is None:
             self._standstill = _Standstill(attempt.sent_s, resting_deg)
-        elif (
-            self._is_ignored_for_good(attempt)
-            and not self._watch.owed_direction
-            and not self._is_at_limit(attempt)
-        ):
+        elif self._shows_dead_band(attempt):
             self.aiming.note_ignored(left_deg)
 
-    def _is_ignored_for_good(self, attempt: _Attempt) -> bool:
-        """A command that was lost, or sent to a booting controller, would have been obeyed by now."""
-        return self._standstill is not None and attempt.sent_s > self._standstill.sent_s + BOOT_S
+    def _shows_dead_band(self, attempt: _Attempt) -> bool:
+        """Tell a dead band from a jam, and from a stop that is nearer than the config says."""
+        limits_deg = [self._reachable(limit_deg) for limit_deg in self._limits_deg]
+        if self._watch.owed_direction or attempt.command_deg in limits_deg:
+            return False
+        return self._is_ignored_for_good(attempt)
 
-    def _is_at_limit(self, attempt: _Attempt) -> bool:
-        return attempt.command_deg in (
-            self._reachable(self._limits_deg[0]),
-            self._reachable(self._limits_deg[1]),
-        )
+    def _is_ignored_for_good(self, attempt: _Attempt) -> bool:
+        """Return whether a lost command, or a booting controller, can be ruled out by now."""
+        return self._standstill is not None and attempt.sent_s > self._standstill.sent_s + BOOT_S
 
     def _has_tried_all(self, attempt: _Attempt, goal_deg: float, now_s: float) -> bool:
         if self._moves_made >= _MOST_MOVES:

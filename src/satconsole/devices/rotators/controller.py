@@ -3,10 +3,18 @@
 Whenever the link is free it does the first of these that is due:
 
 1. A stop. One that is owed to a moving mount also breaks off any wait for an answer.
-2. A reading: each second while anything moves, sooner to check a doubtful one, seldom when idle or unanswered.
-3. A command, if an axis needs one. Only the newest goal counts, so commands never queue.
+2. A reading: each second while anything moves, sooner to check a doubtful one, and seldom when idle
+   or unanswered.
+3. A command, if an axis needs one.
 
-Two readings missed in a row make the link "silent": the position is then unknown, but commands are still sent.
+Two readings missed in a row make the link "silent": the position is then unknown, but commands are
+still sent. After eight, a network link is opened afresh.
+
+What always holds:
+
+- One exchange is in flight, and only the newest goal counts, so commands never queue.
+- A stop drops the goal at once: nothing asked for before it is sent after it.
+- No command rests on a first reading that has not been checked.
 """
 
 import asyncio
@@ -194,9 +202,8 @@ class Controller(Supervised):
     async def _stop(self, driver: RotatorDriver) -> None:
         try:
             await driver.stop()
-        except (
-            RefusedError
-        ):  # it is tried again on the next link, but must not hold up everything for ever
+        except RefusedError:
+            # It is tried again on the next link, but must not hold up everything for ever.
             self._stopping.sent(loop_time_s())
             raise
         self._stopping.sent(loop_time_s())
@@ -245,9 +252,8 @@ class Controller(Supervised):
             return
         where = f"at {axis.estimate.measured_deg:g}°, sent to {axis.commanded_deg:g}°"
         axis.note_fault()
-        self._trip(
-            f"The {axis.drive.name} drive {_SYMPTOMS[verdict]} ({where}), so the rotator was stopped"
-        )
+        symptom = f"The {axis.drive.name} drive {_SYMPTOMS[verdict]}"
+        self._trip(f"{symptom} ({where}), so the rotator was stopped")
 
     def _note_miss(self, error: DeviceError) -> None:
         self._misses += 1

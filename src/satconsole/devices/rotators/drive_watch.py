@@ -57,7 +57,7 @@ class DriveWatch:
         self.owed_since_s = now_s
 
     def _has_stalled(self) -> bool:
-        """The medians of three stretches in a row are compared, since noise cannot fake progress between those."""
+        """Compare the medians of three stretches in a row, which noise cannot move far apart."""
         least_deg = _LEAST_PROGRESS_DEG + self._history.noise_deg
         span_s = max(_STALL_S, 6 * least_deg / self._drive.speed_deg_s)
         window = self._history.spanning(span_s, self.owed_since_s + self._drive.latency_s)
@@ -71,6 +71,6 @@ class DriveWatch:
             self.owed_direction * (middle_deg - early_deg),
             self.owed_direction * (late_deg - middle_deg),
         )
-        # Any larger change is a sensor's jump, or a start the wrong way. The next readings will tell.
+        # A larger change is a sensor's jump, or a start the wrong way. More readings will tell.
         marks_deg = [early_deg, middle_deg, late_deg, window[-1].angle_deg]
         return progress_deg < least_deg and max(marks_deg) - min(marks_deg) <= 2 * least_deg

@@ -70,7 +70,7 @@ class RotatorDriver:
             )
 
     async def move(self, angles_deg: Angles) -> None:
-        """The only path from a target to the wire, so the limits are enforced here."""
+        """Send a target. This is the only path to the wire, so the limits are enforced here."""
         on_wire = {
             axis: within_limits(angles_deg[axis], limits_deg, self.resolution_deg)
             for axis, limits_deg in self.limits_deg.items()
@@ -86,7 +86,7 @@ class RotatorDriver:
         await self._exchange(self._protocol.move(on_wire))
 
     def give_way(self) -> None:
-        """A stop is coming, and must not wait for a slow or lost answer."""
+        """Break off the present exchange: a stop must not wait for a slow or lost answer."""
         self._must_give_way = True
         self._link.interrupt()
 
@@ -98,7 +98,7 @@ class RotatorDriver:
         self._link.write(b"".join(instruction.data for instruction in self._protocol.stop()))
 
     async def read(self) -> Angles:
-        """Azimuth may be whole turns off: many controllers report a bearing."""
+        """Read the axes. Azimuth may be whole turns off: many controllers report a bearing."""
         angles_deg = await self._exchange(self._protocol.query())
         if "azimuth" in angles_deg:
             angles_deg["azimuth"] -= self._protocol.settings.wire_offset_deg
@@ -133,7 +133,8 @@ class RotatorDriver:
             high_deg = min(high_deg, most_deg)
             if low_deg > high_deg:
                 raise RefusedError(
-                    f"The controller's {axis} limits and the config's have nothing in common. Correct one."
+                    f"The controller's {axis} limits and the config's have nothing in common. "
+                    "Correct one."
                 )
             limits_deg[axis] = (low_deg, high_deg)
         return limits_deg
@@ -145,7 +146,7 @@ class RotatorDriver:
         return least_deg - self._controller_offset_deg, most_deg - self._controller_offset_deg
 
     def _unambiguous_azimuths_deg(self) -> Range:
-        """The bearing of a stop could send the mount right round to the other, so the last degree is left unused."""
+        """Leave out a stop's last degree where its bearing could lead round to the other stop."""
         low_deg, high_deg = self._configured_deg["azimuth"]
         travel_deg = high_deg - low_deg
         if self._protocol.reports_true_azimuth or travel_deg < 360:
@@ -179,7 +180,7 @@ class RotatorDriver:
             raise GaveWayError
 
     def _pass_over_earlier_bytes(self) -> None:
-        """They answer nothing that is asked from now on, but a late reading shows how slow the controller is."""
+        """Drop what came earlier. A late reading among it shows how slow the controller is."""
         replies = self._protocol.feed(self._link.read_waiting()) + self._protocol.feed_silence()
         if self._unanswered_s is not None and any(isinstance(reply, Reading) for reply in replies):
             self._patience.note_delay(self._link.received_s - self._unanswered_s)
@@ -203,7 +204,8 @@ class RotatorDriver:
             for reply in replies:
                 if isinstance(reply, Refusal):
                     raise RefusedError(
-                        f"{self._link.name}: {reply.reason}. Check the controller, and `protocol` in the config."
+                        f"{self._link.name}: {reply.reason}. "
+                        "Check the controller, and `protocol` in the config."
                     )
         self._unanswered_s = asked_s
         self._protocol.drop_unfinished()
@@ -213,13 +215,17 @@ class RotatorDriver:
         )
 
     async def _next_replies(self, deadline_s: float) -> list[Reply]:
-        """Empty once the deadline has passed."""
+        """Wait for replies. Return none once the deadline has passed."""
         is_talking = False
         while loop_time_s() < deadline_s:
             until_s = min(deadline_s, loop_time_s() + _SILENCE_S) if is_talking else deadline_s
             data = await self._link.read(until_s)
             self._give_way_if_asked()
             is_talking = bool(data)
-            if replies := self._protocol.feed(data) if data else self._protocol.feed_silence():
+            if is_talking:
+                replies = self._protocol.feed(data)
+            else:
+                replies = self._protocol.feed_silence()
+            if replies:
                 return replies
         return []

@@ -13,7 +13,8 @@ from satconsole.devices.rotators.protocol import (
 from satconsole.devices.settings import ControllerSettings
 
 _WORDS: dict[AxisName, str] = {"azimuth": "AZ", "elevation": "EL"}
-_NAMED_ANGLE = re.compile(r"(AZ|EL)([+-]?\d{1,3}(?:\.\d+)?)")
+_AXES = {word: axis for axis, word in _WORDS.items()}
+_NAMED_ANGLE = re.compile(r"(?P<word>AZ|EL)(?P<angle>[+-]?\d{1,3}(?:\.\d+)?)")
 # A K3NG answers `+123.4 +45.0`, or the same without the space: only the order says which is which.
 _SIGNED_ANGLES = re.compile(r"([+-]\d{1,3}\.\d+)([+-]\d{1,3}\.\d+)?")
 
@@ -48,9 +49,11 @@ class EasyComm(TextProtocol):
         self._signed_deg = []
 
     def _replies(self, line: str) -> list[Reply]:
-        if named := _NAMED_ANGLE.fullmatch(line):
-            return [Reading("azimuth" if named[1] == "AZ" else "elevation", float(named[2]))]
-        if signed := _SIGNED_ANGLES.fullmatch(line):
+        named = _NAMED_ANGLE.fullmatch(line)
+        if named:
+            return [Reading(_AXES[named["word"]], float(named["angle"]))]
+        signed = _SIGNED_ANGLES.fullmatch(line)
+        if signed:
             self._signed_deg += [float(angle) for angle in signed.groups() if angle]
         if not self._order or len(self._signed_deg) < len(self._order):
             return []

@@ -1,11 +1,13 @@
 """Where one axis is, from readings that may be wrong.
 
-A reading is believed at once if it lies where the axis was expected: between the last reading and as far as the last
-command could have taken it. Any other is doubted, until the next reading agrees with it and a motor could have got
-there. The first reading after a silence has nothing to be held against, so it stands only until two others outvote it.
+A reading is believed at once if it lies where the axis was expected: between the last reading and
+as far as the last command could have taken it. Any other is doubted, until the next reading agrees
+with it and a motor could have got there. The first reading after a silence has nothing to be held
+against, so it stands only until two others outvote it.
 
-A bearing in the overlap fits two turns. The turn is proven once the axis has been seen where only one fits, and is
-then carried along from reading to reading. Until then it is a guess, which the mount's own motion may overrule.
+A bearing in the overlap fits two turns. The turn is proven once the axis has been seen where only
+one fits, and is then carried along from reading to reading. Until then it is a guess, which the
+mount's own motion may overrule.
 """
 
 import enum
@@ -31,13 +33,11 @@ _DOUBTS_TO_UNKNOWN = 8
 class Sighting(enum.Enum):
     DOUBTED = enum.auto()
     BELIEVED = enum.auto()
-    RELOCATED = (
-        enum.auto()
-    )  # believed, and not where anything worked out so far took the axis to be
+    RELOCATED = enum.auto()  # believed, and somewhere else than was thought
 
 
 class _Memory(NamedTuple):
-    """Where to look for the axis after a silence: where it was, then where it should have got to."""
+    """Where to look for the axis after a silence: where it was, then where it should be."""
 
     places_deg: tuple[float, ...] = ()
     is_turn_proven: bool = False
@@ -64,7 +64,7 @@ class Estimate:
 
     @property
     def wants_another_reading(self) -> bool:
-        """Soon, to check the last one."""
+        """Whether the last reading needs checking soon."""
         is_unsure = self.is_doubting or not self.is_confirmed
         return self.measured_deg is not None and is_unsure and self._doubts <= _MOST_CHECKS
 
@@ -95,7 +95,7 @@ class Estimate:
         return self._doubt(reported)
 
     def try_other_turn(self, command_deg: float, direction: int) -> bool:
-        """The axis runs this way, away from its command. Take another turn if from there that is towards it."""
+        """Take another turn, if from there the axis's direction would lead to its command."""
         if (
             self._turns is None
             or self.measured_deg is None
@@ -114,7 +114,7 @@ class Estimate:
         return False
 
     def reconsider_turn(self) -> None:
-        """After a fault, a turn that was only guessed from the motion is as likely the fault's doing."""
+        """Forget a turn that was guessed from the motion: the fault may have caused that."""
         if self._has_changed_turn and not self.is_turn_proven:
             self.lose_contact()
             self._before_silence = _Memory()
@@ -170,7 +170,7 @@ class Estimate:
         return self._relocate(reported, angle_deg, keeps_proof)
 
     def _weigh_surprise(self, reported: TimedAngle) -> Sighting:
-        """Two readings in a row agree, somewhere that the axis was not expected."""
+        """Judge two readings in a row that agree, where the axis was not expected."""
         if self.measured_deg is None:
             return self._regain_contact(reported)
         if not self.is_confirmed:
@@ -194,7 +194,7 @@ class Estimate:
         return any(abs(angle_deg - place_deg) <= self._slack_deg for place_deg in places_deg)
 
     def _nearest_choice_deg(self, reported_deg: float, places_deg: Sequence[float]) -> float:
-        """The turn at the first place that fits, or else near any. With no places, the report as it stands."""
+        """Return the turn at the first place that fits, else near any, else as reported."""
         choices_deg = self._choices_deg(reported_deg)
         if not places_deg:
             low_deg, high_deg = self._drive.range_deg
@@ -243,9 +243,8 @@ class Estimate:
         self.is_turn_proven = True
         if math.isclose(choices_deg[0], angle_deg, abs_tol=1):
             return Sighting.BELIEVED
-        self._change_turn(
-            choices_deg[0] - angle_deg
-        )  # on the guessed turn it would have run through a stop
+        # On the guessed turn it would have run through a stop.
+        self._change_turn(choices_deg[0] - angle_deg)
         return Sighting.RELOCATED
 
     def _change_turn(self, by_deg: float) -> None:

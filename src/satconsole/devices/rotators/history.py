@@ -46,12 +46,12 @@ class History:
         self.samples = deque(shifted, maxlen=_SAMPLES_KEPT)
 
     def since(self, since_s: float, most: int = _SAMPLES_KEPT) -> list[TimedAngle]:
-        """Newest first."""
+        """Return the samples since then, newest first."""
         newest_first = itertools.islice(reversed(self.samples), most)
         return list(itertools.takewhile(lambda sample: sample.time_s >= since_s, newest_first))
 
     def spanning(self, span_s: float, since_s: float) -> list[TimedAngle]:
-        """The newest samples, at least three, that cover the span. Empty if those since `since_s` do not."""
+        """Return the newest samples, at least three, that cover the span; or none."""
         window: list[TimedAngle] = []
         for sample in reversed(self.samples):
             if sample.time_s < since_s:
@@ -62,7 +62,7 @@ class History:
         return []
 
     def has_moved(self, since_s: float) -> bool:
-        """Whether the newest reading differs from the first since then. One odd reading can say so."""
+        """Return whether the first and last readings since then differ, as an odd one may."""
         recent = self.since(since_s)
         return bool(recent) and abs(recent[0].angle_deg - recent[-1].angle_deg) > self.flicker_deg
 
@@ -70,7 +70,7 @@ class History:
         return median_deg(self.since(-math.inf, most=3))
 
     def resting_deg(self, since_s: float) -> float | None:
-        """Where the axis rests, or None unless the readings since then show that it does."""
+        """Return where the axis rests, or None unless the readings since then show it does."""
         span_s = max(_SHORTEST_REST_S, 3 * self.flicker_deg / self._speed_deg_s)
         window = self.spanning(span_s, since_s)
         if (
@@ -88,7 +88,7 @@ class History:
         return median_deg(max(window, list(at_rest), key=len))
 
     def steady_direction(self, since_s: float) -> int:
-        """The way it has run through four readings in a row, or 0. A sensor that jumps and sticks is no run."""
+        """Return the way it has run through four readings in a row, or 0. One jump is no run."""
         recent = self.since(since_s, most=_STEADY_LEGS * _STRIDES[-1] + 1)
         least_leg_deg = 2 + self.noise_deg
         for stride in _STRIDES:
@@ -104,7 +104,7 @@ class History:
         return 0
 
     def _is_creeping(self, window: list[TimedAngle]) -> bool:
-        """A drive far slower than configured gets little way in one window, but no less than in the ones before."""
+        """Tell rest from a very slow drive, which gets as far in this window as in others."""
         longer = self.spanning(3 * _span_s(window), -math.inf)
         if not longer or abs(longer[-1].angle_deg - longer[0].angle_deg) <= self.flicker_deg:
             return False
@@ -113,7 +113,7 @@ class History:
         return direction_of(longer_speed_deg_s) * speed_deg_s > abs(longer_speed_deg_s) / 2
 
     def _measure_noise(self, before: TimedAngle, middle: TimedAngle, after: TimedAngle) -> None:
-        """Only readings that may be of an axis at rest count. The median passes over the small moves among them."""
+        """Use readings that may be of an axis at rest. The median passes over small moves."""
         if (
             after.time_s <= before.time_s
             or abs(after.angle_deg - before.angle_deg) > 2 * _MOST_NOISE_DEG

@@ -8,7 +8,7 @@ _LONGEST_S = 60.0
 
 
 class Patience:
-    """The protocol's own time-out, or longer for a device that has been seen to be slow. A configured one wins."""
+    """Stretches a protocol's time-out for a device seen to be slow. A configured one wins."""
 
     def __init__(self, configured_s: float | None) -> None:
         self._configured_s = configured_s

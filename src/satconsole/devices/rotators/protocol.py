@@ -66,14 +66,14 @@ class RotatorProtocol(abc.ABC):
         return []
 
     def sent(self, instruction: Instruction) -> None:
-        """For a protocol whose replies mean nothing without the question."""
+        """Note what was asked, if replies mean nothing without the question."""
 
     def feed_silence(self) -> list[Reply]:
-        """The controller has stopped talking, so what it sent without a line end may be all there is."""
+        """Take a reply without its line end, now that the controller has stopped talking."""
         return []
 
     def drop_unfinished(self) -> None:
-        """A reply was given up on. Its start must not spoil the next one."""
+        """Forget the start of a reply that was given up on, lest it spoil the next."""
 
     @abc.abstractmethod
     def query(self) -> list[Instruction]: ...

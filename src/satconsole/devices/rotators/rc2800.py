@@ -13,9 +13,12 @@ from satconsole.devices.rotators.protocol import (
 )
 
 _LETTERS: dict[AxisName, str] = {"azimuth": "A", "elevation": "E"}
+_AXES = {letter: axis for axis, letter in _LETTERS.items()}
 # The speed must follow, or a line cut short could pass for another angle.
-_POSITION = re.compile(r"([AE])(?: P)?= *([+-]?\d{1,3}(?:\.\d+)?) +S=\d+ +[A-Z]{1,2}")
-_FAULT = re.compile(r"(?:[AE] )?(ERR=\d+)")
+_POSITION = re.compile(
+    r"(?P<letter>[AE])(?: P)?= *(?P<angle>[+-]?\d{1,3}(?:\.\d+)?) +S=\d+ +[A-Z]{1,2}"
+)
+_FAULT = re.compile(r"(?:[AE] )?(?P<code>ERR=\d+)")
 
 
 class Rc2800(TextProtocol):
@@ -39,8 +42,10 @@ class Rc2800(TextProtocol):
         return instructions
 
     def _replies(self, line: str) -> list[Reply]:
-        if position := _POSITION.fullmatch(line):
-            return [Reading("azimuth" if position[1] == "A" else "elevation", float(position[2]))]
-        if fault := _FAULT.fullmatch(line):
-            return [Refusal(f"the controller reports {fault[1]}")]
+        position = _POSITION.fullmatch(line)
+        if position:
+            return [Reading(_AXES[position["letter"]], float(position["angle"]))]
+        fault = _FAULT.fullmatch(line)
+        if fault:
+            return [Refusal(f"the controller reports {fault['code']}")]
         return []

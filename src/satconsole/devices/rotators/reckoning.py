@@ -38,9 +38,7 @@ class Reckoning(NamedTuple):
             likely_deg = _towards(heading_deg, self.likely_deg, reach_deg)
         elif high_deg - low_deg <= _KNOWN_WITHIN_DEG:
             likely_deg = min(max(heading_deg, low_deg), high_deg)
-        return Reckoning(
-            self.drive, now_s, (low_deg, high_deg), likely_deg, heading_deg, self.may_be_deaf
-        )
+        return self._replace(time_s=now_s, bounds_deg=(low_deg, high_deg), likely_deg=likely_deg)
 
     def seen_at(self, angle_deg: float, time_s: float) -> "Reckoning":
         return self._replace(time_s=time_s, bounds_deg=(angle_deg, angle_deg), likely_deg=angle_deg)

@@ -126,11 +126,11 @@ class Rotator:
         return sum(axis.relocations for axis in self._axes.values())
 
     def estimate(self) -> Position | None:
-        """The last reading, carried forward by the motion model."""
+        """Return the last reading, carried forward by the motion model."""
         return self._position(lambda axis: axis.estimate.reckon(loop_time_s()).likely_deg)
 
     def turn_check(self, target: Position) -> Position | None:
-        """Where to go first, if the controller could reach the target on the wrong turn without our knowing."""
+        """Return where to go first, if the target could be reached on the wrong turn unseen."""
         estimate = self._axes["azimuth"].estimate
         if estimate.is_turn_proven or estimate.measured_deg is None:
             return None
@@ -141,7 +141,7 @@ class Rotator:
         return Position(clear_deg, target.elevation_deg)
 
     def clear_fault(self) -> None:
-        """Only for an operator's command: someone must have looked at the mast."""
+        """Let the mount move again. Only for an operator, who has looked at the mast."""
         self._fault = ""
 
     def move(self, target: Position) -> None:
@@ -163,7 +163,7 @@ class Rotator:
             controller.stop()
 
     def release(self) -> None:
-        """Leave the mount to its hand controller. Nothing watches it from then on, so one under way is stopped."""
+        """Leave the mount to its hand controller, or stop it if it is under way unwatched."""
         if not self.has_arrived:
             self.stop()
             return
@@ -188,9 +188,8 @@ class Rotator:
                     ranges_deg[name], settings.wire_offset_deg, protocol.reports_true_azimuth
                 )
             axes[name] = Axis(self._drive(name), turns, remembered.get(name, Habits()))
-        if (
-            role != "both"
-        ):  # otherwise a fixed elevation goes along, for protocols that must always send both
+        # A lone controller gets a fixed elevation too, since some protocols always send both.
+        if role != "both":
             ranges_deg = {name: ranges_deg[name] for name in axes}
         controller = Controller(
             device=_DEVICE_NAMES[role],
@@ -226,14 +225,14 @@ class Rotator:
         return self.settings.one_axis_at_a_time and turns and "elevation" in self._axes
 
     def _held_elevation_deg(self, here: Position) -> float:
-        """An axis that has got to its goal keeps it: a noisy reading, sent back, would start the motor."""
+        """Keep a goal that was reached: a noisy reading, sent back, would start the motor."""
         axis = self._axes["elevation"]
         if axis.goal_deg is not None and axis.seconds_to_go(loop_time_s()) <= _NEGLIGIBLE_S:
             return axis.goal_deg
         return self.settings.nearest(*here).elevation_deg
 
     def _tilt_once_turned(self, target: Position) -> None:
-        """The time left is worked out anew from the readings, so that a slow or late azimuth is waited for."""
+        """Start the elevation once the readings say that a slow or late azimuth is done."""
         left_s = self._axes["azimuth"].seconds_to_go(loop_time_s())
         if left_s > _NEGLIGIBLE_S:
             self._tilt_timer = asyncio.get_running_loop().call_later(

@@ -76,7 +76,7 @@ class Rotctld(TextProtocol):
         return [Reading("azimuth", self._numbers[0]), Reading("elevation", self._numbers[1])]
 
     def _read_state(self, line: str) -> list[Reply]:
-        """Old versions end after four bare limits. Newer ones name each, and go on to `south_zero` and `done`."""
+        """Read the limits: four bare ones in old versions, named and with more after in new."""
         name, _, text = line.rpartition("=")
         value = hamlib.number(text)
         if name == "south_zero":

@@ -1,7 +1,8 @@
 """A stop is not taken on trust: most controllers do not acknowledge one, and may have missed it.
 
-It is sent again while the readings change, up to five times in all, and is done when they show every axis at rest.
-Only an axis that runs on steadily after the last sending is beyond our help: coasting ends, and noise goes nowhere.
+It is sent again while the readings change, up to five times in all, and is done when they show
+every axis at rest. Only an axis that runs on steadily after the last sending is beyond our help:
+coasting ends, and noise goes nowhere.
 """
 
 from collections.abc import Collection

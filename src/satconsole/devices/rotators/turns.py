@@ -1,19 +1,20 @@
 """Azimuth repeats every turn, and controllers differ in what they make of that.
 
-Some go to the number they are sent, some to the nearer turn of its bearing. Some report the true angle, some only a
-bearing. What is here holds for all of them, so none needs a setting.
+Some go to the number they are sent, some to the nearer turn of its bearing. Some report the true
+angle, some only a bearing. What is here holds for all of them, so none needs a setting.
 """
 
 from satconsole.pointing.mount import Range, turns_within
 
-LONGEST_LEG_DEG = 150.0  # under half a turn, with room for a wrong estimate: the nearer turn is then the meant one
+# Under half a turn, with room for a wrong estimate: the nearer turn is then the meant one.
+LONGEST_LEG_DEG = 150.0
 _READING_SLACK_DEG = 15.0  # sensors read a little past the stops
 _CLEAR_OF_OVERLAP_DEG = 25.0
 _NAMED_TURNS_TO_TRUST = 3
 
 
 def next_leg_deg(aim_deg: float, bounds_deg: Range, range_deg: Range) -> float:
-    """The azimuth nearest the aim that means the same to every controller, from anywhere within the bounds."""
+    """Return the azimuth nearest the aim that all controllers take alike, from the bounds."""
     low_deg, high_deg = bounds_deg
     least_deg = high_deg - LONGEST_LEG_DEG
     most_deg = low_deg + LONGEST_LEG_DEG
@@ -28,7 +29,7 @@ def next_leg_deg(aim_deg: float, bounds_deg: Range, range_deg: Range) -> float:
 
 
 def clear_of_overlap_deg(near_deg: float, range_deg: Range) -> float | None:
-    """The nearest azimuth that the mount has on one turn only. None if its overlap is a whole turn."""
+    """Return the nearest azimuth that the mount has on one turn only, if it has any."""
     low_deg, high_deg = range_deg
     least_deg = high_deg - 360 + _CLEAR_OF_OVERLAP_DEG
     most_deg = low_deg + 360 - _CLEAR_OF_OVERLAP_DEG
@@ -44,7 +45,7 @@ class Turns:
         low_deg, high_deg = range_deg
         self._readable_deg = (low_deg - _READING_SLACK_DEG, high_deg + _READING_SLACK_DEG)
         self._wire_offset_deg = wire_offset_deg
-        # A controller that folded a whole turn of overlap could never be followed, and none is known to.
+        # No controller is known to fold a whole turn of overlap, and none could be followed.
         self._reports_true_angle = reports_true_angle or clear_of_overlap_deg(0, range_deg) is None
         self._named_in_a_row = 0
 

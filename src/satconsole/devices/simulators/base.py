@@ -20,7 +20,7 @@ class Simulator(abc.ABC):
         return self._answer(data) if self.powered else b""
 
     def reply_delay_s(self, request: bytes) -> float:
-        """How long it thinks before it answers. Whoever carries its bytes holds them back for that long."""
+        """Return how long it thinks. Whoever carries its answer holds it back for that long."""
         return 0.0
 
     def port_opened(self, send: Callable[[bytes], None]) -> None:

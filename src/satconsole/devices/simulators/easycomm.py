@@ -4,7 +4,7 @@ from satconsole.devices.lines import LineSplitter
 from satconsole.devices.simulators.mast import Mast
 from satconsole.devices.simulators.rotator import RotatorSimulator
 
-_MOVE = re.compile(r"(AZ|EL)(-?\d+(?:\.\d+)?)")
+_MOVE = re.compile(r"(?P<word>AZ|EL)(?P<angle>-?\d+(?:\.\d+)?)")
 
 
 class EasyCommSimulator(RotatorSimulator):
@@ -25,10 +25,10 @@ class EasyCommSimulator(RotatorSimulator):
 
     def _obey(self, command: str) -> str:
         move = _MOVE.fullmatch(command)
-        if move and move[1] == "AZ":
-            self._go_to_unsigned(float(move[2]))
+        if move and move["word"] == "AZ":
+            self._go_to_unsigned(float(move["angle"]))
         elif move:
-            self.mast.go_to(elevation_deg=float(move[2]))
+            self.mast.go_to(elevation_deg=float(move["angle"]))
         elif command in ("SA", "SE"):
             self.mast.stop(azimuth=command == "SA", elevation=command == "SE")
         elif command in ("AZ", "EL"):

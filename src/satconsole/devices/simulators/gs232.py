@@ -12,7 +12,7 @@ POSITION_FORMATS = {
     "erc": "AZ={:04}EL={:03}\r",
     "gs232-bare": "+{:04}+{:04}",  # some network clones send no line end
 }
-_MOVE = re.compile(r"W(\d{3}) (\d{3})|M(\d{3})")
+_MOVE = re.compile(r"W(?P<azimuth>\d{3}) (?P<elevation>\d{3})|M(?P<azimuth_alone>\d{3})")
 _SET_SPEED = re.compile("X[1-4]")
 _REFUSAL = "?>\r\n"
 
@@ -28,9 +28,11 @@ class Gs232Simulator(RotatorSimulator):
         return "".join(self._obey(line.upper()) for line in self._lines.feed(data)).encode()
 
     def _obey(self, line: str) -> str:
-        if move := _MOVE.fullmatch(line):
-            elevation_deg = float(move[2]) if move[2] else None
-            return self._move(int(move[1] or move[3]), elevation_deg)
+        move = _MOVE.fullmatch(line)
+        if move and move["azimuth_alone"]:
+            return self._move(int(move["azimuth_alone"]), elevation_deg=None)
+        if move:
+            return self._move(int(move["azimuth"]), float(move["elevation"]))
         if line in ("S", "A", "E"):
             self.mast.stop(azimuth=line != "E", elevation=line != "A")
             return ""

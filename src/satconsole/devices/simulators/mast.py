@@ -146,7 +146,6 @@ class Mast:
             angle_deg = self._chance.uniform(low_deg, high_deg)
         else:
             flicker_deg = self.flaws.flicker_deg * self._chance.uniform(-1, 1)
-            angle_deg = max(
-                low_deg, motor.sensed_deg() + flicker_deg
-            )  # a voltage is never below zero
+            # A voltage is never below zero.
+            angle_deg = max(low_deg, motor.sensed_deg() + flicker_deg)
         return math.floor(angle_deg) if self.flaws.rounds_down else angle_deg

@@ -1,4 +1,4 @@
-"""One axis of a simulated mount: a motor with inertia, switched by a controller that watches a sensor."""
+"""One axis of a simulated mount: a motor with inertia, and the controller that switches it."""
 
 import math
 import random
@@ -78,10 +78,9 @@ class Motor:
         self.target_deg = self.angle_deg
         brakes_onto_target = self._flaws.cut_off_deg is None
         has_momentum = self._flaws.coast_s > 0 and self._velocity_deg_s != 0
-        if not (
-            brakes_onto_target and has_momentum
-        ):  # such a drive overruns, and returns to where it was told
-            self._want(0)
+        if brakes_onto_target and has_momentum:
+            return  # such a drive overruns, and comes back to where it was told to stop
+        self._want(0)
 
     def run_until(self, time_s: float) -> None:
         while self._is_busy and self._time_s < time_s:
@@ -131,9 +130,8 @@ class Motor:
             self._want(0)
             return
         low_deg, high_deg = self.range_deg
-        self.angle_deg = min(
-            max(self.angle_deg + turn_deg, low_deg), high_deg
-        )  # the limit switches
+        # The limit switches.
+        self.angle_deg = min(max(self.angle_deg + turn_deg, low_deg), high_deg)
         self._travelled_deg += abs(turn_deg)
         if (
             self._flaws.jams_after_deg is not None

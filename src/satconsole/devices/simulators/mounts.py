@@ -1,4 +1,4 @@
-"""Real mounts by name. docs/hardware.md says which of their figures are published and which assumed."""
+"""Real mounts by name. docs/hardware.md says which figures are published and which assumed."""
 
 from dataclasses import replace
 from typing import NamedTuple

@@ -4,7 +4,7 @@ from satconsole.devices.lines import LineSplitter
 from satconsole.devices.simulators.mast import Mast
 from satconsole.devices.simulators.rotator import RotatorSimulator
 
-_SELECT_OR_MOVE = re.compile(r"([AE])(-?\d+(?:\.\d+)?)?")
+_SELECT_OR_MOVE = re.compile(r"(?P<box>[AE])(?P<angle>-?\d+(?:\.\d+)?)?")
 
 
 class Rc2800Simulator(RotatorSimulator):
@@ -22,14 +22,14 @@ class Rc2800Simulator(RotatorSimulator):
     def _obey(self, line: str) -> str:
         command = _SELECT_OR_MOVE.fullmatch(line)
         if command:
-            self._selected = command[1]
+            self._selected = command["box"]
         if self._selected not in self._boxes:
             return ""
         is_elevation = self._selected == "E"
-        if command and command[2] and is_elevation:
-            self.mast.go_to(elevation_deg=float(command[2]))
-        elif command and command[2]:
-            self._go_to_unsigned(float(command[2]))
+        if command and command["angle"] and is_elevation:
+            self.mast.go_to(elevation_deg=float(command["angle"]))
+        elif command and command["angle"]:
+            self._go_to_unsigned(float(command["angle"]))
         elif line == "S":
             self.mast.stop(azimuth=not is_elevation, elevation=is_elevation)
         return self._status_line(is_elevation)

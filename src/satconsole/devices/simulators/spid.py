@@ -11,7 +11,7 @@ _COMMAND_BYTES = 13
 
 
 class SpidSimulator(RotatorSimulator):
-    """A Rot2Prog, which takes the shorter way, or an MD-01, which counts ten pulses a degree and answers a move."""
+    """A Rot2Prog takes the shorter way. An MD-01 has ten pulses a degree, and answers a move."""
 
     def __init__(self, mast: Mast, is_md01: bool = False) -> None:
         super().__init__(mast)

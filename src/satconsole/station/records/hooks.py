@@ -40,7 +40,7 @@ class Hooks:
         emit: events.Emit,
         owns_state: bool,
     ) -> None:
-        """A simulation beside the real Station does not own the state, and leaves its debt alone."""
+        """A simulation beside the real Station owns no state, and leaves its debt alone."""
         self._settings = settings
         self._status = status
         self._emit = emit

@@ -1,4 +1,4 @@
-"""Keeps what the rotator has learnt of its drives from one run to the next, and tells the operator."""
+"""Keeps what the rotator has learnt of its drives for the next run, and tells the operator."""
 
 import functools
 
@@ -40,7 +40,7 @@ def remembered_habits(
 
 
 def beam_warning(habits_by_axis: dict[AxisName, Habits], beamwidth_deg: float) -> str:
-    """Aiming past cannot make a move smaller than the dead band, nor bring an axis nearer its stops."""
+    """Warn of what aiming past cannot mend: a coarse least move, and the gap at each stop."""
     for habits in habits_by_axis.values():
         least_move_deg = habits.dead_band_deg + 1 if habits.dead_band_deg else 0.0
         if max(abs(habits.shortfall_deg), least_move_deg) > beamwidth_deg / 2:
@@ -82,7 +82,7 @@ class MountMemory:
 
 
 def _real_protocols(settings: RotatorSettings | None) -> dict[AxisName, str]:
-    """By axis. A simulated one must not overwrite what a real one taught."""
+    """Return the protocol by axis. A simulated one must not overwrite what a real one taught."""
     if settings is None:
         return {}
     protocols: dict[AxisName, str] = {}
