@@ -17,9 +17,16 @@ from satconsole.orbits.sun_moon import MOON, SUN
 from satconsole.tuning.transponder import Transponder
 
 TransponderTable = Mapping[int, Sequence[Transponder]]
+
 _MOST_CANDIDATES = 10
+_MOST_NORAD_DIGITS = 9
+_LEAST_SIMILARITY = 0.7  # on difflib's scale, where 1 is identical
 _LARGEST_DELAY_S = 1800.0
-_LUMINARIES: dict[int, Body] = {SUN.norad: SUN, MOON.norad: MOON}
+_SAME_EPOCH_S = 0.01
+_LUMINARIES: dict[int, Body] = {
+    SUN.norad: SUN,
+    MOON.norad: MOON,
+}
 
 
 class Timing(msgspec.Struct, frozen=True):
@@ -30,31 +37,42 @@ class Timing(msgspec.Struct, frozen=True):
 
 
 def name_key(name: str) -> str:
-    """`AO-07`, `ao7` and `AO 7` all become `ao 7`."""
-    return " ".join(
-        word.lstrip("0") or "0" for word in re.findall(r"\d+|[^\W\d_]+", name.casefold())
-    )
+    """Return the form in which names are compared: `AO-07`, `ao7` and `AO 7` all become `ao 7`."""
+    numbers_and_words = re.findall(r"\d+|[^\W\d_]+", name.casefold())
+    return " ".join(each.lstrip("0") or "0" for each in numbers_and_words)
 
 
 def newest(element_sets: Iterable[Elements]) -> dict[int, Elements]:
-    """One set for each satellite: the latest epoch, under a real name if any of its sets has one."""
+    """Return the set with the latest epoch for each satellite. The later one given wins a tie."""
     chosen: dict[int, Elements] = {}
     for elements in element_sets:
-        if rival := chosen.get(elements.norad):
-            loser, elements = sorted((rival, elements), key=lambda each: each.epoch_s)
-            if elements.name == str(elements.norad):
-                elements = msgspec.structs.replace(elements, name=loser.name)
-        chosen[elements.norad] = elements
+        rival = chosen.get(elements.norad)
+        if rival is None:
+            chosen[elements.norad] = elements
+        elif elements.epoch_s < rival.epoch_s:
+            chosen[elements.norad] = _with_real_name(rival, loser=elements)
+        else:
+            chosen[elements.norad] = _with_real_name(elements, loser=rival)
     return chosen
+
+
+def _with_real_name(winner: Elements, loser: Elements) -> Elements:
+    # A set that came without a name is called by its number.
+    if winner.name == str(winner.norad):
+        return msgspec.structs.replace(winner, name=loser.name)
+    return winner
 
 
 def stale_warning(body: Body, time_s: float) -> str:
     days = abs(time_s - body.epoch_s) / DAY_S
-    return f"The elements of {body.name} are stale, {days:.0f} days from their epoch. Run `satconsole update`."
+    return (
+        f"The elements of {body.name} are stale, {days:.0f} days from their epoch. "
+        "Run `satconsole update`."
+    )
 
 
 class Catalog:
-    """Unchanging once made, so threads may share it. New elements make a new one."""
+    """A catalogue never changes once made, so threads may share it. New elements make a new one."""
 
     def __init__(
         self,
@@ -65,39 +83,42 @@ class Catalog:
     ) -> None:
         """An earlier table of transponders wins over a later one."""
         self.elements = newest(element_sets)
-        self._tables, self._timings = transponder_tables, timings or {}
-        self._designators = {
-            name_key(name): norad
-            for name, norad in {**(names or {}), **well_known.DESIGNATORS}.items()
-        }
+        self._transponder_tables = transponder_tables
+        self._timings = timings or {}
+        all_names = dict(names or {}) | well_known.DESIGNATORS
+        self._norad_by_key = {name_key(name): norad for name, norad in all_names.items()}
         self._satellites: dict[int, Satellite] = {}
 
     def __contains__(self, norad: int) -> bool:
         return norad in self.elements or norad in _LUMINARIES
 
     def name(self, norad: int) -> str:
-        return (_LUMINARIES.get(norad) or self.elements[norad]).name
+        if norad in _LUMINARIES:
+            return _LUMINARIES[norad].name
+        return self.elements[norad].name
 
     def body(self, norad: int) -> Body:
-        return _LUMINARIES.get(norad) or self.satellite(norad)
+        if norad in _LUMINARIES:
+            return _LUMINARIES[norad]
+        return self.satellite(norad)
 
     def satellite(self, norad: int) -> Satellite:
         if norad not in self._satellites:
             elements = self.elements[norad]
-            if late_s := self.late_s(norad):
+            late_s = self.late_s(norad)
+            if late_s:
                 elements = msgspec.structs.replace(elements, epoch_s=elements.epoch_s + late_s)
             self._satellites[norad] = Satellite(elements)
         return self._satellites[norad]
 
     def late_s(self, norad: int) -> float:
+        """Return the satellite's timing correction, or 0 if it has none or that has lapsed."""
         timing = self._timings.get(norad)
-        return (
-            timing.late_s
-            if timing
-            and norad in self.elements
-            and abs(timing.epoch_s - self.elements[norad].epoch_s) < 0.01
-            else 0.0
-        )
+        if timing is None or norad not in self.elements:
+            return 0.0
+        if abs(timing.epoch_s - self.elements[norad].epoch_s) < _SAME_EPOCH_S:
+            return timing.late_s
+        return 0.0
 
     def timing_for(self, query: str, late_s: float) -> tuple[int, Timing]:
         body = self.find(query)
@@ -105,34 +126,35 @@ class Catalog:
             raise InputError(
                 f"Only a satellite can run early or late, and by at most {_LARGEST_DELAY_S:g} s."
             )
-        return body.norad, Timing(self.elements[body.norad].epoch_s, late_s)
+        timing = Timing(epoch_s=self.elements[body.norad].epoch_s, late_s=late_s)
+        return body.norad, timing
 
     def with_timing(self, norad: int, timing: Timing) -> "Catalog":
         return Catalog(
             self.elements.values(),
-            self._tables,
-            {**self._timings, norad: timing},
-            self._designators,
+            transponder_tables=self._transponder_tables,
+            timings={**self._timings, norad: timing},
+            names=self._norad_by_key,
         )
 
     def satellites(self) -> list[Satellite]:
         return [self.satellite(norad) for norad in self.elements]
 
     def find(self, query: str) -> Body:
+        """Return the one body that the query means. Raises InputError for none or several."""
         matches = self.matches(query)
         if len(matches) == 1:
             return self.body(matches[0])
         if matches:
             raise InputError(
-                f"'{plain(query)}' could be {self._listed(matches)}. Give the number or the full name."
+                f"'{plain(query)}' could be {self._listed(matches)}. "
+                "Give the number or the full name."
             )
         self.require_elements()
         similar = self._similar(name_key(query))
-        hint = (
-            f"Did you mean {self._listed(similar)}?"
-            if similar
-            else "`satconsole list` shows what is loaded."
-        )
+        hint = "`satconsole list` shows what is loaded."
+        if similar:
+            hint = f"Did you mean {self._listed(similar)}?"
         raise InputError(f"No satellite is called '{plain(query)}'. {hint}")
 
     def require_elements(self) -> None:
@@ -142,115 +164,139 @@ class Catalog:
             )
 
     def search(self, text: str) -> list[int]:
-        """Every satellite whose name, number or usual designator holds the text."""
+        """Return every satellite whose name, number or usual designator holds the text."""
         wanted = name_key(text).replace(" ", "")
-        return (
-            [norad for norad, haystack in self._haystacks.items() if wanted in haystack]
-            if wanted
-            else list(self.elements)
-        )
+        if not wanted:
+            return list(self.elements)
+        return [norad for norad, haystack in self._haystacks.items() if wanted in haystack]
 
     @cached_property
     def _haystacks(self) -> dict[int, str]:
-        designators = {norad: key for key, norad in self._designators.items()}
-        return {
-            norad: f"{name_key(each.name)}|{norad}|{designators.get(norad, '')}".replace(" ", "")
-            for norad, each in self.elements.items()
-        }
+        key_by_norad = {norad: key for key, norad in self._norad_by_key.items()}
+        haystacks = {}
+        for norad, elements in self.elements.items():
+            usual_key = key_by_norad.get(norad, "")
+            haystacks[norad] = f"{name_key(elements.name)}|{norad}|{usual_key}".replace(" ", "")
+        return haystacks
 
     def matches(self, query: str, exactly: bool = False) -> list[int]:
-        """The best kind of match: number, whole name, designator or alias, then (unless `exactly`) whole words."""
+        """Return the bodies that match the query in the best way that any does.
+
+        From best to worst: the Sun or Moon, a number, a whole name, a usual designator, an alias
+        and, unless `exactly`, whole words of a name.
+        """
+        query = query.strip()
+        for norad, body in _LUMINARIES.items():
+            if query.title() in (body.name, str(norad)):
+                return [norad]
         key = name_key(query)
-        if luminaries := [
-            norad
-            for norad, body in _LUMINARIES.items()
-            if query.strip().title() in (body.name, str(norad))
-        ]:
-            return luminaries
-        if query.strip().isdecimal():
-            return [int(key)] if len(key) < 10 and int(key) in self.elements else []
+        if query.isdecimal():
+            if len(key) <= _MOST_NORAD_DIGITS and int(key) in self.elements:
+                return [int(key)]
+            return []
         if not key:
             return []
-        word = max(key.split(), key=len)
+        return self._matches_by_name(key, exactly)
+
+    def _matches_by_name(self, key: str, exactly: bool) -> list[int]:
+        # Making a key of every name in a large catalogue is slow, so a cheap test goes first.
+        longest_word = max(key.split(), key=len)
         plausible = [
             each
             for each in self.elements.values()
-            if word in f"{each.name} {each.designator}".casefold()
+            if longest_word in f"{each.name} {each.designator}".casefold()
         ]
-        return (
-            [each.norad for each in plausible if name_key(each.name) == key]
-            or [norad for norad in [self._designators.get(key, -1)] if norad in self.elements]
-            or [each.norad for each in plausible if key in _aliases(each)]
-            or [
-                each.norad
-                for each in plausible
-                if not exactly and f" {key} " in f" {name_key(each.name)} "
-            ]
-        )
+
+        by_whole_name = [each.norad for each in plausible if name_key(each.name) == key]
+        if by_whole_name:
+            return by_whole_name
+
+        designated = self._norad_by_key.get(key)
+        if designated is not None and designated in self.elements:
+            return [designated]
+
+        by_alias = [each.norad for each in plausible if key in _aliases(each)]
+        if by_alias or exactly:
+            return by_alias
+
+        return [each.norad for each in plausible if _has_words(each.name, key)]
 
     def transponders(self, norad: int) -> list[Transponder]:
+        """Return the transponders of all tables, except those that repeat an earlier table's."""
         chosen: list[Transponder] = []
-        for table in self._tables:
-            better = list(chosen)
-            chosen += [
-                each
-                for each in table.get(norad, ())
-                if not any(_same(each, other) for other in better)
-            ]
+        for table in self._transponder_tables:
+            from_earlier_tables = list(chosen)
+            for transponder in table.get(norad, ()):
+                if not any(_same(transponder, other) for other in from_earlier_tables):
+                    chosen.append(transponder)
         return chosen
 
     def _similar(self, key: str) -> list[int]:
-        names = {alias: each.norad for each in self.elements.values() for alias in _aliases(each)}
-        names |= {
-            alias: norad for alias, norad in self._designators.items() if norad in self.elements
-        }
-        near = [alias for alias in names if key and key in alias] or difflib.get_close_matches(
-            key, names, cutoff=0.7
-        )
-        return list(dict.fromkeys(names[alias] for alias in near))
+        """Return the satellites with an alias that holds the key, or else is spelled like it."""
+        norad_by_alias = {}
+        for elements in self.elements.values():
+            for alias in _aliases(elements):
+                norad_by_alias[alias] = elements.norad
+        for alias, norad in self._norad_by_key.items():
+            if norad in self.elements:
+                norad_by_alias[alias] = norad
+
+        near = [alias for alias in norad_by_alias if key and key in alias]
+        if not near:
+            near = difflib.get_close_matches(key, norad_by_alias, cutoff=_LEAST_SIMILARITY)
+        return list(dict.fromkeys(norad_by_alias[alias] for alias in near))
 
     def _listed(self, norads: Sequence[int]) -> str:
-        shown = ", ".join(
-            f"{self.elements[norad].name} [{norad}]" for norad in norads[:_MOST_CANDIDATES]
-        )
-        return shown + (
-            f" and {len(norads) - _MOST_CANDIDATES} more" if len(norads) > _MOST_CANDIDATES else ""
-        )
+        shown = norads[:_MOST_CANDIDATES]
+        text = ", ".join(f"{self.elements[norad].name} [{norad}]" for norad in shown)
+        if len(norads) > len(shown):
+            text += f" and {len(norads) - len(shown)} more"
+        return text
 
 
 def _aliases(elements: Elements) -> list[str]:
-    return [
-        key
-        for part in (*re.split(r"[()&\[\]]", elements.name), elements.designator)
-        if (key := name_key(part))
-    ]
+    """Return keys for the launch designator and for each part of a name like `ISS (ZARYA)`."""
+    parts = re.split(r"[()&\[\]]", elements.name)
+    parts.append(elements.designator)
+    keys = [name_key(part) for part in parts]
+    return [key for key in keys if key]
+
+
+def _has_words(name: str, key: str) -> bool:
+    return f" {key} " in f" {name_key(name)} "
 
 
 def _same(first: Transponder, second: Transponder) -> bool:
-    return name_key(first.name) == name_key(second.name) or (
-        (first.downlink_hz, first.uplink_hz, first.downlink_mode)
-        == (second.downlink_hz, second.uplink_hz, second.downlink_mode)
+    if name_key(first.name) == name_key(second.name):
+        return True
+    return (
+        first.downlink_hz == second.downlink_hz
+        and first.uplink_hz == second.uplink_hz
+        and first.downlink_mode == second.downlink_mode
     )
 
 
 def find_transponder(
     query: str, transponders: Sequence[Transponder], satellite_name: str
 ) -> Transponder:
-    """By its name, by words of its name, or by its place in the list, counted from 1."""
-    key = name_key(query)
-    matches = (
-        [each for each in transponders if name_key(each.name) == key][:1]
-        or [each for place, each in enumerate(transponders, 1) if str(place) == key]
-        or [each for each in transponders if f" {key} " in f" {name_key(each.name)} "]
-    )
-    if len(matches) == 1:
-        return matches[0]
+    """Find a transponder by its name, its place in the list (from 1), or words of its name."""
     if not transponders:
         raise InputError(
             f"No transponder is known for {satellite_name}. Use `tune`, or add one to the config."
         )
+    key = name_key(query)
+    for transponder in transponders:
+        if name_key(transponder.name) == key:
+            return transponder
+    for place, transponder in enumerate(transponders, 1):
+        if str(place) == key:
+            return transponder
+
+    matches = [each for each in transponders if _has_words(each.name, key)]
+    if len(matches) == 1:
+        return matches[0]
+    how_many = "more than one" if matches else "no"
     names = ", ".join(f"'{each.name}'" for each in matches or transponders)
     raise InputError(
-        f"{satellite_name} has {'more than one' if matches else 'no'} transponder '{plain(query)}'. "
-        f"Choose from {names}."
+        f"{satellite_name} has {how_many} transponder '{plain(query)}'. Choose from {names}."
     )

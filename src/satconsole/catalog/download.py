@@ -10,19 +10,29 @@ from satconsole.common.files import MAX_FILE_BYTES
 from satconsole.common.text import decode, excerpt, plain
 from satconsole.common.version import __version__
 
-_TIMEOUT_S, _LONGEST_DOWNLOAD_S = 30.0, 600.0
+_TIMEOUT_S = 30.0
+_LONGEST_DOWNLOAD_S = 600.0
 _MOST_PAGES = 200
 _ERROR_BODY_BYTES = 4000
+_GUESSED_REMAINDER_BYTES = 500_000  # keeps the progress moving when no length is announced
+_LARGEST_UNFINISHED_SHARE = 0.99
 
 
 class DownloadError(SatconsoleError):
+    """A download failed.
+
+    `was_sent` is false if the request never reached the server. `was_refused` is true if the server
+    answered with an error status.
+    """
+
     def __init__(self, cause: str, *, was_sent: bool = True, was_refused: bool = False) -> None:
         super().__init__(cause)
-        self.was_sent, self.was_refused = was_sent, was_refused
+        self.was_sent = was_sent
+        self.was_refused = was_refused
 
 
 def fetch_pages(url: str, progress: Callable[[float], None]) -> Iterator[str]:
-    """The answer, and any further pages that it links to. Nothing is ever retried."""
+    """Yield the answer, and any further pages that it points to. Nothing is ever retried."""
     deadline_s = time.monotonic() + _LONGEST_DOWNLOAD_S
     try:
         with httpx.Client(
@@ -33,39 +43,41 @@ def fetch_pages(url: str, progress: Callable[[float], None]) -> Iterator[str]:
             for _ in range(_MOST_PAGES):
                 with client.stream("GET", url) as response:
                     yield decode(_body(response, deadline_s, progress))
-                    if "next" not in response.links:
+                    next_page = response.links.get("next")
+                    if next_page is None:
                         return
-                    url = str(response.url.join(response.links["next"]["url"]))
+                    url = str(response.url.join(next_page["url"]))
         raise DownloadError(f"it runs to more than {_MOST_PAGES} pages")
     except httpx.ConnectError as error:
+        cause = plain(str(error))
         raise DownloadError(
-            f"cannot connect ({plain(str(error))}); check the network", was_sent=False
+            f"cannot connect ({cause}); check the network", was_sent=False
         ) from None
     except (httpx.HTTPError, httpx.InvalidURL) as error:
-        raise DownloadError(
-            f"the transfer failed ({plain(str(error)) or type(error).__name__})"
-        ) from None
+        cause = plain(str(error)) or type(error).__name__
+        raise DownloadError(f"the transfer failed ({cause})") from None
 
 
 def _body(response: httpx.Response, deadline_s: float, progress: Callable[[float], None]) -> bytes:
-    announced = int(response.headers.get("Content-Length", 0))
+    announced_bytes = int(response.headers.get("Content-Length", 0))
+    _check_size(announced_bytes)
     content = bytearray()
-    too_large = DownloadError(f"the answer is above the limit of {MAX_FILE_BYTES / 1e6:g} MB")
-    if announced > MAX_FILE_BYTES:
-        raise too_large
     for chunk in response.iter_bytes():
         content += chunk
         if not response.is_success and len(content) > _ERROR_BODY_BYTES:
-            break
-        if len(content) > MAX_FILE_BYTES:
-            raise too_large
+            break  # enough to quote
+        _check_size(len(content))
         if time.monotonic() > deadline_s:
             raise DownloadError(f"the transfer took more than {_LONGEST_DOWNLOAD_S / 60:g} minutes")
-        received = response.num_bytes_downloaded
-        progress(min(0.99, received / (announced or received + 500_000)))
+        received_bytes = response.num_bytes_downloaded
+        expected_bytes = announced_bytes or (received_bytes + _GUESSED_REMAINDER_BYTES)
+        progress(min(_LARGEST_UNFINISHED_SHARE, received_bytes / expected_bytes))
     if not response.is_success:
-        raise DownloadError(
-            f"HTTP {response.status_code}, saying {excerpt(decode(bytes(content)))}",
-            was_refused=True,
-        )
+        quoted = excerpt(decode(bytes(content)))
+        raise DownloadError(f"HTTP {response.status_code}, saying {quoted}", was_refused=True)
     return bytes(content)
+
+
+def _check_size(size_bytes: int) -> None:
+    if size_bytes > MAX_FILE_BYTES:
+        raise DownloadError(f"the answer is above the limit of {MAX_FILE_BYTES / 1e6:g} MB")

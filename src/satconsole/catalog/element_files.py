@@ -1,6 +1,7 @@
 """Reads elements in any format, told by content and never by file name."""
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 
 from satconsole.catalog import omm
@@ -11,7 +12,11 @@ from satconsole.common.files import read_text
 from satconsole.common.text import excerpt
 from satconsole.orbits.elements import Elements
 
+_Reader = Callable[[str, str], Loaded[Elements]]
+
 _SNIFFED_CHARACTERS = 200_000
+_MOST_PROBLEMS_QUOTED = 5
+# CSV comes last, because its pattern also fits JSON or XML that is written on one line.
 _OMM_READERS = (
     (r"<(?:\w+:)?MEAN_MOTION[\s>]", omm.read_xml),
     (r'"MEAN_MOTION"\s*:', omm.read_json),
@@ -21,25 +26,31 @@ _OMM_READERS = (
 
 
 def read_elements(text: str, source: str) -> Loaded[Elements]:
-    """Raises InputError unless at least one set is good."""
+    """Read the element sets in a text. Raises InputError unless at least one is good."""
     if "<!ENTITY" in text:
         raise InputError(
-            f"{source} is XML with entity declarations, which can exhaust memory. Use the provider's own file."
+            f"{source} is XML with entity declarations, which can exhaust memory. "
+            "Use the provider's own file."
         )
-    head = text[:_SNIFFED_CHARACTERS].upper()
-    reader = next(
-        (reader for pattern, reader in _OMM_READERS if re.search(pattern, head)), read_tle
-    )
-    loaded = reader(text, source)
+    read = _reader_for(text)
+    loaded = read(text, source)
     if loaded.records:
         return loaded
     if loaded.problems:
-        raise InputError(
-            "\n".join([f"{source} holds no usable element set:", *loaded.problems[:5]])
-        )
+        quoted = "\n".join(loaded.problems[:_MOST_PROBLEMS_QUOTED])
+        raise InputError(f"{source} holds no usable element set:\n{quoted}")
     raise InputError(
-        f"{source} holds no element sets; it says: {excerpt(text)}. Give TLE, or OMM as JSON, CSV, XML or KVN."
+        f"{source} holds no element sets; it says: {excerpt(text)}. "
+        "Give TLE, or OMM as JSON, CSV, XML or KVN."
     )
+
+
+def _reader_for(text: str) -> _Reader:
+    head = text[:_SNIFFED_CHARACTERS].upper()
+    for pattern, reader in _OMM_READERS:
+        if re.search(pattern, head):
+            return reader
+    return read_tle
 
 
 def read_element_file(path: Path) -> Loaded[Elements]:

@@ -1,9 +1,9 @@
 """Gpredict's folder: GLib key files, named after what they describe."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 from satconsole.catalog.tle import parse_set
 from satconsole.catalog.well_known import enriched
@@ -11,11 +11,13 @@ from satconsole.common.errors import InputError
 from satconsole.common.files import read_text
 from satconsole.common.text import parse_number, plain
 from satconsole.orbits.elements import Elements
-from satconsole.tuning.transponder import Transponder, from_band_edges
+from satconsole.tuning.transponder import Side, Transponder, from_band_edges
 
 Item = TypeVar("Item")
 Keys = dict[str, str]
 ConfigTable = dict[str, Any]
+_Duplex = Literal["full", "half", "receive-only"]
+
 _USUAL_FOLDERS = (
     ".config/Gpredict",
     "Library/Application Support/Gpredict",
@@ -24,12 +26,34 @@ _USUAL_FOLDERS = (
 )
 _MAX_FILE_BYTES = 5_000_000
 _GQRX_PORT = 7356
-_DUPLEX_BY_TYPE = {0: "receive-only", 2: "half", 3: "full", 4: "half", 5: "half"}
+_LONGEST_IGNORED_CYCLE_MS = 1000
+_LONGEST_COMMAND_INTERVAL_S = 30
+
+# Gpredict stores its choices as numbers.
+_QTH_TYPE_GPSD = "1"
+_AZIMUTH_TYPE_SIGNED = "1"  # -180° to 180°
+_VFO_NONE = "0"
+_VFO_MAIN = "3"
+_DUPLEX_BY_RADIO_TYPE: dict[int, _Duplex] = {
+    0: "receive-only",
+    # 1 only transmits.
+    2: "half",
+    3: "full",
+    4: "half",
+    5: "half",
+}
+_OSCILLATOR_KEYS: dict[Side, str] = {
+    "downlink": "LO",
+    "uplink": "LO_UP",
+}
 
 
 @dataclass
 class Gpredict:
-    """Stations and devices are tables of our config, by name; the one to use by default comes first."""
+    """What Gpredict's folder holds.
+
+    Stations and devices are tables of our config, by name. The one to use by default comes first.
+    """
 
     stations: dict[str, ConfigTable] = field(default_factory=dict)
     rotators: dict[str, ConfigTable] = field(default_factory=dict)
@@ -37,73 +61,90 @@ class Gpredict:
     groups: dict[str, list[int]] = field(default_factory=dict)
     elements: list[Elements] = field(default_factory=list)
     transponders: list[tuple[int, Transponder]] = field(default_factory=list)
-    left: list[str] = field(default_factory=list)  # what could not be taken, and why
+    left_out: list[str] = field(default_factory=list)  # what could not be taken, and why
+
+
+@dataclass
+class _KeyFile:
+    """One of Gpredict's files, with the report that all files of the folder add to."""
+
+    path: Path
+    sections: dict[str, Keys]
+    left_out: list[str]
+
+    def leave_out(self, what: str) -> None:
+        self.left_out.append(f"{self.path.name}: {what}")
 
 
 def find_folder() -> Path:
     for name in _USUAL_FOLDERS:
-        if (folder := Path.home() / name).is_dir():
+        folder = Path.home() / name
+        if folder.is_dir():
             return folder
     raise InputError(
-        f"Gpredict's folder is not at ~/{_USUAL_FOLDERS[0]}. Name it: satconsole import gpredict DIR."
+        f"Gpredict's folder is not at ~/{_USUAL_FOLDERS[0]}. "
+        "Name it: satconsole import gpredict DIR."
     )
 
 
 def read_gpredict(folder: Path) -> Gpredict:
     found = Gpredict()
 
-    def each(pattern: str, convert: Callable[[Path, dict[str, Keys]], Item]) -> dict[str, Item]:
+    def read_each(pattern: str, convert: Callable[[_KeyFile], Item]) -> dict[str, Item]:
+        """Convert the matching files, by name. A bad one is reported and left out."""
         items = {}
         for path in sorted(folder.glob(pattern)):
             try:
-                items[plain(path.stem)] = convert(path, _sections(read_text(path, _MAX_FILE_BYTES)))
+                sections = _sections(read_text(path, _MAX_FILE_BYTES))
+                items[plain(path.stem)] = convert(_KeyFile(path, sections, found.left_out))
             except (ValueError, InputError) as error:
-                found.left.append(f"{path.name}: {error}")
+                found.left_out.append(f"{path.name}: {error}")
             except KeyError as error:
-                found.left.append(f"{path.name}: {error.args[0]} is missing")
+                missing_key = error.args[0]
+                found.left_out.append(f"{path.name}: {missing_key} is missing")
         return items
 
-    general = each("gpredict.cfg", lambda _, sections: sections.get("GLOBAL", {})).get(
-        "gpredict", {}
-    )
-    zone = {"time_zone": "local"} if general.get("USE_LOCAL_TIME") == "true" else {}
-    stations = each(
-        "*.qth", lambda path, sections: _station(path, sections["QTH"], found.left) | zone
-    )
-    default = Path(general.get("DEFAULT_QTH", "sample.qth")).stem
-    found.stations = dict(sorted(stations.items(), key=lambda item: item[0] != default))
-    found.rotators = each("hwconf/*.rot", lambda _, sections: _rotator(sections["Rotator"]))
-    radios = each(
-        "hwconf/*.rig", lambda path, sections: _radio(path, sections["Radio"], found.left)
-    )
-    found.radios = dict(sorted(radios.items(), key=lambda item: item[1].get("duplex") != "full"))
-    found.groups = each(
-        "modules/*.mod",
-        lambda _, sections: [
-            int(word) for word in sections["GLOBAL"]["SATELLITES"].split(";") if word.strip()
-        ],
-    )
-    found.elements = list(
-        each("satdata/*.sat", lambda _, sections: _elements(sections["Satellite"])).values()
-    )
-    lists = each(
-        "trsp/*.trsp", lambda path, sections: _transponders(path, sections.items(), found.left)
-    )
-    found.transponders = [record for records in lists.values() for record in records]
-    if not any(vars(found).values()):
+    preferences = read_each("gpredict.cfg", _preferences).get("gpredict", {})
+    found.stations = _as_preferred(read_each("*.qth", _station), preferences)
+    found.rotators = read_each("hwconf/*.rot", _rotator)
+    found.radios = _full_duplex_first(read_each("hwconf/*.rig", _radio))
+    found.groups = read_each("modules/*.mod", _group)
+    found.elements = list(read_each("satdata/*.sat", _elements).values())
+    for records in read_each("trsp/*.trsp", _transponders).values():
+        found.transponders += records
+    if found == Gpredict():
         raise InputError(
             f"{folder} holds none of Gpredict's files. Name the folder with the .qth file in it."
         )
     return found
 
 
+def _as_preferred(stations: dict[str, ConfigTable], preferences: Keys) -> dict[str, ConfigTable]:
+    """Give the stations Gpredict's choice of time zone, and put its default one first."""
+    if preferences.get("USE_LOCAL_TIME") == "true":
+        for table in stations.values():
+            table["time_zone"] = "local"
+    default = Path(preferences.get("DEFAULT_QTH", "sample.qth")).stem
+    names = sorted(stations, key=lambda name: name != default)
+    return {name: stations[name] for name in names}
+
+
+def _full_duplex_first(radios: dict[str, ConfigTable]) -> dict[str, ConfigTable]:
+    names = sorted(radios, key=lambda name: radios[name].get("duplex") != "full")
+    return {name: radios[name] for name in names}
+
+
 def _sections(text: str) -> dict[str, Keys]:
-    """A repeated section adds to the first, as in GLib. configparser would take indented keys for continuations."""
+    """Read a key file. A repeated section adds to the first, as in GLib.
+
+    configparser will not do: it takes indented keys for continuations.
+    """
     sections: dict[str, Keys] = {}
     keys: Keys = {}
     for line in map(str.strip, text.split("\n")):
         if line.startswith("[") and line.endswith("]"):
-            keys = sections.setdefault(line[1:-1], {})
+            name = line[1:-1]
+            keys = sections.setdefault(name, {})
         elif "=" in line and not line.startswith("#"):
             key, _, value = line.partition("=")
             keys[key.strip()] = value.strip()
@@ -111,95 +152,152 @@ def _sections(text: str) -> dict[str, Keys]:
 
 
 def _number(keys: Keys, key: str, default: float | None = None) -> float:
-    number = default if default is not None and not keys.get(key) else parse_number(keys[key])
-    return int(number) if number == int(number) else number
+    """Read a number. A whole one is an int, so that it is written without a decimal point."""
+    if default is not None and not keys.get(key):
+        return default
+    number = parse_number(keys[key])
+    if number.is_integer():
+        return int(number)
+    return number
 
 
 def _port(keys: Keys) -> str:
     host = keys["Host"]
-    return f"tcp://{f'[{host}]' if ':' in host else host}:{_number(keys, 'Port')}"
+    if ":" in host:  # an IPv6 address
+        host = f"[{host}]"
+    return f"tcp://{host}:{_number(keys, 'Port')}"
 
 
-def _station(path: Path, keys: Keys, left: list[str]) -> ConfigTable:
-    if keys.get("QTH_TYPE") == "1":
-        left.append(f"{path.name}: gpsd is not followed; its last position is used")
+def _preferences(file: _KeyFile) -> Keys:
+    return file.sections.get("GLOBAL", {})
+
+
+def _station(file: _KeyFile) -> ConfigTable:
+    keys = file.sections["QTH"]
+    if keys.get("QTH_TYPE") == _QTH_TYPE_GPSD:
+        file.leave_out("gpsd is not followed; its last position is used")
     return {
-        "name": plain(path.stem),
+        "name": plain(file.path.stem),
         "latitude": _number(keys, "LAT"),
         "longitude": _number(keys, "LON"),
-        "altitude_m": _number(keys, "ALT", 0),
+        "altitude_m": _number(keys, "ALT", default=0),
     }
 
 
-def _rotator(keys: Keys) -> ConfigTable:
-    is_signed = keys.get("AzType") == "1"
-    low_deg, high_deg = (
-        _number(keys, "MinAz", -180 * is_signed),
-        _number(keys, "MaxAz", 360 - 180 * is_signed),
-    )
-    stop_deg = _number(keys, "AzStopPos", low_deg)
-    if (
-        high_deg - low_deg == 360 and (stop_deg - low_deg) % 360
-    ):  # the stop is not where the numbers wrap
-        low_deg, high_deg = stop_deg % 360 - 360, stop_deg % 360
+def _rotator(file: _KeyFile) -> ConfigTable:
+    keys = file.sections["Rotator"]
+    azimuth_range_deg = _azimuth_range_deg(keys)
     table: ConfigTable = {
         "protocol": "rotctld",
         "port": _port(keys),
-        "azimuth_range_deg": [low_deg, high_deg],
+        "azimuth_range_deg": azimuth_range_deg,
+        "elevation_range_deg": [
+            _number(keys, "MinEl", default=0),
+            _number(keys, "MaxEl", default=90),
+        ],
     }
-    table["elevation_range_deg"] = [_number(keys, "MinEl", 0), _number(keys, "MaxEl", 90)]
-    if (cycle_ms := _number(keys, "Cycle", 0)) > 1000:
-        table["command_interval_s"] = min(cycle_ms / 1000, 30)
-    if (threshold_deg := _number(keys, "Threshold", 0)) > 0:
+    cycle_ms = _number(keys, "Cycle", default=0)
+    if cycle_ms > _LONGEST_IGNORED_CYCLE_MS:
+        table["command_interval_s"] = min(cycle_ms / 1000, _LONGEST_COMMAND_INTERVAL_S)
+    threshold_deg = _number(keys, "Threshold", default=0)
+    if threshold_deg > 0:
         table["tolerance_deg"] = threshold_deg
     return table
 
 
-def _radio(path: Path, keys: Keys, left: list[str]) -> ConfigTable:
-    if (duplex := _DUPLEX_BY_TYPE.get(int(_number(keys, "Type", 0)))) is None:
+def _azimuth_range_deg(keys: Keys) -> list[float]:
+    usual_low_deg = -180 if keys.get("AzType") == _AZIMUTH_TYPE_SIGNED else 0
+    low_deg = _number(keys, "MinAz", default=usual_low_deg)
+    high_deg = _number(keys, "MaxAz", default=usual_low_deg + 360)
+    stop_deg = _number(keys, "AzStopPos", default=low_deg)
+    # Gpredict's stop need not be where its numbers wrap. Our range runs from stop to stop.
+    is_one_turn = high_deg - low_deg == 360
+    stops_elsewhere = (stop_deg - low_deg) % 360 != 0
+    if is_one_turn and stops_elsewhere:
+        high_deg = stop_deg % 360
+        low_deg = high_deg - 360
+    return [low_deg, high_deg]
+
+
+def _radio(file: _KeyFile) -> ConfigTable:
+    keys = file.sections["Radio"]
+    radio_type = int(_number(keys, "Type", default=0))
+    duplex = _DUPLEX_BY_RADIO_TYPE.get(radio_type)
+    port = _port(keys)
+    if duplex is None:
         raise ValueError(
-            f'a transmit-only radio goes in [radio.uplink], with protocol "rigctld" and port "{_port(keys)}"'
+            "a transmit-only radio goes in [radio.uplink], "
+            f'with protocol "rigctld" and port "{port}"'
         )
-    table: ConfigTable = {"protocol": "rigctld", "port": _port(keys), "duplex": duplex}
+
+    table: ConfigTable
     if duplex == "receive-only" and _number(keys, "Port") == _GQRX_PORT:
-        table = {"protocol": "gqrx", "port": _port(keys)}
-    oscillators_hz = {"downlink": _number(keys, "LO", 0), "uplink": _number(keys, "LO_UP", 0)}
-    if converters := [
-        {"link": link, "oscillator_hz": hz} for link, hz in oscillators_hz.items() if hz
-    ]:
+        table = {
+            "protocol": "gqrx",
+            "port": port,
+        }
+    else:
+        table = {
+            "protocol": "rigctld",
+            "port": port,
+            "duplex": duplex,
+        }
+    converters = _converters(keys)
+    if converters:
         table["converters"] = converters
-    if "true" in (keys.get("SIGNAL_AOS"), keys.get("SIGNAL_LOS")):
-        left.append(f"{path.name}: AOS and LOS are not signalled to the radio; use [hooks]")
-    if duplex == "full" and keys.get("VFO_DOWN", "3") not in ("0", "3"):
-        left.append(f"{path.name}: the choice of VFOs; the downlink is always on Main")
+
+    if keys.get("SIGNAL_AOS") == "true" or keys.get("SIGNAL_LOS") == "true":
+        file.leave_out("AOS and LOS are not signalled to the radio; use [hooks]")
+    if duplex == "full" and keys.get("VFO_DOWN", _VFO_MAIN) not in (_VFO_NONE, _VFO_MAIN):
+        file.leave_out("the choice of VFOs; the downlink is always on Main")
     return table
 
 
-def _elements(keys: Keys) -> Elements:
-    return parse_set(
-        plain(keys.get("NICKNAME") or keys.get("NAME", "")), keys["TLE1"], keys["TLE2"]
-    )
+def _converters(keys: Keys) -> list[ConfigTable]:
+    converters = []
+    for side, key in _OSCILLATOR_KEYS.items():
+        oscillator_hz = _number(keys, key, default=0)
+        if oscillator_hz:
+            converters.append({"link": side, "oscillator_hz": oscillator_hz})
+    return converters
 
 
-def _transponders(
-    path: Path, sections: Iterable[tuple[str, Keys]], left: list[str]
-) -> list[tuple[int, Transponder]]:
-    norad, transponders = int(path.stem), []
-    for name, keys in sections:
+def _group(file: _KeyFile) -> list[int]:
+    numbers = file.sections["GLOBAL"]["SATELLITES"].split(";")
+    return [int(number) for number in numbers if number.strip()]
+
+
+def _elements(file: _KeyFile) -> Elements:
+    keys = file.sections["Satellite"]
+    name = keys.get("NICKNAME") or keys.get("NAME", "")
+    return parse_set(plain(name), keys["TLE1"], keys["TLE2"])
+
+
+def _transponders(file: _KeyFile) -> list[tuple[int, Transponder]]:
+    """Read one satellite's transponders. Those with an uplink come first."""
+    norad = int(file.path.stem)
+    transponders = []
+    for section, keys in file.sections.items():
+        name = plain(section)
         try:
-            down_hz, down_high_hz, up_hz, up_high_hz = (
-                _number(keys, key, 0) for key in ("DOWN_LOW", "DOWN_HIGH", "UP_LOW", "UP_HIGH")
-            )
-            if not down_hz:
-                raise ValueError("it has no downlink")
-            transponder = from_band_edges(
-                plain(name),
-                (down_hz, down_high_hz),
-                (up_hz, up_high_hz),
-                keys.get("INVERT") == "true",
-                keys.get("MODE", ""),
-            )
-            transponders.append(enriched(norad, transponder))
+            transponders.append(enriched(norad, _transponder(name, keys)))
         except ValueError as error:
-            left.append(f"{path.name}, [{plain(name)}]: {error}")
-    return [(norad, each) for each in sorted(transponders, key=lambda each: each.uplink_hz is None)]
+            file.left_out.append(f"{file.path.name}, [{name}]: {error}")
+    transponders.sort(key=lambda each: each.uplink_hz is None)
+    return [(norad, each) for each in transponders]
+
+
+def _transponder(name: str, keys: Keys) -> Transponder:
+    downlink_low_hz = _number(keys, "DOWN_LOW", default=0)
+    downlink_high_hz = _number(keys, "DOWN_HIGH", default=0)
+    uplink_low_hz = _number(keys, "UP_LOW", default=0)
+    uplink_high_hz = _number(keys, "UP_HIGH", default=0)
+    if not downlink_low_hz:
+        raise ValueError("it has no downlink")
+    return from_band_edges(
+        name=name,
+        downlink_hz=(downlink_low_hz, downlink_high_hz),
+        uplink_hz=(uplink_low_hz, uplink_high_hz),
+        inverting=keys.get("INVERT") == "true",
+        modulation=keys.get("MODE", ""),
+    )

@@ -6,13 +6,15 @@ import re
 from collections.abc import Mapping
 from xml.parsers import expat
 
-from satconsole.catalog.records import Loaded
+from satconsole.catalog.records import LONGEST_NAME, Loaded, quoted_part
 from satconsole.common.errors import InputError
 from satconsole.common.text import parse_number, plain
 from satconsole.common.times import DAY_S, EARLIEST_S, LATEST_S, from_iso, iso
 from satconsole.orbits.elements import Elements
 
-_ORBIT_KEYS = (
+_REQUIRED_KEYS = (
+    "NORAD_CAT_ID",
+    "EPOCH",
     "INCLINATION",
     "RA_OF_ASC_NODE",
     "ECCENTRICITY",
@@ -21,45 +23,72 @@ _ORBIT_KEYS = (
     "MEAN_MOTION",
     "BSTAR",
 )
-_ASSUMED = {
+# A message may leave these out, but any other value means that its elements are not for SGP4.
+_SGP4_VALUES = {
     "MEAN_ELEMENT_THEORY": ("SGP4", "SGP/SGP4", "SGP", "SDP4", "TLE"),
     "REF_FRAME": ("TEME",),
     "TIME_SYSTEM": ("UTC",),
     "CENTER_NAME": ("EARTH",),
 }
-_WHOLE_NUMBER = re.compile(r"(\d{1,3}(?:[,. ']\d{3})+|\d{1,20})(?:[.,]0{1,2})?", re.ASCII)
-_FULL_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d", re.IGNORECASE)
-_DAY_OF_YEAR = re.compile(r"(\d{4})-(\d{3})(T.*)")
+_LAST_SGP4_EPHEMERIS_TYPE = 3
+_LONGEST_DESIGNATOR = 12
+_DATE_CHARACTERS = len("2026-08-22")
 _MOST_BROKEN_OBJECTS = 1000
 
+# A spreadsheet may have saved 25544 as 25,544 or 25544.00.
+_WHOLE_NUMBER = re.compile(
+    r"(?P<digits>\d{1,3}(?:[,. ']\d{3})+|\d{1,20})(?:[.,]0{1,2})?",
+    re.ASCII,
+)
+_FULL_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d", re.IGNORECASE)
+_DAY_OF_YEAR = re.compile(r"(?P<year>\d{4})-(?P<day>\d{3})(?P<time>T.*)")
 
-def _add(loaded: Loaded[Elements], line: int, fields: Mapping[str, str]) -> None:
+
+def _add(loaded: Loaded[Elements], line_number: int, fields: Mapping[str, str]) -> None:
     try:
         loaded.records.append(_elements(fields))
     except ValueError as error:
-        loaded.reject(line, error)
+        loaded.reject(line_number, error)
 
 
 def _elements(fields: Mapping[str, str]) -> Elements:
-    if missing := [key for key in ("NORAD_CAT_ID", "EPOCH", *_ORBIT_KEYS) if not fields.get(key)]:
-        raise ValueError(f"{', '.join(missing)} missing")
-    for key, allowed in _ASSUMED.items():
-        if (value := fields.get(key)) and value.upper() not in allowed:
-            raise ValueError(f"{key} is {plain(value)[:40]}, which SGP4 cannot propagate")
-    if _number(fields, "EPHEMERIS_TYPE") > 3:
-        raise ValueError("EPHEMERIS_TYPE is above 3, which SGP4 cannot propagate")
-    norad, decay_date = _whole(fields, "NORAD_CAT_ID"), fields.get("DECAY_DATE")
-    inclination, node, eccentricity, perigee, anomaly, motion, bstar = (
-        _number(fields, key) for key in _ORBIT_KEYS
-    )
+    _check_usable(fields)
+    norad = _whole(fields, "NORAD_CAT_ID")
+    name = plain(fields.get("OBJECT_NAME", ""))[:LONGEST_NAME]
+    designator = plain(fields.get("OBJECT_ID", "")).replace("UNKNOWN", "")
     elements = Elements(
-        norad, plain(fields.get("OBJECT_NAME", ""))[:60] or str(norad), _epoch_s(fields["EPOCH"]),
-        inclination, node, eccentricity, perigee, anomaly, motion, bstar, _number(fields, "MEAN_MOTION_DOT"),
-        _whole(fields, "REV_AT_EPOCH"), plain(fields.get("OBJECT_ID", "")).replace("UNKNOWN", "")[:12],
-        from_iso(decay_date[:10]) + DAY_S if decay_date else None,
-    )  # fmt: skip
+        norad=norad,
+        name=name or str(norad),
+        inclination_deg=_number(fields, "INCLINATION"),
+        node_deg=_number(fields, "RA_OF_ASC_NODE"),
+        eccentricity=_number(fields, "ECCENTRICITY"),
+        perigee_deg=_number(fields, "ARG_OF_PERICENTER"),
+        mean_anomaly_deg=_number(fields, "MEAN_ANOMALY"),
+        mean_motion_rev_day=_number(fields, "MEAN_MOTION"),
+        bstar=_number(fields, "BSTAR"),
+        epoch_s=_epoch_s(fields["EPOCH"]),
+        half_mean_motion_rate_rev_day2=_number(fields, "MEAN_MOTION_DOT"),
+        revolution=_whole(fields, "REV_AT_EPOCH"),
+        designator=designator[:_LONGEST_DESIGNATOR],
+        decayed_s=_decayed_s(fields),
+    )
     elements.check()
     return elements
+
+
+def _check_usable(fields: Mapping[str, str]) -> None:
+    """Raise ValueError unless the message is complete and meant for SGP4."""
+    missing = [key for key in _REQUIRED_KEYS if not fields.get(key)]
+    if missing:
+        raise ValueError(f"{', '.join(missing)} missing")
+    for key, allowed in _SGP4_VALUES.items():
+        value = fields.get(key)
+        if value and value.upper() not in allowed:
+            raise ValueError(f"{key} is {quoted_part(value)}, which SGP4 cannot propagate")
+    if _number(fields, "EPHEMERIS_TYPE") > _LAST_SGP4_EPHEMERIS_TYPE:
+        raise ValueError(
+            f"EPHEMERIS_TYPE is above {_LAST_SGP4_EPHEMERIS_TYPE}, which SGP4 cannot propagate"
+        )
 
 
 def _number(fields: Mapping[str, str], key: str) -> float:
@@ -70,40 +99,64 @@ def _number(fields: Mapping[str, str], key: str) -> float:
 
 
 def _whole(fields: Mapping[str, str], key: str) -> int:
-    if not (match := _WHOLE_NUMBER.fullmatch(fields.get(key) or "0")):
-        raise ValueError(f"{key}: '{plain(fields[key])[:40]}' is not a whole number")
-    return int(re.sub(r"\D", "", match[1]))
+    text = fields.get(key) or "0"
+    match = _WHOLE_NUMBER.fullmatch(text)
+    if not match:
+        raise ValueError(f"{key}: '{quoted_part(text)}' is not a whole number")
+    return int(re.sub(r"\D", "", match["digits"]))
 
 
 def _epoch_s(text: str) -> float:
     text = text.replace("/", "-")
     try:
-        if ordinal := _DAY_OF_YEAR.fullmatch(text):
-            return from_iso(f"{ordinal[1]}-01-01{ordinal[3]}") + (int(ordinal[2]) - 1) * DAY_S
+        ordinal = _DAY_OF_YEAR.fullmatch(text)
+        if ordinal:
+            on_first_day_s = from_iso(f"{ordinal['year']}-01-01{ordinal['time']}")
+            return on_first_day_s + (int(ordinal["day"]) - 1) * DAY_S
         # A spreadsheet's own date format drops the seconds, and each is 7 km of orbit.
-        if _FULL_TIME.match(text) and EARLIEST_S <= (epoch_s := from_iso(text)) <= LATEST_S:
-            return epoch_s
+        if _FULL_TIME.match(text):
+            epoch_s = from_iso(text)
+            if EARLIEST_S <= epoch_s <= LATEST_S:
+                return epoch_s
     except ValueError:
         pass
     raise ValueError(
-        f"EPOCH '{plain(text)[:40]}' is not like 2026-08-22T12:30:24.433632; in a spreadsheet, keep it as text"
+        f"EPOCH '{quoted_part(text)}' is not like 2026-08-22T12:30:24.433632; "
+        "in a spreadsheet, keep it as text"
     )
 
 
+def _decayed_s(fields: Mapping[str, str]) -> float | None:
+    """Return the end of the day of decay, if the message gives one."""
+    decay_date = fields.get("DECAY_DATE")
+    if not decay_date:
+        return None
+    return from_iso(decay_date[:_DATE_CHARACTERS]) + DAY_S
+
+
 def read_json(text: str, source: str) -> Loaded[Elements]:
-    """Object by object, so that a damaged or cut-off one costs only itself."""
+    """Read JSON object by object, so that a damaged or cut-off one costs only itself."""
     loaded: Loaded[Elements] = Loaded(source)
+    # Numbers stay text, so that they go through the same checks as in the other formats.
     decoder = json.JSONDecoder(parse_float=str, parse_int=str, parse_constant=str, strict=False)
-    position, counted_to, line, broken = 0, 0, 1, 0
+    position = 0
+    line_number = 1
+    lines_counted_to = 0
+    broken_objects = 0
     while (start := text.find("{", position)) >= 0:
-        line, counted_to, position = line + text.count("\n", counted_to, start), start, start + 1
+        line_number += text.count("\n", lines_counted_to, start)
+        lines_counted_to = start
+        # A broken object, or a wrapper around the messages, may have good ones inside it.
+        position = start + 1
         try:
             record, end = decoder.raw_decode(text, start)
         except (ValueError, RecursionError) as error:
-            loaded.reject(line, f"broken JSON ({error})")
-            if (broken := broken + 1) > _MOST_BROKEN_OBJECTS:
+            loaded.reject(line_number, f"broken JSON ({error})")
+            broken_objects += 1
+            if broken_objects > _MOST_BROKEN_OBJECTS:
                 raise InputError(
-                    f"{source} has over {_MOST_BROKEN_OBJECTS} broken JSON objects. Download it again."
+                    f"{source} has over {_MOST_BROKEN_OBJECTS} broken JSON objects. "
+                    "Download it again."
                 ) from None
             continue
         fields = {
@@ -111,114 +164,155 @@ def read_json(text: str, source: str) -> Loaded[Elements]:
             for key, value in record.items()
             if isinstance(value, str)
         }
-        if "EPOCH" in fields or "NORAD_CAT_ID" in fields:  # otherwise a wrapper, to be looked into
-            _add(loaded, line, fields)
+        is_message = "EPOCH" in fields or "NORAD_CAT_ID" in fields
+        if is_message:
+            _add(loaded, line_number, fields)
             position = end
     return loaded
 
 
 def read_csv(text: str, source: str) -> Loaded[Elements]:
+    """Read CSV line by line, so that one stray quote cannot swallow the rest."""
     loaded: Loaded[Elements] = Loaded(source)
     keys: list[str] = []
     delimiter = ","
-    for number, line in enumerate(text.split("\n"), 1):
-        if is_header := "NORAD_CAT_ID" in line.upper().replace(" ", "_"):
+    for line_number, line in enumerate(text.split("\n"), 1):
+        # Files that were joined have a header each.
+        is_header = "NORAD_CAT_ID" in line.upper().replace(" ", "_")
+        if is_header:
             delimiter = max(",;\t|", key=line.count)
         elif not keys or line.startswith("#"):
             continue
-        try:  # line by line, so that one stray quote cannot swallow the rest
-            cells = [
-                cell.strip()
-                for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-            ]
+        try:
+            cells = _csv_cells(line, delimiter)
         except csv.Error as error:
-            loaded.reject(number, error)
+            loaded.reject(line_number, error)
             continue
         if is_header:
-            keys = (
-                ",".join(cell.lstrip("# ").upper().replace(" ", "_") for cell in cells)
-                .rstrip(",")
-                .split(",")
-            )
-        elif any(cells[len(keys) :]) or (any(cells) and len(cells) < len(keys)):
-            loaded.reject(number, f"{len(cells)} fields under a header of {len(keys)}")
-        elif any(cells):
-            _add(loaded, number, dict(zip(keys, cells, strict=False)))
+            keys = _csv_keys(cells)
+            continue
+        if not any(cells):
+            continue
+        surplus = cells[len(keys) :]
+        if len(cells) < len(keys) or any(surplus):
+            loaded.reject(line_number, f"{len(cells)} fields under a header of {len(keys)}")
+        else:
+            _add(loaded, line_number, dict(zip(keys, cells, strict=False)))
     return loaded
+
+
+def _csv_cells(line: str, delimiter: str) -> list[str]:
+    rows = csv.reader([line], delimiter=delimiter, skipinitialspace=True)
+    return [cell.strip() for cell in next(rows, [])]
+
+
+def _csv_keys(header: list[str]) -> list[str]:
+    """Return the headings as OMM keys, without the empty ones that a spreadsheet adds last."""
+    keys = [cell.lstrip("# ").upper().replace(" ", "_") for cell in header]
+    return ",".join(keys).rstrip(",").split(",")
 
 
 def read_kvn(text: str, source: str) -> Loaded[Elements]:
+    """Read messages written as lines of `KEY = value`."""
     loaded: Loaded[Elements] = Loaded(source)
-    messages: list[tuple[int, dict[str, str]]] = []
-    for number, line in enumerate(text.split("\n"), 1):
-        key, equals, value = (part.strip() for part in line.partition("="))
-        key = key.upper().removeprefix("USER_DEFINED_")
-        if equals and not key.startswith(("COMMENT", "#")):
-            if not messages or key == "CCSDS_OMM_VERS" or key in messages[-1][1]:
-                messages.append((number, {}))
-            messages[-1][1][key] = (
-                value if key == "OBJECT_NAME" else value.partition("[")[0].strip()
-            )
-    for number, fields in messages:
+    for line_number, fields in _kvn_messages(text):
         # It follows BSTAR, so without it the drag term itself may have been cut short.
         if "BSTAR" in fields and "MEAN_MOTION_DOT" not in fields:
-            loaded.reject(number, "MEAN_MOTION_DOT missing")
+            loaded.reject(line_number, "MEAN_MOTION_DOT missing")
         elif fields.keys() & {"OBJECT_NAME", "EPOCH", "NORAD_CAT_ID"}:
-            _add(loaded, number, fields)
+            _add(loaded, line_number, fields)
     return loaded
+
+
+def _kvn_messages(text: str) -> list[tuple[int, dict[str, str]]]:
+    """Return each message's first line number and fields. A repeated key starts a new message."""
+    messages: list[tuple[int, dict[str, str]]] = []
+    fields: dict[str, str] = {}
+    for line_number, line in enumerate(text.split("\n"), 1):
+        key, equals, value = line.partition("=")
+        key = key.strip().upper().removeprefix("USER_DEFINED_")
+        if not equals or key.startswith(("COMMENT", "#")):
+            continue
+        if not messages or key == "CCSDS_OMM_VERS" or key in fields:
+            fields = {}
+            messages.append((line_number, fields))
+        if key != "OBJECT_NAME":  # in a name, brackets are part of it
+            value, _, _unit = value.partition("[")
+        fields[key] = value.strip()
+    return messages
 
 
 def read_xml(text: str, source: str) -> Loaded[Elements]:
-    """Segment by segment, so that a damaged one costs only itself."""
+    """Read XML segment by segment, so that a damaged one costs only itself."""
     loaded: Loaded[Elements] = Loaded(source)
-    text = re.sub(
-        r"<!--.*?(?:-->|\Z)", lambda comment: "\n" * comment[0].count("\n"), text, flags=re.DOTALL
-    )
-    preamble, *chunks = re.split(r"(?=<(?:\w+:)?segment[\s>])", text)
-    line = 1 + preamble.count("\n")
+    preamble, *chunks = re.split(r"(?=<(?:\w+:)?segment[\s>])", _without_comments(text))
+    line_number = 1 + preamble.count("\n")
     for chunk in chunks:
-        end = re.search(r"</(?:\w+:)?segment\s*>", chunk)
+        closing_tag = re.search(r"</(?:\w+:)?segment\s*>", chunk)
+        segment = chunk[: closing_tag.end()] if closing_tag else chunk
         try:
-            _add(loaded, line, _xml_fields(chunk[: end.end()] if end else chunk))
+            _add(loaded, line_number, _xml_fields(segment))
         except expat.ExpatError as error:
-            loaded.reject(line + error.lineno - 1, f"broken XML ({expat.ErrorString(error.code)})")
-        line += chunk.count("\n")
+            cause = expat.ErrorString(error.code)
+            loaded.reject(line_number + error.lineno - 1, f"broken XML ({cause})")
+        line_number += chunk.count("\n")
     return loaded
+
+
+def _without_comments(xml: str) -> str:
+    """Remove the comments but keep their line ends, so that line numbers stay true."""
+
+    def line_ends(comment: re.Match[str]) -> str:
+        return "\n" * comment.group().count("\n")
+
+    return re.sub(r"<!--.*?(?:-->|\Z)", line_ends, xml, flags=re.DOTALL)
 
 
 def _xml_fields(segment: str) -> dict[str, str]:
     fields: dict[str, str] = {}
-    current = ""
+    key = ""
 
-    def start(name: str, attributes: dict[str, str]) -> None:
-        nonlocal current
-        current = attributes.get("parameter", name.rpartition(":")[2])
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal key
+        _namespace, _, name = tag.rpartition(":")
+        # A provider's own fields are written <USER_DEFINED parameter="DECAY_DATE">.
+        key = attributes.get("parameter", name)
 
     def characters(data: str) -> None:
-        fields[current] = fields.get(current, "") + data
+        fields[key] = fields.get(key, "") + data
+
+    def end(tag: str) -> None:
+        nonlocal key
+        key = ""
 
     parser = expat.ParserCreate()
-    parser.StartElementHandler, parser.CharacterDataHandler = start, characters
-    parser.EndElementHandler = lambda name: start("", {})
+    parser.StartElementHandler = start
+    parser.CharacterDataHandler = characters
+    parser.EndElementHandler = end
     parser.Parse(segment, True)
-    return {key: value.strip() for key, value in fields.items()}
+    return {name: value.strip() for name, value in fields.items()}
 
 
 def format_kvn(elements: Elements) -> str:
-    """For a catalogue number that two lines cannot hold."""
-    orbit = (
-        elements.inclination_deg, elements.node_deg, elements.eccentricity, elements.perigee_deg,
-        elements.mean_anomaly_deg, elements.mean_motion_rev_day, elements.bstar,
-    )  # fmt: skip
+    """Write the elements as KVN, which holds catalogue numbers that two lines cannot."""
     fields = {
         "CCSDS_OMM_VERS": "2.0",
         "OBJECT_NAME": elements.name,
         "OBJECT_ID": elements.designator or "UNKNOWN",
-        **{key: values[0] for key, values in _ASSUMED.items()},
+        "MEAN_ELEMENT_THEORY": "SGP4",
+        "REF_FRAME": "TEME",
+        "TIME_SYSTEM": "UTC",
+        "CENTER_NAME": "EARTH",
         "EPOCH": iso(elements.epoch_s),
         "NORAD_CAT_ID": elements.norad,
         "REV_AT_EPOCH": elements.revolution,
-        **dict(zip(_ORBIT_KEYS, orbit, strict=True)),
+        "INCLINATION": elements.inclination_deg,
+        "RA_OF_ASC_NODE": elements.node_deg,
+        "ECCENTRICITY": elements.eccentricity,
+        "ARG_OF_PERICENTER": elements.perigee_deg,
+        "MEAN_ANOMALY": elements.mean_anomaly_deg,
+        "MEAN_MOTION": elements.mean_motion_rev_day,
+        "BSTAR": elements.bstar,
         "MEAN_MOTION_DOT": elements.half_mean_motion_rate_rev_day2,
     }
     return "".join(f"{key} = {value}\n" for key, value in fields.items())

@@ -1,120 +1,215 @@
 """SatPC32's Doppler.SQF, SubTone.SQF and AmsatNames.txt."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from satconsole.catalog.catalog import Catalog, name_key
+from satconsole.catalog.records import LONGEST_NAME
 from satconsole.catalog.well_known import enriched
 from satconsole.common.errors import InputError
 from satconsole.common.files import read_text
 from satconsole.common.text import counted, parse_number, plain
 from satconsole.tuning.transponder import Transponder, matching_mode, radio_mode
 
-_DOPPLER, _TONES, _NAMES = FILE_NAMES = "Doppler.SQF", "SubTone.SQF", "AmsatNames.txt"
+_DOPPLER_FILE = "Doppler.SQF"
+_TONES_FILE = "SubTone.SQF"
+_NAMES_FILE = "AmsatNames.txt"
 _MAX_FILE_BYTES = 5_000_000
+_REQUIRED_DOPPLER_FIELDS = 6
+_OFFSET_FIELDS = 2
+_NAME_LINE = re.compile(
+    r"(?P<number>\d{1,9}) "
+    r"(?:\d{5}[A-Z]{0,3} )?"  # launch designator
+    r"(?P<name>.+)"
+)
 
 
 @dataclass
 class SatPc32:
+    """What SatPC32's folder holds."""
+
     names: dict[str, int] = field(default_factory=dict)
     transponders: list[tuple[int, Transponder]] = field(default_factory=list)
-    left: list[str] = field(default_factory=list)  # what could not be taken, and why
+    left_out: list[str] = field(default_factory=list)  # what could not be taken, and why
+
+
+class _Line(NamedTuple):
+    place: str  # the file and line number, for a report
+    text: str
+
+
+class _DopplerEntry(NamedTuple):
+    """One line of Doppler.SQF, as it is written."""
+
+    satellite: str
+    downlink_khz: str
+    uplink_khz: str
+    downlink_mode: str
+    uplink_mode: str
+    inverting: bool
+    converter_offsets: list[str]
+    comment: str
 
 
 def read_satpc32(folder: Path, catalog: Catalog) -> SatPc32:
-    """Its lines carry names only: AmsatNames.txt gives their numbers, or else the catalogue does."""
-    files = {path.name.lower(): path for path in folder.iterdir()} if folder.is_dir() else {}
-    if _DOPPLER.lower() not in files:
+    """Read SatPC32's folder.
+
+    Its transponders and tones name their satellites. AmsatNames.txt gives the numbers, or else the
+    catalogue does.
+    """
+    paths = {}
+    if folder.is_dir():
+        # The files come from Windows, where the case of a name means nothing.
+        paths = {path.name.lower(): path for path in folder.iterdir()}
+    if _DOPPLER_FILE.lower() not in paths:
         raise InputError(
-            f"{folder} holds no {_DOPPLER}. Name the folder that does: satconsole import satpc32 DIR."
+            f"{folder} holds no {_DOPPLER_FILE}. "
+            "Name the folder that does: satconsole import satpc32 DIR."
         )
-    found = SatPc32(
-        left=[f"{name}: it is not there" for name in FILE_NAMES if name.lower() not in files]
-    )
+    found = SatPc32()
+    for file_name in (_TONES_FILE, _NAMES_FILE):
+        if file_name.lower() not in paths:
+            found.left_out.append(f"{file_name}: it is not there")
 
-    def lines(name: str) -> Iterator[tuple[str, str]]:
-        text = read_text(files[name.lower()], _MAX_FILE_BYTES) if name.lower() in files else ""
-        numbered = (
-            (f"{name}, line {number}", plain(line))
-            for number, line in enumerate(text.split("\n"), 1)
-        )
-        return (
-            (place, line)
-            for place, line in numbered
-            if line.strip(", ") and not line.startswith(";")
-        )
-
-    for place, line in lines(_NAMES):
-        if entry := re.fullmatch(r"(\d{1,9}) (?:\d{5}[A-Z]{0,3} )?(.+)", line):
-            found.names[entry[2]] = int(entry[1])
-        else:
-            found.left.append(f"{place}: expected number, designator and name")
-    tones_hz: dict[str, list[float]] = {}
-    for place, line in lines(_TONES):
-        name, tone, *_ = *line.split(","), ""
-        try:
-            tones_hz.setdefault(name_key(name), []).append(parse_number(tone))
-        except ValueError as error:
-            found.left.append(f"{place}: {error}")
-
-    numbers, unknown = (
-        {name_key(name): norad for name, norad in found.names.items()},
-        dict[str, None](),
-    )
-    for place, line in lines(_DOPPLER):
-        name, *fields = (part.strip() for part in line.split(","))
-        try:
-            transponder = _transponder(fields, tones_hz.get(name_key(name), []))
-        except ValueError as error:
-            found.left.append(f"{place}: {error}")
-            continue
-        norads = (
-            [numbers[name_key(name)]]
-            if name_key(name) in numbers
-            else catalog.matches(name, exactly=True)
-        )
-        if len(norads) != 1:
-            unknown[name] = None
-            continue
-        found.transponders.append((norads[0], enriched(norads[0], transponder)))
-        if any(re.search("[1-9]", offset) for offset in fields[5:7]):
-            found.left.append(
-                f"{place}: the converter offset; put it in `converters` under [radio]"
-            )
-    if unknown:
-        hint = "run `satconsole update` and import again, or add them to " + _NAMES
-        found.left.append(
-            f"{counted(len(unknown), 'name')} with no catalogue number ({hint}): {', '.join(unknown)}"
-        )
+    _add_names(found, _lines(paths, _NAMES_FILE))
+    tones_hz = _tones_hz(_lines(paths, _TONES_FILE), found.left_out)
+    _add_transponders(found, _lines(paths, _DOPPLER_FILE), tones_hz, catalog)
     return found
 
 
-def _transponder(fields: list[str], tones_hz: list[float]) -> Transponder:
-    """Kilohertz down and up, modes down and up, NOR or REV, two offsets and a comment. A second tone arms."""
-    if len(fields) < 5 or fields[4][:3].upper() not in ("NOR", "REV", ""):
-        raise ValueError("expected name, downlink, uplink, two modes, and NOR or REV")
-    downlink_hz, uplink_hz = (
-        round(1000 * parse_number(text or "0")) or None for text in fields[:2]
+def _lines(paths: dict[str, Path], file_name: str) -> list[_Line]:
+    """Return the lines of a file that are neither empty nor comments. A missing file has none."""
+    path = paths.get(file_name.lower())
+    if path is None:
+        return []
+    lines = []
+    for line_number, line in enumerate(read_text(path, _MAX_FILE_BYTES).split("\n"), 1):
+        text = plain(line)
+        if text.strip(", ") and not text.startswith(";"):
+            lines.append(_Line(f"{file_name}, line {line_number}", text))
+    return lines
+
+
+def _add_names(found: SatPc32, lines: list[_Line]) -> None:
+    for line in lines:
+        entry = _NAME_LINE.fullmatch(line.text)
+        if entry:
+            found.names[entry["name"]] = int(entry["number"])
+        else:
+            found.left_out.append(f"{line.place}: expected number, designator and name")
+
+
+def _tones_hz(lines: list[_Line], left_out: list[str]) -> dict[str, list[float]]:
+    """Return each satellite's tones, by the key of its name."""
+    tones_hz: dict[str, list[float]] = {}
+    for line in lines:
+        name, _, rest = line.text.partition(",")
+        tone, _, _radio_codes = rest.partition(",")
+        try:
+            tone_hz = parse_number(tone)
+        except ValueError as error:
+            left_out.append(f"{line.place}: {error}")
+            continue
+        tones_hz.setdefault(name_key(name), []).append(tone_hz)
+    return tones_hz
+
+
+def _add_transponders(
+    found: SatPc32, lines: list[_Line], tones_hz: dict[str, list[float]], catalog: Catalog
+) -> None:
+    norad_by_key = {name_key(name): norad for name, norad in found.names.items()}
+    unknown_names = []
+    for line in lines:
+        try:
+            entry = _doppler_entry(line.text)
+            key = name_key(entry.satellite)
+            transponder = _transponder(entry, tones_hz.get(key, []))
+        except ValueError as error:
+            found.left_out.append(f"{line.place}: {error}")
+            continue
+
+        norad = norad_by_key.get(key)
+        if norad is None:
+            matches = catalog.matches(entry.satellite, exactly=True)
+            if len(matches) != 1:
+                unknown_names.append(entry.satellite)
+                continue
+            norad = matches[0]
+        found.transponders.append((norad, enriched(norad, transponder)))
+
+        has_offset = any(re.search("[1-9]", offset) for offset in entry.converter_offsets)
+        if has_offset:
+            found.left_out.append(
+                f"{line.place}: the converter offset; put it in `converters` under [radio]"
+            )
+    if unknown_names:
+        found.left_out.append(_unknown_names_report(unknown_names))
+
+
+def _unknown_names_report(names: list[str]) -> str:
+    distinct = list(dict.fromkeys(names))
+    hint = f"run `satconsole update` and import again, or add them to {_NAMES_FILE}"
+    return (
+        f"{counted(len(distinct), 'name')} with no catalogue number ({hint}): {', '.join(distinct)}"
     )
+
+
+def _doppler_entry(text: str) -> _DopplerEntry:
+    """Split a line of Doppler.SQF into its fields. Raises ValueError."""
+    expected = "expected name, downlink, uplink, two modes, and NOR or REV"
+    fields = [part.strip() for part in text.split(",")]
+    required = fields[:_REQUIRED_DOPPLER_FIELDS]
+    optional = fields[_REQUIRED_DOPPLER_FIELDS:]
+    if len(required) < _REQUIRED_DOPPLER_FIELDS:
+        raise ValueError(expected)
+    satellite, downlink_khz, uplink_khz, downlink_mode, uplink_mode, sense = required
+    sense = sense[:3].upper()  # it may be written out, as Normal or Reverse
+    if sense not in ("NOR", "REV", ""):
+        raise ValueError(expected)
+    comment_parts = [part for part in optional[_OFFSET_FIELDS:] if part]
+    return _DopplerEntry(
+        satellite=satellite,
+        downlink_khz=downlink_khz,
+        uplink_khz=uplink_khz,
+        downlink_mode=downlink_mode,
+        uplink_mode=uplink_mode,
+        inverting=sense == "REV",
+        converter_offsets=optional[:_OFFSET_FIELDS],
+        comment=", ".join(comment_parts),
+    )
+
+
+def _transponder(entry: _DopplerEntry, tones_hz: list[float]) -> Transponder:
+    """Make the entry's transponder. Raises ValueError if it is impossible."""
+    downlink_hz = _frequency_hz(entry.downlink_khz)
+    uplink_hz = _frequency_hz(entry.uplink_khz)
     if downlink_hz is None:
         raise ValueError("it has no downlink")
-    downlink_mode, data = radio_mode(fields[2])
-    uplink_mode = (
-        radio_mode(fields[3])[0]
-        if fields[3]
-        else matching_mode(downlink_mode, fields[4].upper().startswith("REV"))
-    )
-    linear = uplink_hz not in (None, downlink_hz) and "FM" not in (downlink_mode, uplink_mode)
-    is_repeater = uplink_hz not in (None, downlink_hz) and uplink_mode == "FM"
-    tone_hz, arming_tone_hz, *_ = *tones_hz * is_repeater, None, None
+
+    downlink_mode, data = radio_mode(entry.downlink_mode)
+    uplink_mode = matching_mode(downlink_mode, entry.inverting)
+    if entry.uplink_mode:
+        uplink_mode, _ = radio_mode(entry.uplink_mode)
+    has_separate_uplink = uplink_hz is not None and uplink_hz != downlink_hz
+    linear = has_separate_uplink and "FM" not in (downlink_mode, uplink_mode)
+
+    # Tones are listed by satellite, but only its repeaters need them. A second tone arms.
+    is_repeater = has_separate_uplink and uplink_mode == "FM"
+    tone_hz = None
+    arming_tone_hz = None
+    if is_repeater and tones_hz:
+        tone_hz = tones_hz[0]
+        if len(tones_hz) > 1:
+            arming_tone_hz = tones_hz[1]
+
     transponder = Transponder(
-        name=", ".join(filter(None, fields[7:]))[:60] or f"{downlink_hz / 1e6:.3f} {downlink_mode}",
+        name=entry.comment[:LONGEST_NAME] or f"{downlink_hz / 1e6:.3f} {downlink_mode}",
         downlink_hz=downlink_hz,
         uplink_hz=uplink_hz,
         linear=linear,
-        inverting=linear and fields[4].upper().startswith("REV"),
+        inverting=linear and entry.inverting,
         downlink_mode=downlink_mode,
         uplink_mode=uplink_mode if uplink_hz else None,
         data=data,
@@ -123,3 +218,9 @@ def _transponder(fields: list[str], tones_hz: list[float]) -> Transponder:
     )
     transponder.check()
     return transponder
+
+
+def _frequency_hz(kilohertz: str) -> int | None:
+    """Read a frequency. SatPC32 writes 0, or nothing, where there is none."""
+    frequency_hz = round(1000 * parse_number(kilohertz or "0"))
+    return frequency_hz or None

@@ -10,148 +10,293 @@ from satconsole.common.text import plain
 from satconsole.common.times import DAY_S
 from satconsole.orbits.elements import Elements
 
+# In the Alpha-5 scheme a letter counts the ten thousands above 99,999. There is no I and no O.
 _ALPHA_5 = "0123456789ABCDEFGHJKLMNPQRSTUVWXYZ"
+_ALPHA_5_STEP = 10_000
 MAX_TLE_NORAD = 339_999
-_NUMBER = r"([ \dA-HJ-NP-Z][ \d]{3}\d)"
-_ANGLE = r"([ \d]{3}\.\d{4})"
+
+_LINE_CHARACTERS = 69
+_SNIFFED_CHARACTERS = 100  # a very long line would make _ELEMENT_LINE slow
+_SGP4_XP_EPHEMERIS_TYPE = "4"
+_FIRST_IMPOSSIBLE_DAY = 368
+_DESIGNATOR_CHARACTERS = 8
+_DRAG_DIGITS = 5
+_LOWEST_DRAG_EXPONENT = -9
+_REVOLUTIONS_WRAP_AT = 100_000
+
+# Years have two digits, and run from that of the first satellite.
+_FIRST_YEAR = 1957
+_YEAR_START_S = {
+    year % 100: calendar.timegm((year, 1, 1, 0, 0, 0))
+    for year in range(_FIRST_YEAR, _FIRST_YEAR + 100)
+}
+
+_NUMBER = r"[ \dA-HJ-NP-Z][ \d]{3}\d"
+_ANGLE = r"[ \d]{3}\.\d{4}"
 _POWER = r"[ +-][ \d]{5}[ +-]\d|[ +-]\d{5}\d\d"
-_FIRST = re.compile(
-    rf"1 {_NUMBER}[A-Z ] (.{{8}}) (\d\d)([ \d]{{3}}\.\d{{8}}) ([ 0+-]\.\d{{8}}) "
-    rf"(?:{_POWER}| {{8}}) ({_POWER}) ([ \d]) [ \d]{{4}}\d",
+_FIRST_LINE = re.compile(
+    r"1 "
+    rf"(?P<number>{_NUMBER})"
+    r"[A-Z ] "  # classification
+    r"(?P<designator>.{8}) "
+    r"(?P<year>\d\d)"
+    r"(?P<day>[ \d]{3}\.\d{8}) "
+    r"(?P<half_mean_motion_rate>[ 0+-]\.\d{8}) "
+    rf"(?:{_POWER}| {{8}}) "  # second derivative of the mean motion, which SGP4 ignores
+    rf"(?P<drag>{_POWER}) "
+    r"(?P<ephemeris_type>[ \d]) "
+    r"[ \d]{4}"  # number of the element set
+    r"\d",  # checksum
     re.ASCII,
 )
-_SECOND = re.compile(
-    rf"2 {_NUMBER} {_ANGLE} {_ANGLE} ([ \d]{{7}}) {_ANGLE} {_ANGLE} ([ \d]\d\.\d{{8}})([ \d]{{5}})\d",
+_SECOND_LINE = re.compile(
+    r"2 "
+    rf"(?P<number>{_NUMBER}) "
+    rf"(?P<inclination>{_ANGLE}) "
+    rf"(?P<node>{_ANGLE}) "
+    r"(?P<eccentricity>[ \d]{7}) "
+    rf"(?P<perigee>{_ANGLE}) "
+    rf"(?P<mean_anomaly>{_ANGLE}) "
+    r"(?P<mean_motion>[ \d]\d\.\d{8})"
+    r"(?P<revolution>[ \d]{5})"
+    r"\d",  # checksum
     re.ASCII,
 )
 # Loose on purpose: a damaged line must be recognised in order to be reported.
-_ELEMENT_LINE = re.compile(r"[12]\s+[A-Z]?\d{1,9}[A-Z]?(?:\s|$)|.*\d\.\d{4}.*\d\.\d{4}")
-_NOT_A_NAME = re.compile(r"[#;]|/EX$|TO ALL RADIO AMATEURS|SB KEPS|[12] AAAAA|.{41}")
-_CHECKSUM_VALUES = bytes(
-    int(chr(c)) if chr(c) in "0123456789" else chr(c) == "-" for c in range(256)
+_ELEMENT_LINE = re.compile(
+    r"[12]\s+[A-Z]?\d{1,9}[A-Z]?(?:\s|$)"  # it starts like one
+    r"|.*\d\.\d{4}.*\d\.\d{4}"  # or has two long decimals
 )
-_YEAR_START_S = {year % 100: calendar.timegm((year, 1, 1, 0, 0, 0)) for year in range(1957, 2057)}
+_NOT_A_NAME = re.compile(
+    r"[#;]"  # a comment
+    r"|/EX$|TO ALL RADIO AMATEURS|SB KEPS|[12] AAAAA"  # the framing of AMSAT's bulletins
+    r"|.{41}"  # prose
+)
 
 
 def read_tle(text: str, source: str) -> Loaded[Elements]:
+    """Read every set in a text. The line before a set is its name, if it looks like one."""
     loaded: Loaded[Elements] = Loaded(source)
-    lines = [
-        (number, stripped)
-        for number, line in enumerate(text.split("\n"), 1)
-        if (stripped := line.strip())
-    ]
-    name, name_number, position = "", 0, 0
+    lines = _filled_lines(text)
+    name = ""
+    name_line_number = 0
+    position = 0
     while position < len(lines):
-        number, line = lines[position]
+        line_number, line = lines[position]
         position += 1
-        if not _ELEMENT_LINE.match(line[:100]):
-            name, name_number = (
-                ("" if _NOT_A_NAME.match(line) else plain(line).removeprefix("0 ")),
-                number,
-            )
+        if not _is_element_line(line):
+            name = _as_name(line)
+            name_line_number = line_number
             continue
-        next_number, next_line = lines[position] if position < len(lines) else (0, "")
-        if line[0] == "2" or not _ELEMENT_LINE.match(next_line[:100]) or next_line.startswith("1 "):
-            loaded.reject(number, "half of an element set; its other line is missing")
+
+        next_line_number = 0
+        next_line = ""
+        if position < len(lines):
+            next_line_number, next_line = lines[position]
+        if line.startswith("2") or next_line.startswith("1 ") or not _is_element_line(next_line):
+            loaded.reject(line_number, "half of an element set; its other line is missing")
         else:
             position += 1
             # Text set further off than the set's own two lines is a heading, not a name.
-            named = number - name_number <= next_number - number
+            if line_number - name_line_number > next_line_number - line_number:
+                name = ""
             try:
-                loaded.records.append(parse_set(name if named else "", line, next_line))
-            except _LineError as error:
-                loaded.reject(next_number if error.second else number, error)
+                loaded.records.append(parse_set(name, line, next_line))
+            except _FirstLineError as error:
+                loaded.reject(line_number, error)
+            except _SecondLineError as error:
+                loaded.reject(next_line_number, error)
         name = ""
     return loaded
 
 
-class _LineError(ValueError):
-    def __init__(self, cause: str, second: bool) -> None:
-        super().__init__(cause)
-        self.second = second
+def _filled_lines(text: str) -> list[tuple[int, str]]:
+    """Return the lines that are not blank, trimmed, each after its line number."""
+    lines = map(str.strip, text.split("\n"))
+    return [(line_number, line) for line_number, line in enumerate(lines, 1) if line]
+
+
+def _is_element_line(line: str) -> bool:
+    return _ELEMENT_LINE.match(line, 0, _SNIFFED_CHARACTERS) is not None
+
+
+def _as_name(line: str) -> str:
+    if _NOT_A_NAME.match(line):
+        return ""
+    return plain(line).removeprefix("0 ")  # Space-Track numbers the name as line 0
+
+
+class _FirstLineError(ValueError):
+    """The first line of a set is damaged."""
+
+
+class _SecondLineError(ValueError):
+    """The second line of a set is damaged, or the set as a whole is impossible."""
 
 
 def parse_set(name: str, first: str, second: str) -> Elements:
-    """Raises ValueError with the cause."""
-    number, designator, year, day, rate, drag, theory = _fields(_FIRST, first, second=False)
-    second_number, inclination, node, eccentricity, perigee, anomaly, motion, revolution = _fields(
-        _SECOND, second, second=True
-    )
+    """Read the two lines of one set. Raises ValueError with the cause."""
     try:
-        norad = _catalogue_number(number)
-        if _catalogue_number(second_number) != norad:
-            raise ValueError(
-                f"catalogue number {second_number.strip()} differs from {number.strip()} on the line before"
-            )
-        if theory == "4":
-            raise ValueError("these are SGP4-XP elements, which SGP4 cannot propagate")
-        if not 0 <= float(day) < 368:
-            raise ValueError(f"the epoch's day of the year, {day.strip()}, is impossible")
-        elements = Elements(
-            norad, name or str(norad), _YEAR_START_S[int(year)] + (float(day) - 1) * DAY_S, float(inclination),
-            float(node), float("." + eccentricity.replace(" ", "0")), float(perigee), float(anomaly), float(motion),
-            _power(drag), float(rate), int(revolution.strip() or 0), _full_designator(designator),
-        )  # fmt: skip
-        elements.check()
+        first_fields = _fields(_FIRST_LINE, first)
     except ValueError as error:
-        raise _LineError(str(error), second=True) from None
+        raise _FirstLineError(str(error)) from None
+    try:
+        second_fields = _fields(_SECOND_LINE, second)
+        return _elements(name, first_fields, second_fields)
+    except ValueError as error:
+        raise _SecondLineError(str(error)) from None
+
+
+def _fields(layout: re.Pattern[str], line: str) -> re.Match[str]:
+    if len(line) != _LINE_CHARACTERS:
+        raise ValueError(
+            f"the line has {len(line)} characters, not {_LINE_CHARACTERS}; "
+            "copy it again with its spaces intact"
+        )
+    fields = layout.fullmatch(line)
+    if not fields:
+        raise ValueError("a field is damaged or out of its columns; copy the line again")
+    stated = int(line[-1])
+    expected = _checksum(line[:-1])
+    if stated != expected:
+        raise ValueError(
+            f"the checksum is {stated} but the digits add up to {expected}; copy the line again"
+        )
+    return fields
+
+
+def _elements(name: str, first: re.Match[str], second: re.Match[str]) -> Elements:
+    number = first["number"]
+    norad = _catalogue_number(number)
+    second_number = second["number"]
+    # Two spellings, such as `07530` and ` 7530`, may still be one number.
+    if second_number != number and _catalogue_number(second_number) != norad:
+        raise ValueError(
+            f"catalogue number {second_number.strip()} differs from {number.strip()} "
+            "on the line before"
+        )
+    if first["ephemeris_type"] == _SGP4_XP_EPHEMERIS_TYPE:
+        raise ValueError("these are SGP4-XP elements, which SGP4 cannot propagate")
+    day = float(first["day"])
+    if not 0 <= day < _FIRST_IMPOSSIBLE_DAY:
+        raise ValueError(f"the epoch's day of the year, {first['day'].strip()}, is impossible")
+    year_start_s = _YEAR_START_S[int(first["year"])]
+    eccentricity_decimals = second["eccentricity"].replace(" ", "0")
+    elements = Elements(
+        norad=norad,
+        name=name or str(norad),
+        epoch_s=year_start_s + (day - 1) * DAY_S,
+        inclination_deg=float(second["inclination"]),
+        node_deg=float(second["node"]),
+        eccentricity=float("." + eccentricity_decimals),
+        perigee_deg=float(second["perigee"]),
+        mean_anomaly_deg=float(second["mean_anomaly"]),
+        mean_motion_rev_day=float(second["mean_motion"]),
+        bstar=_power(first["drag"]),
+        half_mean_motion_rate_rev_day2=float(first["half_mean_motion_rate"]),
+        revolution=int(second["revolution"].strip() or 0),
+        designator=_full_designator(first["designator"]),
+    )
+    elements.check()
     return elements
 
 
-def _fields(layout: re.Pattern[str], line: str, second: bool) -> tuple[str, ...]:
-    if len(line) != 69:
-        raise _LineError(
-            f"the line has {len(line)} characters, not 69; copy it again with its spaces intact",
-            second,
-        )
-    if not (match := layout.fullmatch(line)):
-        raise _LineError("a field is damaged or out of its columns; copy the line again", second)
-    if (expected := _checksum(line[:68])) != int(line[68]):
-        raise _LineError(
-            f"the checksum is {line[68]} but the digits add up to {expected}; copy the line again",
-            second,
-        )
-    return match.groups()
+def _checksum_values() -> bytes:
+    """Return what each byte adds to a checksum: a digit its value, a minus sign 1, others 0."""
+    values = bytearray(256)
+    for digit in range(10):
+        values[ord(str(digit))] = digit
+    values[ord("-")] = 1
+    return bytes(values)
+
+
+_CHECKSUM_VALUES = _checksum_values()
 
 
 def _checksum(line: str) -> int:
-    return sum(line.encode("ascii", "replace").translate(_CHECKSUM_VALUES)) % 10
+    # Translating bytes is much faster than a loop, and a catalogue has 30,000 lines.
+    values = line.encode("ascii", "replace").translate(_CHECKSUM_VALUES)
+    return sum(values) % 10
 
 
 def _catalogue_number(field: str) -> int:
-    return _ALPHA_5.index(field[0]) * 10_000 + int(field[1:]) if field[0].isalpha() else int(field)
+    leading = field[0]
+    if leading.isalpha():
+        return _ALPHA_5.index(leading) * _ALPHA_5_STEP + int(field[1:])
+    return int(field)
 
 
 def _power(field: str) -> float:
-    """` 12345-3` is 0.12345e-3. A two-digit exponent takes the place of its minus sign."""
-    exponent = -int(field[6:]) if field[6].isdigit() else int(field[6:])
-    return float(f"{field[0]}.{field[1:6].replace(' ', '0')}e{exponent}")
+    """Read a field like ` 12345-3`, which is 0.12345e-3."""
+    sign = field[0]
+    decimals = field[1:-2].replace(" ", "0")
+    exponent = field[-2:]
+    if exponent.isdigit():  # a two-digit exponent takes the place of its minus sign
+        exponent = "-" + exponent
+    return float(f"{sign}.{decimals}e{exponent.strip()}")
 
 
 def _full_designator(field: str) -> str:
-    if not field[:5].isdigit():
+    """Turn `98067A` into `1998-067A`. A field that names no launch gives an empty designator."""
+    year_and_launch = field[:5]
+    if not year_and_launch.isdigit():
         return ""
-    return f"{19 if field[:2] >= '57' else 20}{field[:2]}-{plain(field[2:])}"
+    year = field[:2]
+    launch_and_piece = plain(field[2:])
+    century = "19" if year >= "57" else "20"
+    return f"{century}{year}-{launch_and_piece}"
 
 
 def format_set(elements: Elements) -> tuple[str, str]:
-    """The two lines. Numbers above `MAX_TLE_NORAD` do not fit, and raise ValueError."""
+    """Return the two lines. Numbers above `MAX_TLE_NORAD` do not fit, and raise ValueError."""
     if elements.norad > MAX_TLE_NORAD:
         raise ValueError(
             f"catalogue number {elements.norad} does not fit in a two-line element set"
         )
-    number = f"{_ALPHA_5[elements.norad // 10_000]}{elements.norad % 10_000:04}"
+    ten_thousands, rest = divmod(elements.norad, _ALPHA_5_STEP)
+    number = f"{_ALPHA_5[ten_thousands]}{rest:04}"
+    first = _first_line(number, elements)
+    second = _second_line(number, elements)
+    return f"{first}{_checksum(first)}", f"{second}{_checksum(second)}"
+
+
+def _first_line(number: str, elements: Elements) -> str:
+    without_century = elements.designator[2:]
+    designator = without_century.replace("-", "")[:_DESIGNATOR_CHARACTERS]
     year = time.gmtime(elements.epoch_s).tm_year % 100
     day = (elements.epoch_s - _YEAR_START_S[year]) / DAY_S + 1
-    exponent = max(-9, math.floor(math.log10(abs(elements.bstar))) + 1) if elements.bstar else 0
-    mantissa = min(99999, round(abs(elements.bstar) * 10 ** (5 - exponent)))
-    drag = f"{'-' if elements.bstar < 0 else ' '}{mantissa:05}{exponent:+}"
     rate = f"{elements.half_mean_motion_rate_rev_day2: .8f}".replace("0.", ".")
-    designator = elements.designator[2:].replace("-", "")[:8]
-    first = f"1 {number}U {designator:8} {year:02}{day:012.8f} {rate}  00000+0 {drag} 0  999"
-    second = (
-        f"2 {number} {elements.inclination_deg:8.4f} {elements.node_deg % 360:8.4f} "
-        f"{round(elements.eccentricity * 1e7):07} {elements.perigee_deg % 360:8.4f} "
-        f"{elements.mean_anomaly_deg % 360:8.4f} {elements.mean_motion_rev_day:11.8f}{elements.revolution % 100_000:5}"
+    return (
+        f"1 {number}U "
+        f"{designator:8} "
+        f"{year:02}{day:012.8f} "
+        f"{rate} "
+        " 00000+0 "  # second derivative of the mean motion
+        f"{_drag_field(elements.bstar)} "
+        "0 "  # ephemeris type
+        " 999"  # number of the element set
     )
-    return f"{first}{_checksum(first)}", f"{second}{_checksum(second)}"
+
+
+def _drag_field(bstar: float) -> str:
+    """Write the drag term as `_power` reads it."""
+    exponent = 0
+    if bstar:
+        exponent = max(_LOWEST_DRAG_EXPONENT, math.floor(math.log10(abs(bstar))) + 1)
+    decimals = round(abs(bstar) * 10 ** (_DRAG_DIGITS - exponent))
+    decimals = min(10**_DRAG_DIGITS - 1, decimals)  # rounding up must not add a digit
+    sign = "-" if bstar < 0 else " "
+    return f"{sign}{decimals:05}{exponent:+}"
+
+
+def _second_line(number: str, elements: Elements) -> str:
+    return (
+        f"2 {number} "
+        f"{elements.inclination_deg:8.4f} "
+        f"{elements.node_deg % 360:8.4f} "
+        f"{round(elements.eccentricity * 1e7):07} "
+        f"{elements.perigee_deg % 360:8.4f} "
+        f"{elements.mean_anomaly_deg % 360:8.4f} "
+        f"{elements.mean_motion_rev_day:11.8f}"
+        f"{elements.revolution % _REVOLUTIONS_WRAP_AT:5}"
+    )

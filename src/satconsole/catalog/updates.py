@@ -1,4 +1,4 @@
-"""Brings the store up to date, within the services' rules: one attempt per source in two hours."""
+"""Brings the store up to date, within the services' rule of one attempt a source in two hours."""
 
 import functools
 from collections.abc import Callable, Iterator
@@ -22,13 +22,18 @@ _Url = Annotated[str, msgspec.Meta(pattern=r"^https?://[\w\[]")]
 
 
 class UpdateSettings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    elements: tuple[_Url, ...] = (_CELESTRAK.format("amateur"), _CELESTRAK.format("stations"))
+    elements: tuple[_Url, ...] = (
+        _CELESTRAK.format("amateur"),
+        _CELESTRAK.format("stations"),
+    )
     transponders: tuple[_Url, ...] = ("https://db.satnogs.org/api/transmitters/?format=json",)
     automatic: bool = True
     interval_hours: Annotated[float, msgspec.Meta(ge=2, le=720)] = 12.0
 
 
 class Outcome(msgspec.Struct, frozen=True):
+    """What became of one source in an update."""
+
     source: str
     result: Literal["updated", "waiting", "failed"]
     message: str
@@ -38,7 +43,7 @@ class Outcome(msgspec.Struct, frozen=True):
 
 class _Attempt(msgspec.Struct):
     time_s: float
-    failure: str = ""
+    failure: str = ""  # empty after a success
 
 
 class _Attempts(Versioned, kw_only=True):
@@ -46,88 +51,115 @@ class _Attempts(Versioned, kw_only=True):
 
 
 class Updater:
+    """An updater downloads each source in turn. Its log of attempts is shared by all processes."""
+
     def __init__(self, store: Store, settings: UpdateSettings, now_s: Callable[[], float]) -> None:
-        self._store, self._settings, self._now_s = store, settings, now_s
-        self._log = store.folder / "downloads.json"
+        self._store = store
+        self._settings = settings
+        self._now_s = now_s
+        self._attempts_file = store.folder / "downloads.json"
 
     def run(
         self,
         interval_s: float = SHORTEST_INTERVAL_S,
         progress: Callable[[float], None] = lambda share: None,
     ) -> Iterator[Outcome]:
-        attempts = load_document(self._log, _Attempts).sources
-        # An error stops all requests to that host, so a source that failed goes last, or it would starve the rest.
-        urls = sorted(
-            dict.fromkeys((*self._settings.elements, *self._settings.transponders)),
-            key=lambda url: url in attempts and bool(attempts[url].failure),
-        )
+        """Yield the outcome for each source. One that was tried within `interval_s` has to wait."""
+        urls = self._urls_in_turn()
         refusing_hosts: set[str] = set()
 
-        def report(done: int, share: float) -> None:
-            progress((done + share) / len(urls))
+        def report(urls_done: int, share_of_next: float) -> None:
+            progress((urls_done + share_of_next) / len(urls))
 
-        for number, url in enumerate(urls):
+        for urls_done, url in enumerate(urls):
             if urlsplit(url).netloc in refusing_hosts:
-                yield Outcome(
-                    url,
-                    "waiting",
-                    f"{url}: not asked, because that server has just answered with an error.",
-                )
+                message = f"{url}: not asked, because that server has just answered with an error."
+                yield Outcome(url, "waiting", message)
+                continue
+            held_back = self._claim(url, interval_s)
+            if held_back:
+                yield held_back
             else:
-                yield self._claim(url, interval_s) or self._update(
-                    url, refusing_hosts, functools.partial(report, number)
-                )
+                yield self._update(url, refusing_hosts, functools.partial(report, urls_done))
+
+    def _urls_in_turn(self) -> list[str]:
+        """Return each source once, with those that failed last time at the end.
+
+        An error stops all requests to its host, so a failing source in front would starve the rest.
+        """
+        attempts = load_document(self._attempts_file, _Attempts)
+        failed = {url for url, attempt in attempts.sources.items() if attempt.failure}
+        urls = dict.fromkeys([*self._settings.elements, *self._settings.transponders])
+        return sorted(urls, key=lambda url: url in failed)
 
     def _claim(self, url: str, interval_s: float) -> Outcome | None:
-        """Note the attempt before making it, so that neither a crash nor a second process repeats it."""
-        if held_back := self._held_back(url, load_document(self._log, _Attempts), interval_s):
+        """Note an attempt and return None, or return why it is too early for one.
+
+        The note comes before the attempt, so that neither a crash nor a second process repeats it.
+        """
+        # Usually it is too early, and finding that out needs no lock and no write.
+        attempts = load_document(self._attempts_file, _Attempts)
+        held_back = self._held_back(url, attempts, interval_s)
+        if held_back:
             return held_back
-        with editing_document(self._log, _Attempts) as attempts:
-            if not (held_back := self._held_back(url, attempts, interval_s)):
-                attempts.sources[url] = _Attempt(self._now_s(), "it was interrupted")
+        with editing_document(self._attempts_file, _Attempts) as attempts:
+            held_back = self._held_back(url, attempts, interval_s)
+            if not held_back:
+                attempts.sources[url] = _Attempt(self._now_s(), failure="it was interrupted")
         return held_back
 
     def _held_back(self, url: str, attempts: _Attempts, interval_s: float) -> Outcome | None:
         last = attempts.sources.get(url)
+        # An attempt far in the future was made by a wrong clock, and must not block us until then.
         if last is None or abs(self._now_s() - last.time_s) >= interval_s:
             return None
-        when = f"Try again after {local(last.time_s + SHORTEST_INTERVAL_S)}."
+        advice = f"Try again after {local(last.time_s + SHORTEST_INTERVAL_S)}."
         if last.failure:
-            return Outcome(
-                url,
-                "waiting",
-                f"{url}: the last attempt failed: {last.failure}. {when}",
-                problems=(last.failure,),
-            )
-        return Outcome(url, "waiting", f"{url}: fetched at {local(last.time_s)}. {when}")
+            message = f"{url}: the last attempt failed: {last.failure}. {advice}"
+            return Outcome(url, "waiting", message, problems=(last.failure,))
+        return Outcome(url, "waiting", f"{url}: fetched at {local(last.time_s)}. {advice}")
 
     def _update(
         self, url: str, refusing_hosts: set[str], progress: Callable[[float], None]
     ) -> Outcome:
+        """Download and store one source. A host that refuses is added to `refusing_hosts`."""
+        # httpx is slow to import, and every command loads this module for its settings.
         from satconsole.catalog.download import DownloadError, fetch_pages
 
-        failure, was_sent = "", True
+        failure = ""
+        was_sent = True
         try:
             outcome = self._keep(url, fetch_pages(url, progress))
         except SatconsoleError as error:
-            failure = " ".join(str(error).rstrip(".").split())
+            words = str(error).rstrip(".").split()
+            failure = " ".join(words)
             outcome = Outcome(url, "failed", f"{url}: {failure}. The stored data stays in use.")
             if isinstance(error, DownloadError):
                 was_sent = error.was_sent
-                refusing_hosts.update([urlsplit(url).netloc] * error.was_refused)
-        with editing_document(self._log, _Attempts) as attempts:
-            attempts.sources[url] = _Attempt(self._now_s(), failure)
-            if not was_sent:  # the service saw nothing, so there is no reason to wait
-                del attempts.sources[url]
+                if error.was_refused:
+                    refusing_hosts.add(urlsplit(url).netloc)
+        with editing_document(self._attempts_file, _Attempts) as attempts:
+            if was_sent:
+                attempts.sources[url] = _Attempt(self._now_s(), failure)
+            else:  # the service saw nothing, so there is no reason to wait
+                attempts.sources.pop(url, None)
         return outcome
 
     def _keep(self, url: str, pages: Iterator[str]) -> Outcome:
         if url in self._settings.elements:
             element_sets, problems = joined(read_elements(page, "the answer") for page in pages)
             self._store.replace_elements(url, element_sets)
-            count, noun = len(element_sets), "element set"
+            count = len(element_sets)
+            noun = "element set"
         else:
             transponders, problems = joined(read_satnogs(page, "the answer") for page in pages)
             self._store.replace_transponders(url, transponders)
-            count, noun = len(transponders), "transponder"
-        return Outcome(url, "updated", f"{url}: {counted(count, noun)}.", count, tuple(problems))
+            count = len(transponders)
+            noun = "transponder"
+        return Outcome(
+            source=url,
+            result="updated",
+            message=f"{url}: {counted(count, noun)}.",
+            count=count,
+            problems=tuple(problems),
+        )

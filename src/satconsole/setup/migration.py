@@ -64,7 +64,7 @@ def take_over_gpredict(found: Gpredict, environment: Environment) -> Iterator[No
             "beamwidth and rotator speeds, which Gpredict does not know; set them in [rotator]",
         )
     yield from _take_over_satellites(found, environment)
-    yield from (Note(False, message) for message in found.left)
+    yield from (Note(False, message) for message in found.left_out)
 
 
 def _write(path: Path, tables: dict[str, ConfigTable]) -> str:
@@ -108,4 +108,4 @@ def take_over_satpc32(found: SatPc32, environment: Environment) -> Iterator[Note
         f"{counted(len(found.transponders), 'transponder')} of {satellites}, {with_tones} with a tone",
     )
     yield Note(True, counted(len(found.names), "satellite name"))
-    yield from (Note(False, message) for message in found.left)
+    yield from (Note(False, message) for message in found.left_out)
