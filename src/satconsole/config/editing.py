@@ -15,9 +15,9 @@ Changes = Mapping[str, Mapping[str, Any] | None]
 
 
 def edited_config(path: Path, changes: Changes) -> tuple[str, Config]:
-    """The new text, and what it means. Raises InputError if that is not a valid config."""
+    """Return the new text, and what it means. Raises InputError if that is not a valid config."""
     text = read_config_text(path) if path.exists() else f"version = {CONFIG_VERSION}\n"
-    parse_config(text, str(path))
+    parse_config(text, str(path))  # a fault that was there before is blamed on the file
     document = tomlkit.parse(text)
     for name, values in changes.items():
         if values is None:
@@ -27,23 +27,30 @@ def edited_config(path: Path, changes: Changes) -> tuple[str, Config]:
         for key, value in values.items():
             if value is None:
                 table.pop(key, None)
-            elif table.get(key) != value:
+            elif table.get(key) != value:  # an unchanged value keeps the user's spelling
                 table[key] = value
     text = tomlkit.dumps(document)
     return text, parse_config(text, "The settings")
 
 
 def save_config(path: Path, text: str) -> Path | None:
-    """Returns where the old config was copied, if there was one to replace."""
+    """Write the config. Return where the old one was copied, if there was one to replace."""
+    new_content = text.encode()
     backup = None
     if path.exists():
-        if (old := path.read_bytes()) == text.encode():
+        old_content = path.read_bytes()
+        if old_content == new_content:
             return None
-        backup = next(
-            each
-            for number in range(1, 100_000)
-            if not (each := path.with_name(f"{path.name}.{number}.bak")).exists()
-        )
-        write_atomically(backup, old)
-    write_atomically(path, text.encode())
+        backup = _unused_backup_path(path)
+        write_atomically(backup, old_content)
+    write_atomically(path, new_content)
     return backup
+
+
+def _unused_backup_path(path: Path) -> Path:
+    number = 1
+    while True:
+        backup = path.with_name(f"{path.name}.{number}.bak")
+        if not backup.exists():
+            return backup
+        number += 1

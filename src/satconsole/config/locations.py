@@ -10,46 +10,58 @@ import platformdirs
 from satconsole.common.errors import InputError
 from satconsole.common.text import plain
 
+_LONGEST_PROFILE_NAME = 40
+
 
 @dataclass(frozen=True)
 class Locations:
     config_folder: Path
     data_folder: Path  # shared by all profiles
     state_folder: Path
-    profile: str = ""
+    profile: str = ""  # the default profile has no name
 
     @classmethod
     def find(cls, profile: str = "") -> "Locations":
-        if not re.fullmatch(r"[\w-]{0,40}", profile):
+        """Return the folders under SATCONSOLE_HOME if that is set, or else the system's usual."""
+        if len(profile) > _LONGEST_PROFILE_NAME or not re.fullmatch(r"[\w-]*", profile):
             raise InputError(
-                f"'{plain(profile)}' cannot name a profile. Use up to 40 letters, digits, - and _."
+                f"'{plain(profile)}' cannot name a profile. "
+                f"Use up to {_LONGEST_PROFILE_NAME} letters, digits, - and _."
             )
-        if home := os.environ.get("SATCONSOLE_HOME"):
+        home = os.environ.get("SATCONSOLE_HOME")
+        if home:
             root = Path(home).expanduser().absolute()
-            return cls(root, root / "data", root / "state", profile)
+            return cls(
+                config_folder=root,
+                data_folder=root / "data",
+                state_folder=root / "state",
+                profile=profile,
+            )
         folders = platformdirs.PlatformDirs("satconsole", appauthor=False)
         return cls(
-            folders.user_config_path, folders.user_data_path, folders.user_state_path, profile
+            config_folder=folders.user_config_path,
+            data_folder=folders.user_data_path,
+            state_folder=folders.user_state_path,
+            profile=profile,
         )
 
     @property
     def config(self) -> Path:
-        return self.config_folder / (
-            f"profiles/{self.profile}.toml" if self.profile else "config.toml"
-        )
+        if self.profile:
+            return self.config_folder / "profiles" / f"{self.profile}.toml"
+        return self.config_folder / "config.toml"
 
     @property
     def themes_folder(self) -> Path:
         return self.config_folder / "themes"
 
     def profiles(self) -> list[str]:
-        """The default one, which has no name, comes first."""
-        return ["", *sorted(path.stem for path in self.config_folder.glob("profiles/*.toml"))]
+        """Return the names of the profiles. The default one, which has no name, comes first."""
+        names = sorted(path.stem for path in self.config_folder.glob("profiles/*.toml"))
+        return ["", *names]
 
     def state(self, name: str) -> Path:
-        """A file that belongs to this profile's station."""
-        return (
-            self.state_folder / "profiles" / self.profile / name
-            if self.profile
-            else self.state_folder / name
-        )
+        """Return the path of a file that belongs to this profile's station."""
+        if self.profile:
+            return self.state_folder / "profiles" / self.profile / name
+        return self.state_folder / name

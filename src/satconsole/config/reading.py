@@ -14,12 +14,21 @@ from satconsole.common.text import plain
 from satconsole.config.schema import CONFIG_VERSION, Config
 
 Settings = TypeVar("Settings")
+
 _MAX_CONFIG_BYTES = 1_000_000
+# msgspec's words, and ours for them. They are replaced in this order.
 _PLAIN_WORDS = {
-    " | null": "", "`float | str`": "a number or text", "`float`": "a number", "`int`": "a whole number",
-    "`str`": "text in quotes", "`bool`": "true or false", "`array`": "a [list]", "`object`": "a table",
-    "Object missing required field": "missing key", "Expected": "expected",
-}  # fmt: skip
+    " | null": "",
+    "`float | str`": "a number or text",
+    "`float`": "a number",
+    "`int`": "a whole number",
+    "`str`": "text in quotes",
+    "`bool`": "true or false",
+    "`array`": "a [list]",
+    "`object`": "a table",
+    "Object missing required field": "missing key",
+    "Expected": "expected",
+}
 
 
 def read_config_text(path: Path) -> str:
@@ -38,14 +47,17 @@ def parse_config(text: str, source: str) -> Config:
             f'{source} is not valid TOML: {error}. Write key = value, text in straight "quotes", '
             "and numbers with a decimal point."
         ) from None
-    if isinstance(tables.get("version"), int) and tables["version"] > CONFIG_VERSION:
+    # This goes first, or a newer config would be refused for its unknown keys.
+    version = tables.get("version")
+    if isinstance(version, int) and version > CONFIG_VERSION:
         raise InputError(
-            f"{source} is for a newer satconsole (version = {tables['version']}). Upgrade to use it."
+            f"{source} is for a newer satconsole (version = {version}). Upgrade to use it."
         )
     return convert(tables, Config, source)
 
 
 def convert(tables: dict[str, Any], kind: type[Settings], source: str) -> Settings:
+    """Check the tables and make settings of them. Raises InputError with what to change."""
     try:
         return msgspec.convert(tables, kind)
     except msgspec.ValidationError as error:
@@ -53,23 +65,44 @@ def convert(tables: dict[str, Any], kind: type[Settings], source: str) -> Settin
 
 
 def _explain(message: str) -> str:
+    """Reword one of msgspec's errors, whose text is all that tells its kind and place."""
+    # For example: Expected `float`, got `str` - at `$.station.altitude_m`
     cause, _, place = message.partition(" - at `")
     key = place.removeprefix("key` in `").strip("`$.")
-    if unknown := re.match(r"Object contains unknown field `(.*)`", cause, re.DOTALL):
+
+    unknown = re.match(r"Object contains unknown field `(?P<name>.*)`", cause, re.DOTALL)
+    if unknown:
+        name = unknown["name"]
         where = f" in [{key}]" if key else ""
-        return f"unknown key '{unknown[1]}'{where}. {suggest(unknown[1], _choices(key))}"
-    if invalid := re.match(r"Invalid enum value '?(.*?)'?$", cause, re.DOTALL):
-        return f"{key} cannot be '{invalid[1]}'. {suggest(invalid[1], _choices(key))}"
+        return f"unknown key '{name}'{where}. {suggest(name, _choices(key))}"
+
+    invalid = re.match(r"Invalid enum value '?(?P<value>.*?)'?$", cause, re.DOTALL)
+    if invalid:
+        value = invalid["value"]
+        return f"{key} cannot be '{value}'. {suggest(value, _choices(key))}"
+
     for jargon, words in _PLAIN_WORDS.items():
         cause = cause.replace(jargon, words)
-    return f"{key}: {cause}." if key else f"{cause}."
+    if key:
+        return f"{key}: {cause}."
+    return f"{cause}."
 
 
 def _choices(key: str) -> list[str]:
-    """The keys of the table, or the values of the setting, at this dotted path."""
+    """Return the keys of the table, or the values of the setting, at this dotted path."""
     kind: Any = msgspec.inspect.type_info(Config)
     for name in re.findall(r"[a-z_]+", key):
-        kind = next(field.type for field in kind.fields if field.name == name)
-        while inner := getattr(kind, "item_type", None) or getattr(kind, "types", [None])[0]:
-            kind = inner
-    return [field.name for field in kind.fields] if hasattr(kind, "fields") else list(kind.values)
+        field = next(field for field in kind.fields if field.name == name)
+        kind = _innermost(field.type)
+    if hasattr(kind, "fields"):
+        return [field.name for field in kind.fields]
+    return list(kind.values)
+
+
+def _innermost(kind: msgspec.inspect.Type) -> msgspec.inspect.Type:
+    """Return the type of a list's items, or the first type of a union such as `X | None`."""
+    if isinstance(kind, msgspec.inspect.CollectionType):
+        return _innermost(kind.item_type)
+    if isinstance(kind, msgspec.inspect.UnionType):
+        return _innermost(kind.types[0])
+    return kind

@@ -13,21 +13,25 @@ from satconsole.devices.settings import RadioSettings, RotatorSettings
 from satconsole.orbits.coordinates import locator_centre, parse_latitude, parse_longitude
 from satconsole.orbits.site import Site
 from satconsole.tuning.link_budget import BudgetSettings
-from satconsole.tuning.transponder import Transponder, matching_mode
+from satconsole.tuning.transponder import Mode, Transponder, matching_mode
 
 CONFIG_VERSION = 1
+
 Elevation = Annotated[float, msgspec.Meta(ge=-10, le=90)]
-_HorizonPoint = tuple[Annotated[float, msgspec.Meta(ge=0, le=360)], Elevation]
+_Azimuth = Annotated[float, msgspec.Meta(ge=0, le=360)]
+_HorizonPoint = tuple[_Azimuth, Elevation]
 
 
 class Section(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    pass
+    """A table of the config. An unknown key is an error, so that a typo is never ignored."""
 
 
 def find_zone(name: str) -> tzinfo | None:
-    """None stands for the computer's own zone."""
-    if name.lower() in ("utc", "local"):
-        return UTC if name.lower() == "utc" else None
+    """Return the time zone of this name. None stands for the computer's own."""
+    if name.lower() == "utc":
+        return UTC
+    if name.lower() == "local":
+        return None
     try:
         return zoneinfo.ZoneInfo(name)
     except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
@@ -54,35 +58,53 @@ class StationSettings(Section, frozen=True, kw_only=True):
             self.site()
             find_zone(self.time_zone)
         except InputError as error:
+            # Only a ValueError is reported with the name of its table.
             raise ValueError(str(error).rstrip(".")) from None
 
     def site(self) -> Site | None:
-        """Coordinates win over a locator, being finer."""
-        place = locator_centre(self.locator) if self.locator else None
+        """Return the station's site, if it is set. Coordinates win over a locator, being finer."""
+        place = None
+        if self.locator:  # read even beside coordinates, so that a bad one is reported
+            place = locator_centre(self.locator)
         if self.latitude is not None:
-            latitude, longitude = (
-                each if isinstance(each, str) else f"{each:.9f}"
-                for each in (self.latitude, self.longitude or 0.0)
+            place = (
+                parse_latitude(_angle_text(self.latitude)),
+                parse_longitude(_angle_text(self.longitude or 0.0)),
             )
-            place = parse_latitude(latitude), parse_longitude(longitude)
-        return place and Site(
-            *place, self.altitude_m, plain(self.name), self.refraction, self.horizon_deg
+        if place is None:
+            return None
+        latitude_deg, longitude_deg = place
+        return Site(
+            latitude_deg=latitude_deg,
+            longitude_deg=longitude_deg,
+            altitude_m=self.altitude_m,
+            name=plain(self.name),
+            refraction=self.refraction,
+            horizon_deg=self.horizon_deg,
         )
 
 
+def _angle_text(angle: float | str) -> str:
+    """Write a number as text, so that it is checked like an angle that was given as text."""
+    if isinstance(angle, str):
+        return angle
+    return f"{angle:.9f}"
+
+
 class OwnTransponder(Transponder, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    """One of the user's own [[transponders]]."""
+
     norad: int
 
     def __post_init__(self) -> None:
         self.check()
 
     def completed(self) -> Transponder:
-        """With what follows from the rest filled in."""
+        """Return a plain Transponder, with what follows from the given keys filled in."""
         fields = {key: getattr(self, key) for key in Transponder.__struct_fields__}
-        linear = self.uplink_hz is not None and (
-            self.linear or self.inverting or self.passband_hz is not None
-        )
-        downlink_mode = self.downlink_mode or ("USB" if linear else "FM" if self.tone_hz else None)
+        looks_linear = self.linear or self.inverting or self.passband_hz is not None
+        linear = self.uplink_hz is not None and looks_linear
+        downlink_mode = self.downlink_mode or self._implied_downlink_mode(linear)
         uplink_mode = self.uplink_mode or matching_mode(downlink_mode, self.inverting)
         fields.update(
             name=plain(self.name),
@@ -92,9 +114,16 @@ class OwnTransponder(Transponder, frozen=True, kw_only=True, forbid_unknown_fiel
         )
         return Transponder(**fields)
 
+    def _implied_downlink_mode(self, linear: bool) -> Mode | None:
+        if linear:
+            return "USB"
+        if self.tone_hz:
+            return "FM"
+        return None
+
 
 class HookSettings(Section, frozen=True, kw_only=True):
-    """Text is a line for the shell; a list is a program and its arguments."""
+    """A hook given as text is a line for the shell; a list is a program and its arguments."""
 
     aos: str | tuple[str, ...] = ""
     los: str | tuple[str, ...] = ""
@@ -125,8 +154,14 @@ class Config(Section, frozen=True, kw_only=True):
 
     @property
     def real_ports(self) -> list[str]:
-        controllers = self.rotator.controllers().values() if self.rotator else ()
-        rigs = self.radio.rigs().values() if self.radio else ()
-        return [each.port for each in controllers if each.protocol != "simulated"] + [
-            each.port for each in rigs if each.protocol != "simulated"
-        ]
+        """The ports of all devices that are not simulated."""
+        ports = []
+        if self.rotator:
+            for controller in self.rotator.controllers().values():
+                if controller.protocol != "simulated":
+                    ports.append(controller.port)
+        if self.radio:
+            for rig in self.radio.rigs().values():
+                if rig.protocol != "simulated":
+                    ports.append(rig.port)
+        return ports
