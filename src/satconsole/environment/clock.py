@@ -24,7 +24,7 @@ class Clock:
 
 
 class OffsetClock(Clock):
-    """Starts at a chosen time, then runs at the real rate."""
+    """A clock that starts at a chosen time, then runs at the real rate."""
 
     is_real = False
 
@@ -36,19 +36,22 @@ class OffsetClock(Clock):
 
 
 class SimulatedClock(Clock):
-    """Runs only while its loop does, at any speed; by default as fast as the work allows."""
+    """A clock that runs only while its loop does: at any speed, by default as fast as it can."""
 
     is_real = False
 
     def __init__(self, start_s: float, speed: float = math.inf) -> None:
-        self.start_s, self.speed = start_s, speed
+        self.start_s = start_s
+        self.speed = speed
         self._loop: AbstractEventLoop | None = None
 
     def now_s(self) -> float:
-        return self.start_s + (self._loop.time() if self._loop else 0.0)
+        elapsed_s = self._loop.time() if self._loop else 0.0
+        return self.start_s + elapsed_s
 
     def new_loop(self) -> "AbstractEventLoop":
         from satconsole.devices.timebase import SimulatedLoop
 
-        self.start_s, self._loop = self.now_s(), SimulatedLoop(self.speed)
+        self.start_s = self.now_s()  # the new loop counts from zero again
+        self._loop = SimulatedLoop(self.speed)
         return self._loop

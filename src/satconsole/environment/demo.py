@@ -15,39 +15,41 @@ from satconsole.orbits.passes import Pass, find_passes
 from satconsole.orbits.site import Site
 
 ELEMENTS = PACKAGE_DATA / "demo.tle"
-SITE = Site(47.665, 9.447, 400, "Demo station")
-LEAD_S = 15.0
+SITE = Site(latitude_deg=47.665, longitude_deg=9.447, altitude_m=400, name="Demo station")
+LEAD_S = 15.0  # how long before the pass the demo starts
 MOUNT = MOUNTS["g5500"]
+
 _FAVOURITE = 24278  # FO-29: long passes, and a linear transponder to tune
+_MOST_SATELLITES_SEARCHED = 50
+_SEARCHED_S = 2 * DAY_S
+# Parked near enough to the rise point that the antenna gets there before the satellite.
+_PARK_FROM_RISE_DEG = 20
+_PARK_ELEVATION_DEG = 10
 
 
 @functools.lru_cache(maxsize=1)
 def first_pass(site: Site, catalog: Catalog) -> Pass:
-    """The highest pass in the two days after the elements' epoch."""
-    satellites = (
-        [catalog.satellite(_FAVOURITE)]
-        if _FAVOURITE in catalog.elements
-        else catalog.satellites()[:50]
-    )
+    """Return the highest pass in the two days after the elements' epoch."""
+    if _FAVOURITE in catalog.elements:
+        satellites = [catalog.satellite(_FAVOURITE)]
+    else:
+        satellites = catalog.satellites()[:_MOST_SATELLITES_SEARCHED]
     start_s = max(each.epoch_s for each in satellites)
-    passes = [
-        each
-        for each in find_passes(satellites, site, start_s, start_s + 2 * DAY_S)
-        if each.aos_s and each.los_s
-    ]
-    if not passes:
+    passes = find_passes(satellites, site, start_s, start_s + _SEARCHED_S)
+    whole_passes = [each for each in passes if each.aos_s and each.los_s]
+    if not whole_passes:
         raise InputError(
             "These elements give no pass to demonstrate. Run --demo without --elements."
         )
-    return max(passes, key=lambda each: each.max_elevation_deg)
+    return max(whole_passes, key=lambda each: each.max_elevation_deg)
 
 
 def config(site: Site, catalog: Catalog) -> Config:
-    # Parked near enough to the rise point that the antenna gets there before the satellite.
-    park_azimuth_deg = round(((first_pass(site, catalog).aos_azimuth_deg or 0) + 20) % 360)
+    rise_azimuth_deg = first_pass(site, catalog).aos_azimuth_deg or 0
+    park_azimuth_deg = round((rise_azimuth_deg + _PARK_FROM_RISE_DEG) % 360)
     rotator = RotatorSettings(
         protocol="simulated",
-        park_deg=(park_azimuth_deg, 10),
+        park_deg=(park_azimuth_deg, _PARK_ELEVATION_DEG),
         **asdict(MOUNT.mount),
     )
     return Config(rotator=rotator, radio=RadioSettings(protocol="simulated"))

@@ -1,6 +1,5 @@
-"""Everything a command works from: the options given, and the config, elements and clock they lead to."""
+"""Everything a command works from: its options, and the config, elements and clock they lead to."""
 
-import contextlib
 from collections.abc import Callable, Iterable
 from datetime import tzinfo
 from functools import cached_property
@@ -23,18 +22,20 @@ from satconsole.environment import demo
 from satconsole.environment.clock import Clock, OffsetClock, SimulatedClock
 from satconsole.orbits.bodies import Body
 from satconsole.orbits.coordinates import parse_place
+from satconsole.orbits.elements import Elements
 from satconsole.orbits.site import Site
 
 _MOST_PROBLEMS_SHOWN = 20
 
 
 class Environment:
-    """Each part is loaded when first asked for, and may be set beforehand instead."""
+    """An environment loads each part when first asked for it, unless it was set beforehand."""
 
     def __init__(
         self, options: Options, warn: Callable[[str], None] = lambda message: None
     ) -> None:
-        self.options, self.warn = options, warn
+        self.options = options
+        self.warn = warn
         self.locations = Locations.find(options.profile)
         self.config_path = options.config or self.locations.config
         self.store = Store(self.locations.data_folder)
@@ -44,11 +45,10 @@ class Environment:
     def config(self) -> Config:
         if self.options.demo:
             return demo.config(self.site, self.catalog)
-        return (
-            load_config(self.config_path)
-            if self.options.config or self.config_path.exists()
-            else Config()
-        )
+        # A file that the user named must be there; the usual one need not be.
+        if self.options.config or self.config_path.exists():
+            return load_config(self.config_path)
+        return Config()
 
     @property
     def is_ascii(self) -> bool:
@@ -62,13 +62,17 @@ class Environment:
     def site(self) -> Site:
         if self.options.qth:
             refraction = not self.options.demo and self.config.station.refraction
-            return Site(*parse_place(self.options.qth), refraction=refraction)
-        if site := demo.SITE if self.options.demo else self.config.station.site():
-            return site
-        raise InputError(
-            "The station's position is not set. Give --qth=LAT,LON or a locator, or run `satconsole` to write "
-            f"{self.config_path}."
-        )
+            latitude_deg, longitude_deg, altitude_m = parse_place(self.options.qth)
+            return Site(latitude_deg, longitude_deg, altitude_m, refraction=refraction)
+        if self.options.demo:
+            return demo.SITE
+        site = self.config.station.site()
+        if site is None:
+            raise InputError(
+                "The station's position is not set. Give --qth=LAT,LON or a locator, "
+                f"or run `satconsole` to write {self.config_path}."
+            )
+        return site
 
     @cached_property
     def zone(self) -> tzinfo | None:
@@ -79,17 +83,22 @@ class Environment:
         return self._read_catalog(self.report)
 
     def reload_catalog(self) -> Catalog:
-        """Quietly: a console may own the terminal by now."""
+        """Read the catalogue again, without warnings: a console may own the terminal by now."""
         self.catalog = self._read_catalog(lambda problems: None)
         return self.catalog
 
     def catalog_stamp(self) -> object:
-        """Changes when a file behind the catalogue does."""
+        """Return a value that changes when a file behind the catalogue does."""
+        if self.options.demo:
+            return []
         stamps = []
-        for path in [] if self.options.demo else [*self.options.elements, *self.store.files]:
-            with contextlib.suppress(OSError):
-                if S_ISREG((found := path.stat()).st_mode):  # a pipe cannot be read twice
-                    stamps.append((found.st_ino, found.st_mtime_ns, found.st_size))
+        for path in [*self.options.elements, *self.store.files]:
+            try:
+                status = path.stat()
+            except OSError:
+                continue
+            if S_ISREG(status.st_mode):  # a pipe cannot be read twice
+                stamps.append((status.st_ino, status.st_mtime_ns, status.st_size))
         return stamps
 
     def updater(self) -> Updater:
@@ -98,57 +107,82 @@ class Environment:
 
     @cached_property
     def may_download(self) -> bool:
-        """Unasked, in the background."""
-        return (
-            self.config.updates.automatic
-            and self.clock.is_real
-            and not (self.options.elements or self.options.demo)
-        )
+        """Whether updates may be downloaded unasked, in the background."""
+        uses_store = not (self.options.elements or self.options.demo)
+        return self.config.updates.automatic and self.clock.is_real and uses_store
 
     def _read_catalog(self, report: Callable[[list[str]], None]) -> Catalog:
-        paths = self.options.elements or ([demo.ELEMENTS] if self.options.demo else [])
-        element_sets = [] if paths else self.store.elements(self.config.updates.elements)
-        for loaded in map(read_element_file, paths):
-            element_sets += loaded.records
-            report(loaded.problems)
-        return (
-            Catalog(element_sets)
-            if self.options.demo
-            else Catalog(
-                element_sets, self._transponder_tables(), self.store.timings(), self.store.names()
-            )
+        element_sets = self._read_elements(report)
+        if self.options.demo:
+            return Catalog(element_sets)
+        return Catalog(
+            element_sets,
+            transponder_tables=self._transponder_tables(),
+            timings=self.store.timings(),
+            names=self.store.names(),
         )
 
+    def _read_elements(self, report: Callable[[list[str]], None]) -> list[Elements]:
+        if self.options.elements:
+            paths = self.options.elements
+        elif self.options.demo:
+            paths = [demo.ELEMENTS]
+        else:
+            return self.store.elements(self.config.updates.elements)
+        element_sets = []
+        for path in paths:
+            loaded = read_element_file(path)
+            element_sets += loaded.records
+            report(loaded.problems)
+        return element_sets
+
     def _transponder_tables(self) -> list[TransponderTable]:
-        own = by_satellite((each.norad, each.completed()) for each in self.config.transponders)
+        """Return the tables of transponders, the most trusted first."""
+        configured = by_satellite(
+            (each.norad, each.completed()) for each in self.config.transponders
+        )
         downloaded = self.store.downloaded_transponders(self.config.updates.transponders)
-        return [own, self.store.own_transponders(), well_known.TRANSPONDERS, *downloaded]
+        imported = self.store.own_transponders()
+        return [configured, imported, well_known.TRANSPONDERS, *downloaded]
 
     @cached_property
     def clock(self) -> Clock:
-        options = self.options
-        start_s = parse_time(options.time) if options.time else None
-        if start_s is None and options.demo:
-            start_s = demo.first_pass(self.site, self.catalog).start_s - demo.LEAD_S
-        if options.speed == 1:
-            return Clock() if start_s is None else OffsetClock(start_s)
+        start_s = self._chosen_start_s()
+        if self.options.speed == 1:
+            if start_s is None:
+                return Clock()
+            return OffsetClock(start_s)
         if self.config.real_ports:
             raise InputError(
-                "--speed needs simulated devices: real ones cannot keep up. Use --demo, or leave it out."
+                "--speed needs simulated devices: real ones cannot keep up. "
+                "Use --demo, or leave it out."
             )
-        return SimulatedClock(Clock().now_s() if start_s is None else start_s, options.speed)
+        if start_s is None:
+            start_s = Clock().now_s()
+        return SimulatedClock(start_s, self.options.speed)
+
+    def _chosen_start_s(self) -> float | None:
+        """Return the time at which the clock starts, or None for the present."""
+        if self.options.time:
+            return parse_time(self.options.time)
+        if self.options.demo:
+            return demo.first_pass(self.site, self.catalog).start_s - demo.LEAD_S
+        return None
 
     @cached_property
     def start_s(self) -> float:
         """The instant a one-off command is about: with --time, exactly that."""
-        return parse_time(self.options.time) if self.options.time else self.clock.now_s()
+        if self.options.time:
+            return parse_time(self.options.time)
+        return self.clock.now_s()
 
     def loaded_catalog(self) -> Catalog:
+        """Return the catalogue. Raises InputError if it is empty."""
         self.catalog.require_elements()
         return self.catalog
 
     def bodies(self, names: Iterable[str]) -> list[Body]:
-        """The satellites that were asked for, each once, with a warning about any that cannot be trusted."""
+        """Return the named bodies, each once, and warn about any that cannot be trusted."""
         bodies = list(dict.fromkeys(self.catalog.find(name) for name in names))
         for body in bodies:
             if body.has_decayed(self.start_s):
@@ -158,18 +192,27 @@ class Environment:
         return bodies
 
     def first_selection(self, tracked: int | None) -> int | None:
-        """The satellite the console opens on, if there is an obvious one."""
+        """Return the satellite the console opens on, if there is an obvious one."""
         if tracked is not None and tracked in self.catalog:
             return tracked
-        return demo.first_pass(self.site, self.catalog).norad if self.options.demo else None
+        if self.options.demo:
+            return demo.first_pass(self.site, self.catalog).norad
+        return None
 
     def floor_deg(self, asked_deg: float | None = None) -> float:
-        return self.config.station.min_elevation_deg if asked_deg is None else asked_deg
+        """Return the lowest elevation that counts: the one asked for, or else the station's."""
+        if asked_deg is None:
+            return self.config.station.min_elevation_deg
+        return asked_deg
 
     def state_file(self, name: str) -> Path | None:
-        return self.locations.state(name) if self.keeps_state else None
+        """Return the path of one of the station's files, or None if no state is kept."""
+        if self.keeps_state:
+            return self.locations.state(name)
+        return None
 
     def report(self, problems: list[str]) -> None:
+        """Warn about the records that were skipped in a file."""
         for problem in problems[:_MOST_PROBLEMS_SHOWN]:
             self.warn(f"Skipped {problem}.")
         if len(problems) > _MOST_PROBLEMS_SHOWN:
