@@ -138,6 +138,7 @@ class ConsoleSettings(Section, frozen=True, kw_only=True):
     theme: str = ""  # by default the one last chosen in the console
     low_bandwidth: bool = False
     keys: dict[str, str | tuple[str, ...]] = msgspec.field(default_factory=dict)
+    frugal_output: bool = True  # false uses Textual's own output driver
 
 
 class Config(Section, frozen=True, kw_only=True):
