@@ -2,7 +2,9 @@
 
 import configparser
 import shlex
+import signal
 import time
+from pathlib import Path
 
 import pytest
 
@@ -12,7 +14,7 @@ from satconsole.devices.simulators.models import ROTATORS
 from satconsole.pointing.mount import Mount
 from tests.devices.radios.test_radios_over_hamlib import SdrProgram
 from tests.support.bench import Bench
-from tests.support.commands import ON_DEMO_ELEMENTS, run
+from tests.support.commands import ON_DEMO_ELEMENTS, PATIENCE_S, PROGRAM, eventually, process, run
 from tests.support.data import AMATEUR, ROOT
 from tests.support.hamlib import daemon
 from tests.support.served import served
@@ -98,7 +100,22 @@ def test_a_dry_run_of_the_weather_night_shows_the_timeline_and_leaves_no_trace(d
     assert any(each["event"] == "skip" for each in events) and list(home.iterdir()) == []
 
 
-def test_the_systemd_unit_starts_a_command_that_exists():
+def test_the_systemd_unit_runs_a_station_that_stops_the_rotator_when_it_is_ended(home):
     unit = configparser.ConfigParser(interpolation=None)
     unit.read(EXAMPLES / "satconsole.service")
-    assert "foreground" in run(*shlex.split(unit["Service"]["ExecStart"])[1:], "--help").out
+    program, *arguments = shlex.split(unit["Service"]["ExecStart"])
+    assert Path(program).name == "satconsole"
+    rotator = ROTATORS["gs232b"].make(Mast(Mount(), time.monotonic))
+    with served(rotator) as port:
+        (home / "config.toml").write_text(
+            '[station]\nlocator = "JN47rp"\n[updates]\nautomatic = false\n'
+            f'[rotator]\nprotocol = "gs232b"\nport = "{port}"\n'
+        )
+        with process([*PROGRAM, *arguments]) as service:
+            eventually(lambda: run("do", "point 300 80").status == 0)
+            assert run("status", "--json").records[0]["pid"] == service.pid  # it stays in front
+            eventually(lambda: rotator.mast.is_moving)
+            service.send_signal(signal.SIGTERM)
+            assert service.wait(PATIENCE_S) == 0  # or systemd would call it failed
+        eventually(lambda: not rotator.mast.is_moving)
+    assert rotator.mast.position.azimuth_deg < 300

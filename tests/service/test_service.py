@@ -1,11 +1,14 @@
 """Real processes, sockets and terminals. These keep real time, so they wait on conditions."""
 
 import contextlib
+import fcntl
 import json
 import os
 import signal
 import socket
 import stat
+import struct
+import termios
 import time
 
 import pytest
@@ -16,7 +19,15 @@ from satconsole.devices.simulators.icom import IcomSimulator
 from satconsole.devices.simulators.mast import Mast
 from satconsole.devices.simulators.serving import on_loopback
 from satconsole.pointing.mount import Mount
-from tests.support.commands import ON_DEMO_ELEMENTS, PATIENCE_S, PROGRAM, eventually, process, run
+from tests.support.commands import (
+    ON_DEMO_ELEMENTS,
+    PATIENCE_S,
+    PROGRAM,
+    eventually,
+    process,
+    read_until,
+    run,
+)
 from tests.support.served import heard, served
 from tests.support.terminal import terminal
 
@@ -164,10 +175,43 @@ def test_a_home_too_long_for_a_socket_path(home, monkeypatch):
         )
 
 
-def test_a_client_that_never_reads_or_talks_nonsense_delays_nobody(home):
-    with serving("--speed", 100), socket.socket(socket.AF_UNIX) as deaf:
-        deaf.connect(os.path.relpath(home / "state/run/station.sock"))
-        request = json.dumps({"type": "Request", "command": {"type": "ReportStatus"}}).encode()
-        with contextlib.suppress(OSError):  # it is cut off once it is hopelessly behind
-            deaf.sendall(b"\xff nonsense\n" + 8000 * (request + b"\n"))
-        assert eventually(lambda: run("do", "track FO-29; wait aos").status == 0)
+def encoded(command):
+    return json.dumps({"type": "Request", "command": command}).encode() + b"\n"
+
+
+@contextlib.contextmanager
+def client(home):
+    with socket.socket(socket.AF_UNIX) as connection:
+        connection.settimeout(PATIENCE_S)
+        connection.connect(os.path.relpath(home / "state/run/station.sock"))
+        yield connection
+
+
+def unread_bytes(connection):
+    return struct.unpack("i", fcntl.ioctl(connection, termios.FIONREAD, bytes(4)))[0]
+
+
+def test_a_client_that_stalls_or_talks_nonsense_delays_nobody(home):
+    """The stalled one is owed more than its socket holds, so a Station that waited would hang."""
+    requests = 1000
+    with serving(), client(home) as stalled, client(home) as live:
+        read_until(live.fileno(), b"Update")
+        reports = requests * encoded({"type": "ReportStatus"})
+        stalled.sendall(
+            b"\xff nonsense\n" + reports + encoded({"type": "Track", "satellite": "FO-29"})
+        )
+        read_until(live.fileno(), b"Tracking FO-29")
+        held_bytes = unread_bytes(stalled)
+        assert status()["norad"] == 24278
+        owed = read_until(stalled.fileno(), b"Tracking FO-29")
+    assert len(owed) > 2 * held_bytes
+    assert owed.count(b'{"type":"Reply","error":""}') >= requests
+    assert b'"error":"JSON is malformed' in owed
+
+
+def test_a_client_that_is_hopelessly_behind_is_cut_off(home):
+    with serving(), client(home) as stalled:
+        with pytest.raises(ConnectionError):
+            for _ in range(100):
+                stalled.sendall(1000 * encoded({"type": "ReportStatus"}))
+        assert status()["state"] == "IDLE"
