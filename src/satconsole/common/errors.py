@@ -3,6 +3,8 @@
 import difflib
 from collections.abc import Iterable
 
+_LEAST_LIKENESS = 0.5  # on difflib's scale, where 1 is the same word
+
 
 class SatconsoleError(Exception):
     """Something failed while running. The message names the cause and the remedy."""
@@ -19,11 +21,14 @@ class InputError(SatconsoleError):
 def suggest(word: str, choices: Iterable[str]) -> str:
     """Name the nearest valid spelling, or all the choices if none is near."""
     valid = list(choices)
-    nearest = difflib.get_close_matches(word.lower(), valid, n=1, cutoff=0.5)
-    return f"Did you mean '{nearest[0]}'?" if nearest else f"Choose from: {', '.join(valid)}."
+    nearest = difflib.get_close_matches(word.lower(), valid, n=1, cutoff=_LEAST_LIKENESS)
+    if nearest:
+        return f"Did you mean '{nearest[0]}'?"
+    return f"Choose from: {', '.join(valid)}."
 
 
 def missing_extra(purpose: str, package: str, extra: str) -> SatconsoleError:
+    """Return the error that tells how to install an optional package."""
     return SatconsoleError(
         f"{purpose} needs {package}. Install it with `pipx inject satconsole {package}`, "
         f"or with `pip install '.[{extra}]'` in the satconsole folder."

@@ -10,53 +10,66 @@ import msgspec
 from satconsole.common.times import iso
 
 Fields = dict[str, Any]
-_INSTANTS = {
-    f"{name}_s": name
-    for name in (
-        "time",
-        "aos",
-        "tca",
-        "los",
-        "epoch",
-        "start",
-        "end",
-        "best",
-        "visible_from",
-        "visible_until",
-    )
+
+# Only these are instants. Any other key that ends in `_s` is a duration or a rate.
+_INSTANT_NAMES = {
+    "time_s": "time",
+    "aos_s": "aos",
+    "tca_s": "tca",
+    "los_s": "los",
+    "epoch_s": "epoch",
+    "start_s": "start",
+    "end_s": "end",
+    "best_s": "best",
+    "visible_from_s": "visible_from",
+    "visible_until_s": "visible_until",
 }
+_SIX_DECIMALS = 1e6
+_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def exported(value: Any) -> Any:
+    """Return the value as plain data for JSON or CSV, with floats rounded to six decimals."""
     if isinstance(value, float):
-        return round(value * 1e6) / 1e6 if math.isfinite(value) else None
+        if not math.isfinite(value):
+            return None  # JSON has no NaN or infinity
+        return round(value * _SIX_DECIMALS) / _SIX_DECIMALS
     if isinstance(value, dict):
-        fields = {}
-        for key, item in value.items():
-            if key in _INSTANTS:
-                fields[_INSTANTS[key]] = None if item is None else iso(item)
-            else:
-                fields[key] = item if type(item) in (int, str) else exported(item)
-        return fields
+        return _exported_fields(value.items())
     if isinstance(value, msgspec.Struct):
-        return exported(
-            dict(zip(value.__struct_encode_fields__, msgspec.structs.astuple(value), strict=True))
-        )
-    return [exported(item) for item in value] if isinstance(value, list | tuple) else value
+        keys = value.__struct_encode_fields__
+        items = msgspec.structs.astuple(value)
+        return _exported_fields(zip(keys, items, strict=True))
+    if isinstance(value, list | tuple):
+        return [exported(item) for item in value]
+    return value
+
+
+def _exported_fields(pairs: Iterable[tuple[str, Any]]) -> Fields:
+    fields: Fields = {}
+    for key, item in pairs:
+        if key in _INSTANT_NAMES:
+            fields[_INSTANT_NAMES[key]] = None if item is None else iso(item)
+        elif type(item) in (int, str):
+            fields[key] = item  # saves a call, which counts over a whole catalogue
+        else:
+            fields[key] = exported(item)
+    return fields
 
 
 def write_csv(rows: Iterable[Fields], file: TextIO) -> None:
+    """Write the rows under a heading made of the first one's keys."""
     writer = csv.writer(file, lineterminator="\n")
     for number, row in enumerate(rows):
         if number == 0:
-            writer.writerow(row)
+            writer.writerow(row.keys())
         writer.writerow(map(_inert, row.values()))
 
 
 def _inert(value: object) -> object:
-    """A spreadsheet would run text that starts like a formula."""
+    """Return the value as one cell that a spreadsheet will not run as a formula."""
     if isinstance(value, list):
         value = "; ".join(map(str, value))
-    return (
-        f"'{value}" if isinstance(value, str) and value.startswith(("=", "+", "-", "@")) else value
-    )
+    if isinstance(value, str) and value.startswith(_FORMULA_STARTS):
+        return f"'{value}"
+    return value

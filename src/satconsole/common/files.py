@@ -15,6 +15,7 @@ from satconsole.common.text import decode
 
 MAX_FILE_BYTES = 200_000_000
 PACKAGE_DATA = Path(__file__).parent.parent / "data"
+_NEW_FILE_MODE = 0o644
 
 
 class Versioned(msgspec.Struct, kw_only=True):
@@ -27,33 +28,38 @@ Document = TypeVar("Document", bound=Versioned)
 
 
 def read_text(path: Path, limit_bytes: int = MAX_FILE_BYTES) -> str:
+    """Read a user's text file, whatever its encoding. Raises InputError."""
     try:
         with path.open("rb") as file:
+            if os.fstat(file.fileno()).st_size > limit_bytes:
+                raise _too_large(path, limit_bytes)
             # A pipe or device reports no size, so the read is capped as well.
-            content = (
-                b""
-                if (size := os.fstat(file.fileno()).st_size) > limit_bytes
-                else file.read(limit_bytes + 1)
-            )
+            content = file.read(limit_bytes + 1)
     except OSError as error:
         raise InputError(
             f"Cannot read {path}: {error.strerror}. Check the name and its permissions."
         ) from None
-    if max(size, len(content)) > limit_bytes:
-        raise InputError(
-            f"{path} is above the limit of {limit_bytes / 1e6:g} MB. Use a smaller file."
-        )
+    if len(content) > limit_bytes:
+        raise _too_large(path, limit_bytes)
     return decode(content)
 
 
+def _too_large(path: Path, limit_bytes: int) -> InputError:
+    limit_mb = limit_bytes / 1e6
+    return InputError(f"{path} is above the limit of {limit_mb:g} MB. Use a smaller file.")
+
+
 def write_atomically(path: Path, content: bytes) -> None:
+    """Replace a file in one step, so that a reader finds either the old content or the new."""
     path = path.resolve()  # write through a symbolic link instead of replacing it
     temporary = None
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         handle, temporary = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.")
         with os.fdopen(handle, "wb") as file:
-            os.fchmod(handle, path.stat().st_mode if path.exists() else 0o644)
+            # A temporary file starts out readable by its owner alone.
+            mode = path.stat().st_mode if path.exists() else _NEW_FILE_MODE
+            os.fchmod(handle, mode)
             file.write(content)
             file.flush()
             os.fsync(handle)
@@ -62,7 +68,8 @@ def write_atomically(path: Path, content: bytes) -> None:
         if temporary:
             Path(temporary).unlink(missing_ok=True)
         raise SatconsoleError(
-            f"Cannot write {path}: {error.strerror}. Check free space and permissions; nothing was changed."
+            f"Cannot write {path}: {error.strerror}. "
+            "Check free space and permissions; nothing was changed."
         ) from None
 
 
@@ -71,7 +78,9 @@ def load_document(path: Path, kind: type[Document]) -> Document:
     empty = kind()
     try:
         content = path.read_bytes()
-        if msgspec.json.decode(content, type=Versioned).version > empty.version:
+        # The version is read alone first, because a newer format may not decode as ours.
+        stored_version = msgspec.json.decode(content, type=Versioned).version
+        if stored_version > empty.version:
             raise SatconsoleError(f"{path} was written by a newer satconsole. Upgrade to read it.")
         return msgspec.json.decode(content, type=kind)
     except (FileNotFoundError, NotADirectoryError):
@@ -88,7 +97,11 @@ def load_document(path: Path, kind: type[Document]) -> Document:
 
 @contextlib.contextmanager
 def editing_document(path: Path, kind: type[Document]) -> Iterator[Document]:
-    """Read, change and write back under a lock, so that two processes never lose each other's edits."""
+    """Yield a document to change, then write it back.
+
+    A lock keeps two processes from losing each other's edits. It is taken on the folder, because
+    every write replaces the file.
+    """
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         folder = os.open(path.parent, os.O_RDONLY)

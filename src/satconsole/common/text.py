@@ -5,7 +5,8 @@ import math
 import re
 import unicodedata
 
-_MARKS = (
+# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -14,6 +15,8 @@ _MARKS = (
 _ODD_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u3000]")
 # Byte-order marks left by joining files, zero-width spaces, and the end-of-file mark of DOS.
 _INVISIBLE = re.compile("[\ufeff\u200b\x1a]")
+_DOS_END_OF_FILE = "\x1a"
+_MINUS_SIGN = "\u2212"
 _COLOUR_CODES = re.compile("\x1b\\[[0-9;]*m")
 _ASCII_SIGNS = str.maketrans(
     {
@@ -29,53 +32,70 @@ _ASCII_SIGNS = str.maketrans(
         "ß": "ss",
     }
 )
+_WINDOWS_FALLBACK = "satconsole-windows"  # the name of our handler for bytes that are not UTF-8
+_SNIFFED_BYTES = 400
+_QUOTED_NUMBER_CHARACTERS = 40
+_EXCERPT_CHARACTERS = 160
+_EXCERPT_SEARCHED_CHARACTERS = 2000
 
 
 def decode(content: bytes) -> str:
     """Decode a file saved on any system, with plain spaces and `\\n` line ends."""
-    text = _decode_any(content).replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    text = _decode_any(content)
+    for line_end in ("\r\r\n", "\r\n", "\r"):  # the first is a Windows file converted twice
+        text = text.replace(line_end, "\n")
     if text.isascii():
-        return text.replace("\x1a", "")
+        return text.replace(_DOS_END_OF_FILE, "")
     text = unicodedata.normalize("NFC", text)
-    return _ODD_SPACES.sub(" ", _INVISIBLE.sub("", text)).replace("\u2212", "-")
+    text = _INVISIBLE.sub("", text)
+    text = _ODD_SPACES.sub(" ", text)
+    return text.replace(_MINUS_SIGN, "-")
 
 
 def _decode_any(content: bytes) -> str:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return content.decode(encoding, errors="replace")
     # Mostly-ASCII UTF-16 without a mark shows itself by a zero in every second byte.
-    head = content[:400]
-    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
-        if zeros.count(0) > len(zeros) / 2:
-            return content.decode(encoding, errors="replace")
+    head = content[:_SNIFFED_BYTES]
+    if _is_mostly_zeros(head[1::2]):
+        return content.decode("utf-16-le", errors="replace")
+    if _is_mostly_zeros(head[::2]):
+        return content.decode("utf-16-be", errors="replace")
     # Byte by byte, so that a UTF-8 file with one pasted Windows name keeps the others.
-    return content.decode("utf-8", errors="satconsole-windows")
+    return content.decode("utf-8", errors=_WINDOWS_FALLBACK)
+
+
+def _is_mostly_zeros(content: bytes) -> bool:
+    return content.count(0) > len(content) / 2
 
 
 def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
+    """Return the offending bytes read as Windows text, and the place to go on decoding from."""
     assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", errors="replace"), error.end
+    offending = error.object[error.start : error.end]
+    return offending.decode("cp1252", errors="replace"), error.end
 
 
-codecs.register_error("satconsole-windows", _as_windows_text)
+codecs.register_error(_WINDOWS_FALLBACK, _as_windows_text)
 
 
 def plain(text: str) -> str:
-    """One trimmed line without control characters, so that it cannot steer a terminal."""
+    """Return one trimmed line without control characters, so that it cannot steer a terminal."""
     text = " ".join(text.split())
-    return (
-        text
-        if text.isprintable()
-        else "".join(filter(str.isprintable, _COLOUR_CODES.sub("", text)))
-    )
+    if text.isprintable():
+        return text
+    uncoloured = _COLOUR_CODES.sub("", text)
+    return "".join(filter(str.isprintable, uncoloured))
 
 
 def to_ascii(text: str) -> str:
+    """Return the text without accents, with stand-ins for signs and `?` for anything else."""
     if text.isascii():
         return text
-    letters = unicodedata.normalize("NFKD", text.translate(_ASCII_SIGNS))
-    return "".join(c if c.isascii() else "?" for c in letters if not unicodedata.combining(c))
+    decomposed = unicodedata.normalize("NFKD", text.translate(_ASCII_SIGNS))
+    unaccented = "".join(each for each in decomposed if not unicodedata.combining(each))
+    return unaccented.encode("ascii", errors="replace").decode("ascii")
 
 
 def parse_number(text: str) -> float:
@@ -85,15 +105,23 @@ def parse_number(text: str) -> float:
     except ValueError:
         number = math.nan
     if not math.isfinite(number):
-        raise ValueError(f"'{plain(text)[:40]}' is not a number")
+        quoted = plain(text)[:_QUOTED_NUMBER_CHARACTERS]
+        raise ValueError(f"'{quoted}' is not a number")
     return number
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:
-    return f"{number} {noun if number == 1 else plural or noun + 's'}"
+    """Show a number with its noun: `1 move`, `2 moves`. Give `plural` where an s will not do."""
+    if number == 1:
+        return f"{number} {noun}"
+    plural = plural or f"{noun}s"
+    return f"{number} {plural}"
 
 
 def excerpt(text: str) -> str:
-    """The start of some unexpected content, without its markup, for an error message."""
-    words = plain(re.sub(r"<[^<>]*>", " ", text[:2000]))
-    return f'"{words[:160]}"' if words else "nothing"
+    """Quote the start of some unexpected content, without its markup, for an error message."""
+    start = text[:_EXCERPT_SEARCHED_CHARACTERS]
+    words = plain(re.sub(r"<[^<>]*>", " ", start))
+    if not words:
+        return "nothing"
+    return f'"{words[:_EXCERPT_CHARACTERS]}"'

@@ -7,15 +7,29 @@ from datetime import UTC, datetime, tzinfo
 from satconsole.common.errors import InputError
 from satconsole.common.text import parse_number, plain
 
+MINUTE_S = 60.0
 HOUR_S = 3600.0
 DAY_S = 86400.0
-EARLIEST_S = datetime(1957, 1, 1, tzinfo=UTC).timestamp()
+EARLIEST_S = datetime(1957, 1, 1, tzinfo=UTC).timestamp()  # the year of the first satellite
 LATEST_S = datetime(2099, 12, 31, tzinfo=UTC).timestamp()
-_UNITS_S = {"ms": 0.001, "s": 1.0, "sec": 1.0, "m": 60.0, "min": 60.0, "h": HOUR_S, "d": DAY_S}
+
+_MINUTE_MS = 60_000
+_COUNT_DAYS_FROM_HOURS = 48
+_UNITS_S = {
+    "ms": 0.001,
+    "s": 1.0,
+    "sec": 1.0,
+    "m": MINUTE_S,
+    "min": MINUTE_S,
+    "h": HOUR_S,
+    "d": DAY_S,
+}
+_NUMBER_AND_UNIT = r"(\d+(?:[.,]\d+)?)([a-z]*)"
 
 
 def iso(time_s: float) -> str:
-    minute, milliseconds = divmod(round(time_s * 1000), 60_000)
+    """Show an instant in ISO 8601, to the millisecond."""
+    minute, milliseconds = divmod(round(time_s * 1000), _MINUTE_MS)
     return f"{_iso_minute(minute)}{milliseconds / 1000:06.3f}Z"
 
 
@@ -26,11 +40,15 @@ def _iso_minute(minute: int) -> str:
 
 def from_iso(text: str) -> float:
     """Read ISO 8601; a time without a zone is UTC. Raises ValueError."""
-    moment = datetime.fromisoformat(text.strip().upper().removesuffix("UTC").strip())
-    return (moment if moment.tzinfo else moment.replace(tzinfo=UTC)).timestamp()
+    bare = text.strip().upper().removesuffix("UTC").strip()
+    moment = datetime.fromisoformat(bare)
+    if not moment.tzinfo:
+        moment = moment.replace(tzinfo=UTC)
+    return moment.timestamp()
 
 
 def parse_time(text: str) -> float:
+    """Read an instant that the user gave. Raises InputError."""
     try:
         time_s = from_iso(text)
     except ValueError:
@@ -45,33 +63,52 @@ def parse_time(text: str) -> float:
 def parse_duration(text: str) -> float:
     """Read `30s`, `5 min` or `1h30m` as seconds. A bare number is seconds."""
     compact = text.lower().replace(" ", "")
-    parts = re.findall(r"(\d+(?:[.,]\d+)?)([a-z]*)", compact)
-    units_known = all(unit in _UNITS_S or (not unit and len(parts) == 1) for _, unit in parts)
-    if not parts or not units_known or "".join(map("".join, parts)) != compact:
+    parts = re.findall(_NUMBER_AND_UNIT, compact)
+    units = [unit for _, unit in parts]
+    is_bare_number = units == [""]
+    units_known = is_bare_number or all(unit in _UNITS_S for unit in units)
+    recognised = "".join(number + unit for number, unit in parts)
+    if not parts or not units_known or recognised != compact:
         raise InputError(f"'{plain(text)}' is not a duration. Write it like 30s, 5min or 1h30m.")
     return sum(parse_number(number) * _UNITS_S[unit or "s"] for number, unit in parts)
 
 
 def parse_offset(text: str) -> float:
-    """A duration that may have a sign."""
-    return parse_duration(text.strip().lstrip("+-")) * (-1 if text.strip().startswith("-") else 1)
+    """Read a duration that may have a sign."""
+    text = text.strip()
+    duration_s = parse_duration(text.lstrip("+-"))
+    if text.startswith("-"):
+        return -duration_s
+    return duration_s
 
 
 def local(time_s: float, zone: tzinfo | None = UTC, layout: str = "%Y-%m-%d %H:%M:%S %Z") -> str:
     """Show an instant to the nearest second. No zone means the computer's own."""
-    return datetime.fromtimestamp(round(time_s), UTC).astimezone(zone).strftime(layout)
+    moment = datetime.fromtimestamp(round(time_s), UTC)
+    return moment.astimezone(zone).strftime(layout)
 
 
 def countdown(seconds: float, coarse: bool = False) -> str:
-    """`coarse` leaves out the seconds beyond an hour, which keeps a column narrow and still."""
+    """Show the time left as `05:09`, `1:05:09` or `2d03h`.
+
+    `coarse` leaves out the seconds beyond an hour, which keeps a column narrow and still.
+    """
     minutes, second = divmod(max(0, round(seconds)), 60)
     hours, minute = divmod(minutes, 60)
-    if hours >= 48:
-        return f"{hours // 24}d{hours % 24:02}h"
+    if hours >= _COUNT_DAYS_FROM_HOURS:
+        days, hour = divmod(hours, 24)
+        return f"{days}d{hour:02}h"
     if hours and coarse:
         return f"{hours}h{minute:02}m"
-    return f"{hours}:{minute:02}:{second:02}" if hours else f"{minute:02}:{second:02}"
+    if hours:
+        return f"{hours}:{minute:02}:{second:02}"
+    return f"{minute:02}:{second:02}"
 
 
 def lateness(late_s: float) -> str:
-    return f"{abs(late_s):g} s {'late' if late_s > 0 else 'early'}" if late_s else "on time"
+    """Show a timing error as `2 s late`, `2 s early` or `on time`."""
+    if not late_s:
+        return "on time"
+    if late_s > 0:
+        return f"{late_s:g} s late"
+    return f"{abs(late_s):g} s early"
