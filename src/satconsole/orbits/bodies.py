@@ -1,7 +1,6 @@
 """Things that can be tracked, and their positions in the TEME frame."""
 
 import abc
-import itertools
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,19 +9,27 @@ import numpy as np
 from numpy.typing import ArrayLike
 from sgp4.api import WGS72, Satrec
 
-from satconsole.common.times import DAY_S
+from satconsole.common.times import DAY_S, MINUTE_S
 from satconsole.orbits.earth import (
     EQUATORIAL_RADIUS_KM,
     ROTATION_RAD_S,
     UNIX_EPOCH_JD,
+    Booleans,
     Floats,
     Integers,
+    X,
     floats,
 )
 from satconsole.orbits.elements import Elements
 
 _SGP4_EPOCH_S = -631238400.0  # 1949-12-31 00:00
 _PROBED_AGE_S = 60 * DAY_S
+_PROBED_SHARES = (-1, -0.5, 0.5, 1)
+_LOW_APOGEE_KM = 2000
+_LOW_ECCENTRICITY = 0.02
+
+# Error codes, then positions in km and velocities in km/s as n by 3: what sgp4 returns.
+Propagated = tuple[Integers, Floats, Floats]
 
 
 class States(NamedTuple):
@@ -32,78 +39,107 @@ class States(NamedTuple):
     position_km: Floats
     velocity_km_s: Floats
 
+    def decayed(self) -> Booleans:
+        return np.asarray(np.isnan(self.position_km[X]))
+
 
 class Body(abc.ABC):
+    """A satellite, the Sun or the Moon. The defaults suit a body that is far away and lasts."""
+
     norad: int
     name: str
-    epoch_s = 0.0
-    sound_age_s = (
-        math.inf
-    )  # nearer to the epoch than this, the model is known not to have broken down
-    max_radius_km = decayed_s = math.inf
-    turn_rate_rad_s = (
-        ROTATION_RAD_S  # the fastest it can move relative to the ground, seen from the centre
-    )
-    is_low = False
+    epoch_s: float = 0.0
+    # Nearer to the epoch than this, the model is known not to have broken down.
+    sound_age_s: float = math.inf
+    # A position farther out than this shows that it has.
+    max_radius_km: float = math.inf
+    decayed_s: float = math.inf
+    # The fastest it can move relative to the ground, seen from the Earth's centre.
+    turn_rate_rad_s: float = ROTATION_RAD_S
+    # Whether the orbit is both low and nearly circular.
+    is_low: bool = False
 
     @abc.abstractmethod
-    def propagate(
-        self, julian_day: Floats, day_fraction: Floats
-    ) -> tuple[Integers, Floats, Floats]:
-        """Error codes, then positions and velocities as n by 3: the calling convention of sgp4."""
+    def propagate(self, julian_day: Floats, day_fraction: Floats) -> Propagated:
+        """Return the model's unchecked output, in the calling convention of sgp4."""
 
     def states(self, times_s: ArrayLike) -> States:
         times = floats(times_s)
-        return Fleet([self]).states(np.zeros(len(times), np.intp), times)
+        index = np.zeros(len(times), np.intp)
+        return Fleet([self]).states(index, times)
 
     def is_stale(self, time_s: float) -> bool:
         return False
 
     def has_decayed(self, time_s: float) -> bool:
-        return bool(np.isnan(self.states(time_s).position_km[0, 0]))
+        return bool(self.states(time_s).decayed()[0])
 
 
 class Satellite(Body):
+    """A body that SGP4 propagates from one set of elements."""
+
     def __init__(self, elements: Elements) -> None:
         self.elements = elements
-        self.norad, self.name, self.epoch_s = elements.norad, elements.name, elements.epoch_s
-        eccentricity, apogee_km = elements.eccentricity, elements.apogee_height_km
-        mean_rate_rad_s = math.tau / elements.period_s
-        self._model = Satrec()
-        # The number is kept out of sgp4, which refuses those above 339999.
-        self._model.sgp4init(
-            WGS72, "i", 0, (elements.epoch_s - _SGP4_EPOCH_S) / DAY_S, elements.bstar, 0.0, 0.0, eccentricity,
-            math.radians(elements.perigee_deg), math.radians(elements.inclination_deg),
-            math.radians(elements.mean_anomaly_deg), mean_rate_rad_s * 60, math.radians(elements.node_deg),
-        )  # fmt: skip
-        self.max_radius_km = 2 * (apogee_km + EQUATORIAL_RADIUS_KM)
+        self.norad = elements.norad
+        self.name = elements.name
+        self.epoch_s = elements.epoch_s
         self.decayed_s = elements.decayed_s or math.inf
-        self.is_low = apogee_km < 2000 and eccentricity < 0.02
+
+        eccentricity = elements.eccentricity
+        apogee_km = elements.apogee_height_km
+        self.max_radius_km = 2 * (apogee_km + EQUATORIAL_RADIUS_KM)
+        self.is_low = apogee_km < _LOW_APOGEE_KM and eccentricity < _LOW_ECCENTRICITY
+
+        # By Kepler's second law it turns fastest at perigee. The ground may turn against it.
+        mean_rate_rad_s = math.tau / elements.period_s
         perigee_speedup = math.sqrt(1 + eccentricity) / (1 - eccentricity) ** 1.5
         self.turn_rate_rad_s = mean_rate_rad_s * perigee_speedup + ROTATION_RAD_S
-        sound = all(self._is_in_orbit(share * _PROBED_AGE_S) for share in (-1, -0.5, 0.5, 1))
-        self.sound_age_s = _PROBED_AGE_S if sound else 0.0
+
+        self._model = _sgp4_model(elements, mean_rate_rad_s)
+        is_sound = all(self._is_in_orbit(share * _PROBED_AGE_S) for share in _PROBED_SHARES)
+        self.sound_age_s = _PROBED_AGE_S if is_sound else 0.0
 
     @property
     def anomaly_rate_deg_s(self) -> float:
-        return math.degrees(self._model.mdot) / 60
+        return math.degrees(self._model.mdot) / MINUTE_S
 
     @property
     def perigee_rate_deg_s(self) -> float:
-        return math.degrees(self._model.argpdot) / 60
+        return math.degrees(self._model.argpdot) / MINUTE_S
 
     def is_stale(self, time_s: float) -> bool:
         return self.elements.is_stale(time_s)
 
     def _is_in_orbit(self, age_s: float) -> bool:
-        error, position_km, _ = self._model.sgp4_tsince(age_s / 60)
+        error, position_km, _ = self._model.sgp4_tsince(age_s / MINUTE_S)
         return not error and math.hypot(*position_km) < self.max_radius_km
 
-    def propagate(
-        self, julian_day: Floats, day_fraction: Floats
-    ) -> tuple[Integers, Floats, Floats]:
-        result: tuple[Integers, Floats, Floats] = self._model.sgp4_array(julian_day, day_fraction)
+    def propagate(self, julian_day: Floats, day_fraction: Floats) -> Propagated:
+        result: Propagated = self._model.sgp4_array(julian_day, day_fraction)
         return result
+
+
+def _sgp4_model(elements: Elements, mean_rate_rad_s: float) -> Satrec:
+    epoch_days = (elements.epoch_s - _SGP4_EPOCH_S) / DAY_S
+    mean_rate_rad_min = mean_rate_rad_s * MINUTE_S
+    model = Satrec()
+    # sgp4init takes no keywords.
+    model.sgp4init(
+        WGS72,
+        "i",  # the improved mode of operation
+        0,  # the catalogue number is kept out, because sgp4 refuses those above 339999
+        epoch_days,
+        elements.bstar,
+        0.0,  # the first derivative of the mean motion, which SGP4 does not use
+        0.0,  # nor the second
+        elements.eccentricity,
+        math.radians(elements.perigee_deg),
+        math.radians(elements.inclination_deg),
+        math.radians(elements.mean_anomaly_deg),
+        mean_rate_rad_min,
+        math.radians(elements.node_deg),
+    )
+    return model
 
 
 class Fleet:
@@ -117,40 +153,53 @@ class Fleet:
         self._decayed_s = floats([body.decayed_s for body in bodies])
 
     def at(self, time_s: float) -> States:
-        return self.states(np.arange(len(self.bodies)), np.full(len(self.bodies), time_s))
+        """Return the state of every body at one time."""
+        count = len(self.bodies)
+        return self.states(np.arange(count), np.full(count, time_s))
 
     def states(self, index: Integers, times_s: Floats) -> States:
-        """The state of body `index[k]` at `times_s[k]`. Keep equal indices together for speed."""
+        """Return the state of body `index[k]` at `times_s[k]`.
+
+        Keep equal indices together for speed.
+        """
         states = self._raw_states(index, times_s)
-        # After a decay, SGP4's drag polynomial passes through zero and the orbit seems to rise again,
-        # with no error. Half way from the epoch it is still underground, which gives the ghost away.
+        # After a decay, SGP4's drag polynomial passes through zero and the orbit seems to rise
+        # again, with no error. Half way from the epoch it is still underground, which gives the
+        # ghost away.
         age_s = times_s - self._epoch_s[index]
         doubtful = np.flatnonzero(np.abs(age_s) > self._sound_age_s[index])
         if doubtful.size:
-            half_way = self._raw_states(index[doubtful], times_s[doubtful] - age_s[doubtful] / 2)
-            ghosts = doubtful[np.isnan(half_way.position_km[0])]
-            states.position_km[:, ghosts] = states.velocity_km_s[:, ghosts] = np.nan
+            half_way_s = times_s[doubtful] - age_s[doubtful] / 2
+            half_way = self._raw_states(index[doubtful], half_way_s)
+            ghosts = doubtful[half_way.decayed()]
+            states.position_km[:, ghosts] = np.nan
+            states.velocity_km_s[:, ghosts] = np.nan
         return states
 
     def _raw_states(self, index: Integers, times_s: Floats) -> States:
+        """Return the states, with NaN wherever a sample is wrong on its face."""
         if not len(index):
             return States(times_s, np.empty((3, 0)), np.empty((3, 0)))
-        julian_day, day_fraction = np.full(len(index), UNIX_EPOCH_JD), times_s / DAY_S
-        starts = [0, *(np.flatnonzero(index[1:] != index[:-1]) + 1).tolist()]
-        parts = [
-            self.bodies[body].propagate(julian_day[start:end], day_fraction[start:end])
-            for body, (start, end) in zip(
-                index[starts].tolist(), itertools.pairwise([*starts, len(index)]), strict=True
-            )
-        ]
-        errors, position_km, velocity_km_s = (
-            np.concatenate(column) for column in zip(*parts, strict=True)
-        )
+        errors, position_km, velocity_km_s = self._propagate(index, times_s)
+        # einsum gives each row's dot product with itself, without an array of squares.
         radius_km = np.sqrt(np.einsum("ij,ij->i", position_km, position_km))
-        broken = (
-            (errors != 0)
-            | ~(radius_km < self._max_radius_km[index])
-            | (times_s > self._decayed_s[index])
-        )
-        position_km[broken] = velocity_km_s[broken] = np.nan
+        is_in_reach = radius_km < self._max_radius_km[index]  # false for NaN too
+        has_decayed = times_s > self._decayed_s[index]
+        broken = (errors != 0) | ~is_in_reach | has_decayed
+        position_km[broken] = np.nan
+        velocity_km_s[broken] = np.nan
         return States(times_s, position_km.T, velocity_km_s.T)
+
+    def _propagate(self, index: Integers, times_s: Floats) -> Propagated:
+        """Call a body's model once for each run of equal indices, and join the results."""
+        julian_day = np.full(len(index), UNIX_EPOCH_JD)
+        day_fraction = times_s / DAY_S
+        changes = (np.flatnonzero(index[1:] != index[:-1]) + 1).tolist()
+        starts = [0, *changes]
+        ends = [*changes, len(index)]
+        runs = []
+        for number, start, end in zip(index[starts].tolist(), starts, ends, strict=True):
+            body = self.bodies[number]
+            runs.append(body.propagate(julian_day[start:end], day_fraction[start:end]))
+        errors, positions_km, velocities_km_s = zip(*runs, strict=True)
+        return np.concatenate(errors), np.concatenate(positions_km), np.concatenate(velocities_km_s)

@@ -10,13 +10,14 @@ from satconsole.orbits.earth import MEAN_RADIUS_KM, Floats, wrap_deg
 
 
 def central_angle_deg(altitude_km: Any, floor_deg: float = 0.0) -> Any:
-    """From the point below a satellite to where it stands at `floor_deg`. For a number or an array."""
-    reach = (
-        MEAN_RADIUS_KM
-        / (MEAN_RADIUS_KM + np.maximum(altitude_km, 0))
-        * np.cos(np.radians(floor_deg))
-    )
-    return np.degrees(np.arccos(reach)) - floor_deg
+    """Return the arc from the point below a satellite to where it stands at `floor_deg`.
+
+    The altitude may be a number or an array.
+    """
+    orbit_radius_km = MEAN_RADIUS_KM + np.maximum(altitude_km, 0)
+    # The law of sines, in the triangle of the Earth's centre, the observer and the satellite.
+    cosine = MEAN_RADIUS_KM / orbit_radius_km * np.cos(np.radians(floor_deg))
+    return np.degrees(np.arccos(cosine)) - floor_deg
 
 
 def ground_distance_km(angle_deg: Any) -> Any:
@@ -26,18 +27,17 @@ def ground_distance_km(angle_deg: Any) -> Any:
 def circle(
     latitude_deg: float, longitude_deg: float, radius_deg: float, points: int = 361
 ) -> tuple[Floats, Floats]:
-    """Latitudes and longitudes of a closed circle on the globe."""
-    bearing, centre, radius = (
-        np.linspace(0, 2 * np.pi, points),
-        np.radians(latitude_deg),
-        np.radians(radius_deg),
-    )
-    up = np.sin(centre) * np.cos(radius) + np.cos(centre) * np.sin(radius) * np.cos(bearing)
+    """Return the latitudes and longitudes of a closed circle on the globe."""
+    bearing = np.linspace(0, 2 * np.pi, points)
+    centre = np.radians(latitude_deg)
+    radius = np.radians(radius_deg)
+    # The axes: to the pole, out from the polar axis through the centre's meridian, and east.
+    polar = np.sin(centre) * np.cos(radius) + np.cos(centre) * np.sin(radius) * np.cos(bearing)
     outward = np.cos(centre) * np.cos(radius) - np.sin(centre) * np.sin(radius) * np.cos(bearing)
     east = np.sin(radius) * np.sin(bearing)
-    return np.degrees(np.arctan2(up, np.hypot(outward, east))), wrap_deg(
-        longitude_deg + np.degrees(np.arctan2(east, outward))
-    )
+    latitudes_deg = np.degrees(np.arctan2(polar, np.hypot(outward, east)))
+    longitudes_deg = longitude_deg + np.degrees(np.arctan2(east, outward))
+    return latitudes_deg, wrap_deg(longitudes_deg)
 
 
 class Footprint(msgspec.Struct, frozen=True):
@@ -53,21 +53,23 @@ class Footprint(msgspec.Struct, frozen=True):
 def footprint(
     latitude_deg: float, longitude_deg: float, altitude_km: float, floor_deg: float = 0.0
 ) -> Footprint:
+    """Return the size and bounds of the area that has a satellite above `floor_deg`."""
     angle_deg = float(central_angle_deg(altitude_km, floor_deg))
-    west_deg, east_deg = -180.0, 180.0
-    if abs(latitude_deg) + angle_deg < 90:  # otherwise it holds a pole, and with it every longitude
-        half_deg = math.degrees(
-            math.asin(math.sin(math.radians(angle_deg)) / math.cos(math.radians(latitude_deg)))
-        )
-        west_deg, east_deg = wrap_deg(longitude_deg - half_deg), wrap_deg(longitude_deg + half_deg)
-    share = (1 - math.cos(math.radians(angle_deg))) / 2
-    north_deg, south_deg = min(90.0, latitude_deg + angle_deg), max(-90.0, latitude_deg - angle_deg)
+    angle_rad = math.radians(angle_deg)
+    if abs(latitude_deg) + angle_deg < 90:
+        sin_half_width = math.sin(angle_rad) / math.cos(math.radians(latitude_deg))
+        half_width_deg = math.degrees(math.asin(sin_half_width))
+        west_deg = wrap_deg(longitude_deg - half_width_deg)
+        east_deg = wrap_deg(longitude_deg + half_width_deg)
+    else:  # it holds a pole, and with it every longitude
+        west_deg = -180.0
+        east_deg = 180.0
     return Footprint(
-        angle_deg,
-        float(ground_distance_km(angle_deg)),
-        share,
-        west_deg,
-        east_deg,
-        north_deg,
-        south_deg,
+        central_angle_deg=angle_deg,
+        radius_km=float(ground_distance_km(angle_deg)),
+        earth_fraction=(1 - math.cos(angle_rad)) / 2,  # the area of a spherical cap
+        west_deg=west_deg,
+        east_deg=east_deg,
+        north_deg=min(90.0, latitude_deg + angle_deg),
+        south_deg=max(-90.0, latitude_deg - angle_deg),
     )

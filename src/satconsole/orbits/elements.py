@@ -9,9 +9,21 @@ from satconsole.orbits.earth import EQUATORIAL_RADIUS_KM, GRAVITY_KM3_S2
 
 MAX_NORAD = 999_999_999
 
+# Air drag, which nobody can predict, sets how long elements stay good.
+# A row is a perigee height in km, and the days that they last below it.
+_FRESH_DAYS_BELOW_KM = (
+    (300, 1),
+    (500, 5),
+    (2000, 14),
+)
+_FRESH_DAYS_ABOVE_THE_AIR = 30
+
 
 class Elements(msgspec.Struct, frozen=True, array_like=True, gc=False):
-    """The store keeps these as JSON arrays in field order: add fields only at the end, with a default."""
+    """A satellite's orbit at one epoch.
+
+    The store keeps these as JSON arrays in field order: add fields only at the end, with a default.
+    """
 
     norad: int
     name: str
@@ -32,17 +44,13 @@ class Elements(msgspec.Struct, frozen=True, array_like=True, gc=False):
         """Raise ValueError unless every value is possible for an Earth orbit."""
         if not 0 <= self.norad <= MAX_NORAD:
             raise ValueError(f"catalogue number {self.norad} is not between 0 and {MAX_NORAD}")
-        for what, value, low, high in (
-            ("inclination", self.inclination_deg, 0, 180),
-            ("ascending node", self.node_deg, -360, 360),
-            ("eccentricity", self.eccentricity, 0, 0.9999),
-            ("argument of perigee", self.perigee_deg, -360, 360),
-            ("mean anomaly", self.mean_anomaly_deg, -360, 360),
-            ("mean motion", self.mean_motion_rev_day, 0.001, 18),
-            ("drag term", self.bstar, -100, 100),
-        ):
-            if not low <= value <= high:
-                raise ValueError(f"{what} {value:g} is not between {low} and {high}")
+        _check_range("inclination", self.inclination_deg, low=0, high=180)
+        _check_range("ascending node", self.node_deg, low=-360, high=360)
+        _check_range("eccentricity", self.eccentricity, low=0, high=0.9999)
+        _check_range("argument of perigee", self.perigee_deg, low=-360, high=360)
+        _check_range("mean anomaly", self.mean_anomaly_deg, low=-360, high=360)
+        _check_range("mean motion", self.mean_motion_rev_day, low=0.001, high=18)
+        _check_range("drag term", self.bstar, low=-100, high=100)
 
     @property
     def period_s(self) -> float:
@@ -50,7 +58,7 @@ class Elements(msgspec.Struct, frozen=True, array_like=True, gc=False):
 
     @property
     def semi_major_axis_km(self) -> float:
-        return math.cbrt(GRAVITY_KM3_S2 * (self.period_s / math.tau) ** 2)
+        return math.cbrt(GRAVITY_KM3_S2 * (self.period_s / math.tau) ** 2)  # Kepler's third law
 
     @property
     def perigee_height_km(self) -> float:
@@ -64,9 +72,17 @@ class Elements(msgspec.Struct, frozen=True, array_like=True, gc=False):
         return (time_s - self.epoch_s) / DAY_S
 
     def is_stale(self, time_s: float) -> bool:
-        """Whether the elements are too old to trust. Air drag, which nobody can predict, sets the pace."""
-        height_km = self.perigee_height_km
-        fresh_days = (
-            1 if height_km < 300 else 5 if height_km < 500 else 14 if height_km < 2000 else 30
-        )
-        return abs(self.age_days(time_s)) > fresh_days
+        """Return whether the elements are too old to trust."""
+        return abs(self.age_days(time_s)) > _fresh_days(self.perigee_height_km)
+
+
+def _check_range(what: str, value: float, low: float, high: float) -> None:
+    if not low <= value <= high:
+        raise ValueError(f"{what} {value:g} is not between {low} and {high}")
+
+
+def _fresh_days(perigee_height_km: float) -> int:
+    for below_km, days in _FRESH_DAYS_BELOW_KM:
+        if perigee_height_km < below_km:
+            return days
+    return _FRESH_DAYS_ABOVE_THE_AIR

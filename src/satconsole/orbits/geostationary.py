@@ -12,36 +12,46 @@ from satconsole.orbits.earth import (
 from satconsole.orbits.site import Site
 
 HEIGHT_KM = 35_786.0
+_EARTH_ROTATION_REV_DAY = 1.0027
+_MAX_DRIFT_REV_DAY = 0.01
+_MAX_ECCENTRICITY = 0.01
+_MAX_INCLINATION_DEG = 20  # left without station-keeping, an orbit tilts by up to about 15°
 
 
 def is_geostationary(body: Body) -> bool:
     if not isinstance(body, Satellite):
         return False
     elements = body.elements
+    drift_rev_day = elements.mean_motion_rev_day - _EARTH_ROTATION_REV_DAY
     return (
-        abs(elements.mean_motion_rev_day - 1.0027) < 0.01
-        and elements.eccentricity < 0.01
-        and elements.inclination_deg < 20
+        abs(drift_rev_day) < _MAX_DRIFT_REV_DAY
+        and elements.eccentricity < _MAX_ECCENTRICITY
+        and elements.inclination_deg < _MAX_INCLINATION_DEG
     )
 
 
 def at_longitude(longitude_deg: float, time_s: float) -> States:
-    """Only the position is meant; the velocity is left at zero."""
-    times_s, on_x_km = floats(time_s), np.array([[EQUATORIAL_RADIUS_KM + HEIGHT_KM], [0], [0]])
-    return States(
-        times_s,
-        turn_about_pole(on_x_km, -sidereal_angle_rad(times_s) - np.radians(longitude_deg)),
-        0 * on_x_km,
-    )
+    """Return the position of a geostationary slot. The velocity is left at zero."""
+    times_s = floats(time_s)
+    on_x_axis_km = np.array([[EQUATORIAL_RADIUS_KM + HEIGHT_KM], [0], [0]])
+    right_ascension = sidereal_angle_rad(times_s) + np.radians(longitude_deg)
+    position_km = turn_about_pole(on_x_axis_km, -right_ascension)
+    return States(times_s, position_km, velocity_km_s=np.zeros_like(on_x_axis_km))
 
 
 def skew_deg(site: Site, state: States) -> float:
-    """The turn of the feed from vertical to along the Earth's axis: clockwise, facing the satellite."""
-    look, latitude = site.look(state), np.radians(site.latitude_deg)
-    azimuth, elevation = np.radians(look.azimuth_deg[0]), np.radians(look.elevation_deg[0])
+    """Return the turn of the feed from vertical to along the Earth's axis.
+
+    It is positive clockwise, facing the satellite.
+    """
+    look = site.look(state)
+    latitude = np.radians(site.latitude_deg)
+    azimuth = np.radians(look.azimuth_deg[0])
+    elevation = np.radians(look.elevation_deg[0])
+    axis_north = np.cos(latitude)
+    axis_up = np.sin(latitude)
     # The axis, in the picture one sees when facing the satellite.
-    rightward = -np.cos(latitude) * np.sin(azimuth)
-    upward = np.sin(latitude) * np.cos(elevation) - np.cos(latitude) * np.cos(azimuth) * np.sin(
-        elevation
-    )
-    return float((np.degrees(np.arctan2(rightward, upward)) + 90) % 180 - 90)
+    rightward = -axis_north * np.sin(azimuth)
+    upward = axis_up * np.cos(elevation) - axis_north * np.cos(azimuth) * np.sin(elevation)
+    turn_deg = np.degrees(np.arctan2(rightward, upward))
+    return float((turn_deg + 90) % 180 - 90)  # half a turn gives the same polarisation

@@ -1,5 +1,7 @@
 """When two stations see one satellite."""
 
+import math
+
 import msgspec
 import numpy as np
 
@@ -11,7 +13,7 @@ _SAMPLES = 400
 
 
 class Window(msgspec.Struct, frozen=True):
-    """Cut to the time searched where the satellite never sets for either."""
+    """A time in which both see it. One without a start or an end is cut to the time searched."""
 
     norad: int
     name: str
@@ -27,30 +29,43 @@ class Window(msgspec.Struct, frozen=True):
 def mutual_windows(
     body: Body, site: Site, other: Site, start_s: float, end_s: float, floor_deg: float = 0.0
 ) -> list[Window]:
-    ours, theirs = (
-        list(find_passes([body], each, start_s, end_s, floor_deg)) for each in (site, other)
-    )
+    """Return the overlaps of the two stations' passes, in order of time."""
+    ours = list(find_passes([body], site, start_s, end_s, floor_deg=floor_deg))
+    theirs = list(find_passes([body], other, start_s, end_s, floor_deg=floor_deg))
     windows = []
     while ours and theirs:
-        first_s, last_s = (
-            max(ours[0].start_s, theirs[0].start_s),
-            min(ours[0].end_s, theirs[0].end_s),
-        )
-        first_s, last_s = (
-            start_s if np.isinf(first_s) else first_s,
-            end_s if np.isinf(last_s) else last_s,
-        )
-        if first_s < last_s and last_s >= start_s and first_s <= end_s:
-            states = body.states(np.linspace(first_s, last_s, _SAMPLES))
-            here_deg, there_deg = site.look(states).elevation_deg, other.look(states).elevation_deg
-            best = np.minimum(here_deg, there_deg).argmax()
-            facts = (
-                states.times_s[best],
-                here_deg[best],
-                there_deg[best],
-                here_deg.max(),
-                there_deg.max(),
-            )
-            windows.append(Window(body.norad, body.name, first_s, last_s, *map(float, facts)))
-        (ours if ours[0].end_s < theirs[0].end_s else theirs).pop(0)
+        our_pass = ours[0]
+        their_pass = theirs[0]
+        first_s = max(our_pass.start_s, their_pass.start_s)
+        last_s = min(our_pass.end_s, their_pass.end_s)
+        if math.isinf(first_s):
+            first_s = start_s
+        if math.isinf(last_s):
+            last_s = end_s
+        is_in_search = last_s >= start_s and first_s <= end_s
+        if first_s < last_s and is_in_search:
+            windows.append(_window(body, site, other, start_s=first_s, end_s=last_s))
+        # The pass that ends later may still overlap the other station's next one.
+        if our_pass.end_s < their_pass.end_s:
+            ours.pop(0)
+        else:
+            theirs.pop(0)
     return windows
+
+
+def _window(body: Body, site: Site, other: Site, start_s: float, end_s: float) -> Window:
+    states = body.states(np.linspace(start_s, end_s, _SAMPLES))
+    here_deg = site.look(states).elevation_deg
+    there_deg = other.look(states).elevation_deg
+    best = np.minimum(here_deg, there_deg).argmax()
+    return Window(
+        norad=body.norad,
+        name=body.name,
+        start_s=start_s,
+        end_s=end_s,
+        best_s=float(states.times_s[best]),
+        elevation_deg=float(here_deg[best]),
+        other_elevation_deg=float(there_deg[best]),
+        max_elevation_deg=float(here_deg.max()),
+        other_max_elevation_deg=float(there_deg.max()),
+    )

@@ -1,8 +1,11 @@
-"""Elevation against time, sampled just densely enough that no rise or set hides between two samples.
+"""Elevation against time, sampled just densely enough that no rise or set hides between samples.
 
-A coarse scan brackets every turning point of the elevation. Those that could matter are solved for and
-added as samples, after which the elevation is monotonic from each sample to the next. Under a horizon mask
-the intervals that might touch it are halved until they are decided. What remains is a change of sign.
+A coarse scan brackets every turning point of the elevation. Those that could matter are solved for
+and added as samples, after which the elevation is monotonic from each sample to the next. Under a
+horizon mask the intervals that might touch it are halved until they are decided. What remains is a
+change of sign.
+
+An interval is known by the index of the sample that it starts at, which is called `before`.
 """
 
 from typing import NamedTuple
@@ -24,150 +27,220 @@ from satconsole.orbits.site import Look, Site
 _PEAK_TOLERANCE_S = 0.02
 _CROSSING_TOLERANCE_S = 0.05
 _MAX_REFRACTION_DEG = 0.7
+# A first guess stays inside its interval, or `find_roots` would put it aside.
+_EARLIEST_GUESS_SHARE = 0.001
+_LATEST_GUESS_SHARE = 0.999
+# Of the orbit's radius. A cubic follows the true height to 0.2 % of it.
+_CUBIC_MARGIN_SHARE = 0.005
+# Over a wider arc of azimuth the track may have gone round the other way, or doubled back.
+_WIDE_ARC_DEG = 10
 
 
 class Samples(NamedTuple):
-    """Sorted by body, then by time."""
+    """How bodies look from the site at certain times, sorted by body and then by time."""
 
     body: Integers
     time_s: Floats
     look: Look
 
     def take(self, which: Integers | Booleans) -> "Samples":
-        return Samples(
-            self.body[which], self.time_s[which], Look(*(column[which] for column in self.look))
-        )
+        look = Look._make(column[which] for column in self.look)
+        return Samples(self.body[which], self.time_s[which], look)
 
-    def with_inserted(self, after: Integers, new: "Samples") -> "Samples":
-        old_columns, new_columns = ((each.body, each.time_s, *each.look) for each in (self, new))
-        body, time_s, *look = (
-            np.insert(old, after + 1, added)
-            for old, added in zip(old_columns, new_columns, strict=True)
-        )
-        return Samples(body.astype(np.intp), time_s.astype(np.float64, copy=False), Look(*look))
+    def with_inserted(self, before: Integers, new: "Samples") -> "Samples":
+        """Return the samples with a new one inside each of these intervals."""
+        places = before + 1
+        body = np.insert(self.body, places, new.body)
+        time_s = np.insert(self.time_s, places, new.time_s)
+        columns = []
+        for old_column, new_column in zip(self.look, new.look, strict=True):
+            columns.append(np.insert(old_column, places, new_column))
+        return Samples(body, time_s, Look._make(columns))
 
     def intervals(self, wanted: Booleans) -> Integers:
-        """The first sample of each wanted pair of neighbours that belongs to one body."""
+        """Return the wanted intervals, less those that reach from one body to the next."""
         return np.flatnonzero(wanted & (self.body[:-1] == self.body[1:]))
+
+    def ends(self, before: Integers) -> tuple["Samples", "Samples"]:
+        """Return the samples at the start and at the end of these intervals."""
+        return self.take(before), self.take(before + 1)
+
+
+class _CrossingGuess(NamedTuple):
+    sets: Booleans  # otherwise it rises
+    time_s: Floats
+    rate_km_s: Floats  # of the clearance, at that time
 
 
 class Profiler:
+    """Samples a fleet from one site. The floor is the higher of `floor_deg` and the site's mask."""
+
     def __init__(self, fleet: Fleet, site: Site, floor_deg: float) -> None:
-        self._fleet, self._site = fleet, site
-        mask_deg = [elevation_deg for _, elevation_deg in site.horizon_deg] or [floor_deg]
-        self.lowest_floor_deg = max(floor_deg, min(mask_deg))
-        self._highest_floor_deg = max(floor_deg, *mask_deg)
+        self._fleet = fleet
+        self._site = site
+        mask_deg = [elevation_deg for _, elevation_deg in site.horizon_deg]
+        self.lowest_floor_deg = max(floor_deg, min(mask_deg, default=floor_deg))
+        self._highest_floor_deg = max(floor_deg, max(mask_deg, default=floor_deg))
 
     def sample(self, body: Integers, times_s: Floats) -> Samples:
-        return Samples(body, times_s, self._site.look(self._fleet.states(body, times_s)))
+        states = self._fleet.states(body, times_s)
+        return Samples(body, times_s, self._site.look(states))
 
     def profile(self, bodies: Integers, grid_s: Floats) -> Samples:
-        samples = self._with_turning_points(
-            self.sample(np.repeat(bodies, len(grid_s)), np.tile(grid_s, len(bodies)))
-        )
+        """Return samples of these bodies in which every rise and set shows as a change of sign."""
+        samples = self.sample(np.repeat(bodies, len(grid_s)), np.tile(grid_s, len(bodies)))
+        samples = self._with_turning_points(samples)
         # Samples below the floor matter only next to one above it.
-        up = samples.look.elevation_deg > self.lowest_floor_deg
-        samples = samples.take(up | np.roll(up, 1) | np.roll(up, -1))
-        return (
-            self._resolved_against_mask(samples)
-            if self._highest_floor_deg > self.lowest_floor_deg
-            else samples
-        )
-
-    def clearance_km(self, look: Look) -> Floats:
-        """Positive above the floor. Unlike the elevation it is close to a parabola through a pass."""
-        floor_deg = np.maximum(self._site.horizon_at_deg(look.azimuth_deg), self.lowest_floor_deg)
-        return floats(
-            look.range_km * (np.sin(np.radians(look.elevation_deg)) - np.sin(np.radians(floor_deg)))
-        )
-
-    def crossings(self, samples: Samples, before: Integers) -> Samples:
-        """Solve for the rise or set that follows each of the given samples."""
-        first, second = samples.take(before), samples.take(before + 1)
-        start_km, end_km = self.clearance_km(first.look), self.clearance_km(second.look)
-        sets = start_km > 0
-        # Guess from the parabola that has the slope of whichever end is above the floor.
-        span_s = second.time_s - first.time_s
-        sin_floor = np.sin(np.radians(self.lowest_floor_deg))
-        start_rate, end_rate = (
-            end.look.climb_km_s - sin_floor * end.look.range_rate_km_s for end in (first, second)
-        )
-        inside_km, outside_km = np.where(sets, start_km, end_km), np.where(sets, end_km, start_km)
-        slope_km = np.where(sets, start_rate, -end_rate) * span_s
-        with np.errstate(divide="ignore", invalid="ignore"):
-            bend_km = outside_km - inside_km - slope_km
-            share = 2 * inside_km / (np.sqrt(slope_km**2 - 4 * bend_km * inside_km) - slope_km)
-            rate_km_s = np.where(sets, 1, -1) * (slope_km + 2 * bend_km * share) / span_s
-        guess_s = first.time_s + np.where(sets, share, 1 - share) * span_s
-        times_s = find_roots(
-            lambda which, at_s: self.clearance_km(self.sample(first.body[which], at_s).look),
-            first.time_s, second.time_s, sets, guess_s, _CROSSING_TOLERANCE_S, rate_km_s,
-        )  # fmt: skip
-        return self.sample(first.body, times_s)
-
-    def _with_turning_points(self, samples: Samples) -> Samples:
-        rising = _rise_indicator(samples.look) > 0
-        up = samples.look.elevation_deg > self.lowest_floor_deg
-        peaks = samples.intervals(rising[:-1] & ~rising[1:])
-        dips = samples.intervals(~rising[:-1] & rising[1:] & (up[:-1] | up[1:]))
-        before = np.union1d(
-            peaks[self._may_clear_floor(samples.take(peaks), samples.take(peaks + 1))], dips
-        )
-
-        first, second = samples.take(before), samples.take(before + 1)
-        with np.errstate(divide="ignore", invalid="ignore"):
-            share = first.look.climb_km_s / (first.look.climb_km_s - second.look.climb_km_s)
-        times_s = find_roots(
-            lambda which, at_s: _rise_indicator(self.sample(first.body[which], at_s).look),
-            first.time_s, second.time_s, rising[before],
-            first.time_s + np.clip(share, 0.001, 0.999) * (second.time_s - first.time_s), _PEAK_TOLERANCE_S,
-        )  # fmt: skip
-        return samples.with_inserted(before, self.sample(first.body, times_s))
-
-    def _may_clear_floor(self, first: Samples, second: Samples) -> Booleans:
-        """Rule out the many peaks that stay far below the horizon, without propagating again."""
-        floor_deg = self.lowest_floor_deg - _MAX_REFRACTION_DEG * self._site.refraction
-        third_s = (second.time_s - first.time_s) / 3
-        # A cubic stays below its Bezier control points, and follows the true height to 0.2 % of the radius.
-        highest_km = np.fmax(
-            first.look.height_km + np.maximum(first.look.climb_km_s, 0) * third_s,
-            second.look.height_km - np.minimum(second.look.climb_km_s, 0) * third_s,
-        )
-        farthest_km = np.fmax(first.look.range_km, second.look.range_km) + EQUATORIAL_RADIUS_KM
-        return np.asarray(
-            highest_km > farthest_km * (min(0, np.sin(np.radians(floor_deg))) - 0.005)
-        )
-
-    def _resolved_against_mask(self, samples: Samples) -> Samples:
-        before = samples.intervals(np.ones(max(0, len(samples.body) - 1), bool))
-        while len(
-            before := before[self._may_touch_mask(samples.take(before), samples.take(before + 1))]
-        ):
-            middle_s = (samples.time_s[before] + samples.time_s[before + 1]) / 2
-            samples = samples.with_inserted(before, self.sample(samples.body[before], middle_s))
-            before = before + np.arange(len(before))
-            before = np.column_stack([before, before + 1]).ravel()
+        is_up = samples.look.elevation_deg > self.lowest_floor_deg
+        samples = samples.take(is_up | np.roll(is_up, 1) | np.roll(is_up, -1))
+        if self._highest_floor_deg > self.lowest_floor_deg:
+            return self._resolved_against_mask(samples)
         return samples
 
-    def _may_touch_mask(self, first: Samples, second: Samples) -> Booleans:
+    def clearance_km(self, look: Look) -> Floats:
+        """Return how far a body is above the floor.
+
+        Unlike the elevation, this is close to a parabola through a pass.
+        """
+        floor_deg = np.maximum(self._site.horizon_at_deg(look.azimuth_deg), self.lowest_floor_deg)
+        sine_excess = np.sin(np.radians(look.elevation_deg)) - np.sin(np.radians(floor_deg))
+        return floats(look.range_km * sine_excess)
+
+    def crossings(self, samples: Samples, before: Integers) -> Samples:
+        """Solve for the rise or set in each of these intervals."""
+        first, second = samples.ends(before)
+        guess = self._guess_crossings(first, second)
+
+        def clearance_at_km(which: Integers, times_s: Floats) -> Floats:
+            return self.clearance_km(self.sample(first.body[which], times_s).look)
+
+        times_s = find_roots(
+            clearance_at_km,
+            low=first.time_s,
+            high=second.time_s,
+            positive_at_low=guess.sets,
+            guess=guess.time_s,
+            tolerance=_CROSSING_TOLERANCE_S,
+            slope=guess.rate_km_s,
+        )
+        return self.sample(first.body, times_s)
+
+    def _guess_crossings(self, first: Samples, second: Samples) -> _CrossingGuess:
+        """Estimate the crossing between each pair of samples.
+
+        The estimate is from the parabola through both ends that has the slope of the end above
+        the floor. With `share` running from 0 at that end to 1 at the other, the clearance is
+
+            inside_km + slope_km * share + bend_km * share**2
+        """
+        start_km = self.clearance_km(first.look)
+        end_km = self.clearance_km(second.look)
+        sin_floor = np.sin(np.radians(self.lowest_floor_deg))
+        start_rate_km_s = first.look.climb_km_s - sin_floor * first.look.range_rate_km_s
+        end_rate_km_s = second.look.climb_km_s - sin_floor * second.look.range_rate_km_s
+        span_s = second.time_s - first.time_s
+
+        sets = start_km > 0
+        inside_km = np.where(sets, start_km, end_km)
+        outside_km = np.where(sets, end_km, start_km)
+        slope_km = np.where(sets, start_rate_km_s, -end_rate_km_s) * span_s
+        with np.errstate(divide="ignore", invalid="ignore"):
+            bend_km = outside_km - inside_km - slope_km
+            discriminant_km2 = slope_km**2 - 4 * bend_km * inside_km
+            # This form of the quadratic formula also holds where there is no bend.
+            share = 2 * inside_km / (np.sqrt(discriminant_km2) - slope_km)
+            direction = np.where(sets, 1, -1)
+            rate_km_s = direction * (slope_km + 2 * bend_km * share) / span_s
+        time_s = first.time_s + np.where(sets, share, 1 - share) * span_s
+        return _CrossingGuess(sets, time_s, rate_km_s)
+
+    def _with_turning_points(self, samples: Samples) -> Samples:
+        """Return the samples with those peaks and dips added that could hide a rise or set."""
+        is_rising = _rise_indicator(samples.look) > 0
+        is_up = samples.look.elevation_deg > self.lowest_floor_deg
+        peaks = samples.intervals(is_rising[:-1] & ~is_rising[1:])
+        peaks = peaks[self._may_clear_floor(samples, peaks)]
+        is_up_at_either_end = is_up[:-1] | is_up[1:]
+        dips = samples.intervals(~is_rising[:-1] & is_rising[1:] & is_up_at_either_end)
+        before = np.union1d(peaks, dips)
+        first, second = samples.ends(before)
+
+        def indicator_at(which: Integers, times_s: Floats) -> Floats:
+            return _rise_indicator(self.sample(first.body[which], times_s).look)
+
+        times_s = find_roots(
+            indicator_at,
+            low=first.time_s,
+            high=second.time_s,
+            positive_at_low=is_rising[before],
+            guess=_guess_turning_points_s(first, second),
+            tolerance=_PEAK_TOLERANCE_S,
+        )
+        return samples.with_inserted(before, self.sample(first.body, times_s))
+
+    def _may_clear_floor(self, samples: Samples, before: Integers) -> Booleans:
+        """Rule out the many peaks that stay far below the horizon, without propagating again."""
+        first, second = samples.ends(before)
+        # A cubic stays below its Bezier control points, which lie a third of the way from each end.
+        third_s = (second.time_s - first.time_s) / 3
+        early_control_km = first.look.height_km + np.maximum(first.look.climb_km_s, 0) * third_s
+        late_control_km = second.look.height_km - np.minimum(second.look.climb_km_s, 0) * third_s
+        highest_km = np.fmax(early_control_km, late_control_km)
+
+        floor_deg = self.lowest_floor_deg
+        if self._site.refraction:
+            floor_deg -= _MAX_REFRACTION_DEG
+        sin_floor = min(0, np.sin(np.radians(floor_deg)))
+        farthest_km = np.fmax(first.look.range_km, second.look.range_km) + EQUATORIAL_RADIUS_KM
+        return np.asarray(highest_km > farthest_km * (sin_floor - _CUBIC_MARGIN_SHARE))
+
+    def _resolved_against_mask(self, samples: Samples) -> Samples:
+        """Halve the intervals that may touch the mask, until none is left that does."""
+        interval_count = max(0, len(samples.body) - 1)
+        before = samples.intervals(np.ones(interval_count, bool))
+        while True:
+            before = before[self._may_touch_mask(samples, before)]
+            if not len(before):
+                return samples
+            middle_s = (samples.time_s[before] + samples.time_s[before + 1]) / 2
+            samples = samples.with_inserted(before, self.sample(samples.body[before], middle_s))
+            # Each new sample has pushed the intervals after it one place on.
+            first_halves = before + np.arange(len(before))
+            before = np.column_stack([first_halves, first_halves + 1]).ravel()
+
+    def _may_touch_mask(self, samples: Samples, before: Integers) -> Booleans:
+        """Tell which intervals overlap the mask in elevation, and are long enough to halve."""
+        first, second = samples.ends(before)
+        lowest_deg, highest_deg = self._floor_between_deg(first.look, second.look)
+        start_deg = first.look.elevation_deg
+        end_deg = second.look.elevation_deg
+        reaches_above = np.maximum(start_deg, end_deg) > lowest_deg
+        reaches_below = np.minimum(start_deg, end_deg) <= highest_deg
+        is_long = second.time_s - first.time_s > _CROSSING_TOLERANCE_S
+        return reaches_above & reaches_below & is_long
+
+    def _floor_between_deg(self, first: Look, second: Look) -> tuple[Floats, Floats]:
+        """Return the lowest and highest floor that the track may pass between two looks."""
         lowest_deg, highest_deg = self._site.horizon_between_deg(
-            first.look.azimuth_deg, second.look.azimuth_deg
+            first.azimuth_deg, second.azimuth_deg
         )
-        # Over a wide arc the track may have gone round the other way, or doubled back.
-        wide = np.abs(wrap_deg(second.look.azimuth_deg - first.look.azimuth_deg)) > 10
-        lowest_deg = np.where(
-            wide, self.lowest_floor_deg, np.maximum(lowest_deg, self.lowest_floor_deg)
-        )
-        highest_deg = np.where(
-            wide, self._highest_floor_deg, np.maximum(highest_deg, self.lowest_floor_deg)
-        )
-        elevations_deg = first.look.elevation_deg, second.look.elevation_deg
-        overlaps = (np.maximum(*elevations_deg) > lowest_deg) & (
-            np.minimum(*elevations_deg) <= highest_deg
-        )
-        return overlaps & (second.time_s - first.time_s > _CROSSING_TOLERANCE_S)
+        lowest_deg = np.maximum(lowest_deg, self.lowest_floor_deg)
+        highest_deg = np.maximum(highest_deg, self.lowest_floor_deg)
+        is_wide = np.abs(wrap_deg(second.azimuth_deg - first.azimuth_deg)) > _WIDE_ARC_DEG
+        lowest_deg[is_wide] = self.lowest_floor_deg
+        highest_deg[is_wide] = self._highest_floor_deg
+        return lowest_deg, highest_deg
+
+
+def _guess_turning_points_s(first: Samples, second: Samples) -> Floats:
+    """Return when the climb would pass through zero, if it changed evenly."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        share = first.look.climb_km_s / (first.look.climb_km_s - second.look.climb_km_s)
+    share = np.clip(share, _EARLIEST_GUESS_SHARE, _LATEST_GUESS_SHARE)
+    return first.time_s + share * (second.time_s - first.time_s)
 
 
 def _rise_indicator(look: Look) -> Floats:
-    """Has the sign of the elevation rate, and stays smooth through the zenith."""
+    """Return a value with the sign of the elevation rate, but smooth through the zenith."""
+    # The sine of the elevation is height over range. This is its rate, times the range cubed.
     return (look.climb_km_s * look.range_km - look.height_km * look.range_rate_km_s) * look.range_km

@@ -15,8 +15,16 @@ from satconsole.orbits.earth import (
     wrap_deg,
 )
 
+_NO_MASK_DEG = -90.0
+# This keeps two points of one azimuth, a vertical wall, in the order they were given.
+_WALL_NUDGE_DEG = 1e-9
+_LOWEST_REFRACTED_DEG = -1  # below this, refraction is held constant
+_HIGHEST_REFRACTED_DEG = 89.89  # nearer the zenith, the formula turns negative
+
 
 class Look(NamedTuple):
+    """Where bodies are and how they move, as seen from a site."""
+
     azimuth_deg: Floats
     elevation_deg: Floats
     range_km: Floats
@@ -31,94 +39,101 @@ class Site(msgspec.Struct, frozen=True):
     altitude_m: float = 0.0
     name: str = ""
     refraction: bool = False
-    horizon_deg: tuple[
-        tuple[float, float], ...
-    ] = ()  # (azimuth, elevation) points, joined by straight lines
+    # The horizon mask: (azimuth, elevation) points, joined by straight lines.
+    horizon_deg: tuple[tuple[float, float], ...] = ()
 
     @property
     def locator(self) -> str:
         return locator(self.latitude_deg, self.longitude_deg)
 
     def __str__(self) -> str:
-        return f"{self.name} {describe_place(self.latitude_deg, self.longitude_deg)} ({self.locator})".strip()
+        place = describe_place(self.latitude_deg, self.longitude_deg)
+        return f"{self.name} {place} ({self.locator})".strip()
 
     def meridian_angle_rad(self, times_s: Floats) -> Floats:
-        """Local sidereal time."""
+        """Return the local sidereal time."""
         return sidereal_angle_rad(times_s) + float(np.radians(self.longitude_deg))
 
+    def _meridian_position_km(self) -> tuple[float, float]:
+        return meridian_position_km(self.latitude_deg, altitude_km=self.altitude_m / 1000)
+
     def position_km(self, times_s: Floats) -> Floats:
-        """Where the station is in the TEME frame, 3 by n."""
-        from_axis_km, from_equator_km = meridian_position_km(
-            self.latitude_deg, self.altitude_m / 1000
-        )
+        """Return where the station is in the TEME frame, 3 by n."""
+        from_axis_km, from_equator_km = self._meridian_position_km()
         angle = self.meridian_angle_rad(times_s)
-        return np.array(
-            [
-                from_axis_km * np.cos(angle),
-                from_axis_km * np.sin(angle),
-                0 * angle + from_equator_km,
-            ]
-        )
+        x = from_axis_km * np.cos(angle)
+        y = from_axis_km * np.sin(angle)
+        z = np.full_like(angle, from_equator_km)
+        return np.array([x, y, z])
 
     def look(self, states: States) -> Look:
-        # Axes that turn with the Earth: out from the polar axis through the station, east, and to the pole.
+        """Return how these states look from here. Only the elevation allows for refraction."""
+        # Axes that turn with the Earth: out from the polar axis through the station, east, and
+        # to the pole. Their turning adds a term to each rate.
         angle = self.meridian_angle_rad(states.times_s)
-        cos, sin = np.cos(angle), np.sin(angle)
-        (x, y, z), (x_rate, y_rate, polar_rate) = states.position_km, states.velocity_km_s
-        outward, east = cos * x + sin * y, cos * y - sin * x
+        cos = np.cos(angle)
+        sin = np.sin(angle)
+        x, y, z = states.position_km
+        x_rate, y_rate, polar_rate = states.velocity_km_s
+        outward = cos * x + sin * y
+        east = cos * y - sin * x
         outward_rate = cos * x_rate + sin * y_rate + ROTATION_RAD_S * east
         east_rate = cos * y_rate - sin * x_rate - ROTATION_RAD_S * outward
-        from_axis_km, from_equator_km = meridian_position_km(
-            self.latitude_deg, self.altitude_m / 1000
-        )
-        outward, polar = outward - from_axis_km, z - from_equator_km
 
-        cos_latitude, sin_latitude = (
-            np.cos(np.radians(self.latitude_deg)),
-            np.sin(np.radians(self.latitude_deg)),
-        )
-        up, north = (
-            cos_latitude * outward + sin_latitude * polar,
-            cos_latitude * polar - sin_latitude * outward,
-        )
+        # The station stands still in these axes, so moving the origin to it changes no rate.
+        from_axis_km, from_equator_km = self._meridian_position_km()
+        outward = outward - from_axis_km
+        polar = z - from_equator_km
+
+        latitude = np.radians(self.latitude_deg)
+        cos_latitude = np.cos(latitude)
+        sin_latitude = np.sin(latitude)
+        up = cos_latitude * outward + sin_latitude * polar
+        north = cos_latitude * polar - sin_latitude * outward
+
         level_squared = east * east + north * north
         range_km = np.sqrt(level_squared + up * up)
         elevation_deg = np.degrees(np.arctan2(up, np.sqrt(level_squared)))
+        if self.refraction:
+            elevation_deg += refraction_deg(elevation_deg)
+        # The opposite direction plus half a turn lies between 0 and 360 without a modulo.
+        azimuth_deg = np.degrees(np.arctan2(-east, -north)) + 180
+        range_rate = (outward * outward_rate + east * east_rate + polar * polar_rate) / range_km
         return Look(
-            azimuth_deg=np.degrees(np.arctan2(-east, -north)) + 180,
-            elevation_deg=elevation_deg + refraction_deg(elevation_deg)
-            if self.refraction
-            else elevation_deg,
+            azimuth_deg=azimuth_deg,
+            elevation_deg=elevation_deg,
             range_km=range_km,
-            range_rate_km_s=(outward * outward_rate + east * east_rate + polar * polar_rate)
-            / range_km,
+            range_rate_km_s=range_rate,
             height_km=up,
             climb_km_s=cos_latitude * outward_rate + sin_latitude * polar_rate,
         )
 
     def horizon_at_deg(self, azimuth_deg: Floats) -> Floats:
-        """The horizon mask; without one, nothing is hidden."""
+        """Return the elevation of the horizon mask. Without a mask, nothing is hidden."""
         if not self.horizon_deg:
-            return np.full(len(azimuth_deg), -90.0)
-        azimuths, elevations = np.transpose(self.horizon_deg)
-        # The nudge keeps two points of one azimuth, a vertical wall, in the order they were given.
-        return np.interp(
-            azimuth_deg, azimuths + 1e-9 * np.arange(len(azimuths)), elevations, period=360
-        )
+            return np.full(len(azimuth_deg), _NO_MASK_DEG)
+        azimuths_deg, elevations_deg = np.transpose(self.horizon_deg)
+        nudged_deg = azimuths_deg + _WALL_NUDGE_DEG * np.arange(len(azimuths_deg))
+        return np.interp(azimuth_deg, nudged_deg, elevations_deg, period=360)
 
     def horizon_between_deg(self, first_deg: Floats, second_deg: Floats) -> tuple[Floats, Floats]:
-        """The lowest and highest mask on the short arc between two azimuths."""
-        ends = self.horizon_at_deg(first_deg), self.horizon_at_deg(second_deg)
-        lowest, highest = np.minimum(*ends), np.maximum(*ends)
-        arc_deg = wrap_deg(second_deg - first_deg)
+        """Return the lowest and highest mask on the short arc between two azimuths."""
+        # The mask is made of straight lines, so its extremes are at the ends or at its points.
+        at_first_deg = self.horizon_at_deg(first_deg)
+        at_second_deg = self.horizon_at_deg(second_deg)
+        lowest_deg = np.minimum(at_first_deg, at_second_deg)
+        highest_deg = np.maximum(at_first_deg, at_second_deg)
+        half_arc_deg = wrap_deg(second_deg - first_deg) / 2
         for azimuth_deg, elevation_deg in self.horizon_deg:
-            on_arc = np.abs(wrap_deg(azimuth_deg - first_deg) - arc_deg / 2) <= np.abs(arc_deg) / 2
-            lowest[on_arc] = np.minimum(lowest[on_arc], elevation_deg)
-            highest[on_arc] = np.maximum(highest[on_arc], elevation_deg)
-        return lowest, highest
+            from_middle_deg = wrap_deg(azimuth_deg - first_deg) - half_arc_deg
+            is_on_arc = np.abs(from_middle_deg) <= np.abs(half_arc_deg)
+            lowest_deg[is_on_arc] = np.minimum(lowest_deg[is_on_arc], elevation_deg)
+            highest_deg[is_on_arc] = np.maximum(highest_deg[is_on_arc], elevation_deg)
+        return lowest_deg, highest_deg
 
 
 def refraction_deg(elevation_deg: Floats) -> Floats:
-    """Saemundsson's formula for a standard atmosphere, held constant from 1° below the horizon."""
-    elevation_deg = np.clip(elevation_deg, -1, 89.89)
+    """Return how much a standard atmosphere lifts a body above its true elevation."""
+    elevation_deg = np.clip(elevation_deg, _LOWEST_REFRACTED_DEG, _HIGHEST_REFRACTED_DEG)
+    # Saemundsson's formula, which gives minutes of arc.
     return 1.02 / 60 / np.tan(np.radians(elevation_deg + 10.3 / (elevation_deg + 5.11)))
