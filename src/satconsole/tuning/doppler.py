@@ -11,13 +11,16 @@ Value = TypeVar("Value", float, Floats)
 
 
 def doppler_factor(range_rate_km_s: Value) -> Value:
-    """Received over sent frequency. Range rate is positive when receding, so the tone then falls."""
+    """Return the received frequency over the sent one."""
+    # Range rate is positive when receding, so the tone then falls.
     return 1 - range_rate_km_s / LIGHT_KM_S
 
 
 def delay_ms(range_km: Value) -> Value:
+    """Return how long a signal takes one way."""
     return 1000 * range_km / LIGHT_KM_S
 
 
 def path_loss_db(range_km: Floats, frequency_hz: float) -> Floats:
+    """Return the free-space loss between two isotropic antennas (Friis)."""
     return np.asarray(20 * np.log10(4 * np.pi * range_km * frequency_hz / LIGHT_KM_S))

@@ -1,6 +1,7 @@
 """Everything there is to say about where a satellite is, and what that does to its signal."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -20,18 +21,24 @@ Columns = dict[str, Floats]
 
 
 class Observer:
+    """Observes a list of bodies from one site, on one frequency."""
+
     def __init__(
         self, bodies: Sequence[Body], site: Site, frequency_hz: float = REFERENCE_HZ
     ) -> None:
-        self.bodies, self._site, self._frequency_hz = bodies, site, frequency_hz
+        self.bodies = bodies
+        self._site = site
+        self._frequency_hz = frequency_hz
         self._fleet = Fleet(bodies)
         self._counter = RevolutionCounter(self._fleet)
 
     def all_at(self, time_s: float) -> Columns:
-        return self.columns(np.arange(len(self.bodies)), np.full(len(self.bodies), time_s))
+        """Return the columns for every body at one time."""
+        count = len(self.bodies)
+        return self.columns(np.arange(count), np.full(count, time_s))
 
     def columns(self, index: Integers, times_s: Floats) -> Columns:
-        """For body `index[k]` at `times_s[k]`; NaN where it has decayed."""
+        """Return the columns for body `index[k]` at `times_s[k]`, with NaN where it has decayed."""
         states = self._fleet.states(index, times_s)
         look = self._site.look(states)
         latitude_deg, longitude_deg, altitude_km = subpoint(states.position_km, times_s)
@@ -39,6 +46,7 @@ class Observer:
         right_ascension_deg, declination_deg = right_ascension_and_declination_deg(
             from_site_km, times_s
         )
+        footprint_radius_km = ground_distance_km(central_angle_deg(altitude_km))
         return {
             "time_s": times_s,
             "azimuth_deg": look.azimuth_deg,
@@ -48,7 +56,7 @@ class Observer:
             "latitude_deg": latitude_deg,
             "longitude_deg": longitude_deg,
             "altitude_km": altitude_km,
-            "footprint_km": 2 * ground_distance_km(central_angle_deg(altitude_km)),
+            "footprint_km": 2 * footprint_radius_km,
             "speed_km_s": np.linalg.norm(states.velocity_km_s, axis=0),
             "right_ascension_deg": right_ascension_deg,
             "declination_deg": declination_deg,
@@ -58,25 +66,33 @@ class Observer:
             "delay_ms": delay_ms(look.range_km),
             "orbit": self._counter.orbit_numbers(index, states),
             "phase_deg": self._counter.mean_anomalies_deg(index, times_s),
-            "sunlit": np.heaviside(shadow_clearance_km(states), 0),
+            "sunlit": np.heaviside(shadow_clearance_km(states), 0),  # 1 or 0, and NaN stays NaN
             "age_days": (times_s - self._counter.epochs_s[index]) / DAY_S,
         }
 
     def records(self, index: Integers, times_s: Floats) -> Iterator[Fields]:
-        """The same as rows, in which anything unknown is None."""
+        """Yield the same as `columns`, a row at a time. Anything unknown is None."""
         columns = self.columns(index, times_s)
-        for number, *values in zip(
-            index.tolist(), *(column.tolist() for column in columns.values()), strict=True
-        ):
+        lists = [_with_none_for_nan(column) for column in columns.values()]
+        rows_of_values = zip(*lists, strict=True)
+        for number, values in zip(index.tolist(), rows_of_values, strict=True):
             body = self.bodies[number]
             row: Fields = {"norad": body.norad, "name": body.name}
-            row |= {
-                key: None if value != value else value
-                for key, value in zip(columns, values, strict=True)
-            }
-            row["decayed"] = decayed = row["range_km"] is None
-            row["locator"] = None if decayed else locator(row["latitude_deg"], row["longitude_deg"])
-            row["orbit"] = None if row["orbit"] is None else int(row["orbit"])
-            row["sunlit"] = None if decayed else bool(row["sunlit"])
+            row.update(zip(columns, values, strict=True))
+            row["decayed"] = row["range_km"] is None
+            if row["decayed"]:
+                row["locator"] = None
+                row["sunlit"] = None
+            else:
+                row["locator"] = locator(row["latitude_deg"], row["longitude_deg"])
+                row["sunlit"] = bool(row["sunlit"])
+            if row["orbit"] is not None:
+                row["orbit"] = int(row["orbit"])
             row["stale"] = body.is_stale(row["time_s"])
             yield row
+
+
+def _with_none_for_nan(column: Floats) -> list[Any]:
+    values = column.astype(object)
+    values[np.isnan(column)] = None
+    return list(values)

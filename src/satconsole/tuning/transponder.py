@@ -8,11 +8,23 @@ import msgspec
 from satconsole.tuning.frequency import HIGHEST_HZ, LOWEST_HZ
 
 Mode = Literal["FM", "USB", "LSB", "CW", "AM"]
-Side = Literal["downlink", "uplink"]
-_SAME_CHANNEL_HZ, _SAME_UPLINK_HZ = 3000.0, 100e3
+Side = Literal["downlink", "uplink"]  # one radio path, from the satellite or to it
+
+_SAME_CHANNEL_HZ = 3000.0
+_SAME_UPLINK_HZ = 100e3
+_LOWEST_TONE_HZ = 60
+_HIGHEST_TONE_HZ = 260
+_OPPOSITE_SIDEBANDS: dict[Mode | None, Mode] = {"USB": "LSB", "LSB": "USB"}
+
+# How the names of modulations begin in the databases.
+_SIDEBAND_VOICE_NAMES = ("SSB", "LIN")
+_SIDEBAND_DATA_NAMES = ("BPSK", "DBPSK", "PSK", "FT4", "FT8", "WSJT")
+_PACKET_NAMES = ("PKT", "APRS")
 
 
 class Transponder(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
+    """A linear transponder, a repeater or a lone transmitter."""
+
     name: str
     downlink_hz: float  # on a linear transponder, a point that matches `uplink_hz`
     uplink_hz: float | None = None
@@ -27,64 +39,79 @@ class Transponder(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True,
     beacon_hz: float | None = None
 
     def check(self) -> None:
-        """Raise ValueError unless it is possible."""
-        for frequency_hz in (
-            self.downlink_hz,
-            self.uplink_hz,
-            self.beacon_hz,
-            *(self.passband_hz or ()),
-        ):
+        """Raise ValueError unless the frequencies and tones are possible."""
+        frequencies_hz = [self.downlink_hz, self.uplink_hz, self.beacon_hz]
+        if self.passband_hz:
+            frequencies_hz.extend(self.passband_hz)
+        for frequency_hz in frequencies_hz:
             if frequency_hz is not None and not LOWEST_HZ <= frequency_hz <= HIGHEST_HZ:
                 raise ValueError(f"{frequency_hz:g} Hz is not between 1 MHz and 300 GHz")
         for tone_hz in (self.tone_hz, self.arming_tone_hz):
-            if tone_hz is not None and not 60 <= tone_hz <= 260:
+            if tone_hz is not None and not _LOWEST_TONE_HZ <= tone_hz <= _HIGHEST_TONE_HZ:
                 raise ValueError(
-                    f"{tone_hz:g} Hz is not a CTCSS tone, which lie between 60 and 260 Hz"
+                    f"{tone_hz:g} Hz is not a CTCSS tone, "
+                    f"which lie between {_LOWEST_TONE_HZ} and {_HIGHEST_TONE_HZ} Hz"
                 )
         if self.passband_hz and not self.covers(self.downlink_hz):
             raise ValueError("downlink_hz must lie inside passband_hz = [low, high]")
 
     def frequencies(self) -> str:
-        links = (
-            ("RX", self.downlink_hz, self.downlink_mode),
-            ("TX", self.uplink_hz, self.uplink_mode),
-        )
-        words = [f"{label} {hz / 1e6:.3f} {mode or ''}".strip() for label, hz, mode in links if hz]
-        return ", ".join(
-            words + ["inverting"] * self.inverting + [f"{self.tone_hz} Hz"] * bool(self.tone_hz)
-        )
+        """Describe it in a line, such as `RX 436.795 FM, TX 145.850 FM, 67.0 Hz`."""
+        parts = []
+        if self.downlink_hz:
+            parts.append(_describe_side("RX", self.downlink_hz, self.downlink_mode))
+        if self.uplink_hz:
+            parts.append(_describe_side("TX", self.uplink_hz, self.uplink_mode))
+        if self.inverting:
+            parts.append("inverting")
+        if self.tone_hz:
+            parts.append(f"{self.tone_hz} Hz")
+        return ", ".join(parts)
 
     def covers(self, downlink_hz: float) -> bool:
+        """Return whether a downlink frequency lies in the passband, or else on the channel."""
         if self.passband_hz:
-            return self.passband_hz[0] <= downlink_hz <= self.passband_hz[1]
+            low_hz, high_hz = self.passband_hz
+            return low_hz <= downlink_hz <= high_hz
         return abs(downlink_hz - self.downlink_hz) <= _SAME_CHANNEL_HZ
 
     def uplink_for(self, downlink_hz: float) -> float | None:
+        """Return the uplink frequency that comes down on this one."""
         if self.uplink_hz is None or not self.linear:
             return self.uplink_hz
-        return self.uplink_hz + (downlink_hz - self.downlink_hz) * (-1 if self.inverting else 1)
+        shift_hz = downlink_hz - self.downlink_hz
+        if self.inverting:
+            return self.uplink_hz - shift_hz
+        return self.uplink_hz + shift_hz
+
+
+def _describe_side(label: str, frequency_hz: float, mode: Mode | None) -> str:
+    text = f"{label} {frequency_hz / 1e6:.3f}"
+    if mode:
+        return f"{text} {mode}"
+    return text
 
 
 def matching_mode(downlink_mode: Mode | None, inverting: bool) -> Mode | None:
-    """An inverting transponder swaps the sidebands."""
-    opposites: dict[Mode | None, Mode] = {"USB": "LSB", "LSB": "USB"}
-    return opposites.get(downlink_mode, downlink_mode) if inverting else downlink_mode
+    """Return the uplink's mode. An inverting transponder swaps the sidebands."""
+    if inverting:
+        return _OPPOSITE_SIDEBANDS.get(downlink_mode, downlink_mode)
+    return downlink_mode
 
 
 def matching(
     downlink_hz: float, uplink_hz: float | None, inverting: bool, known: Iterable[Transponder]
 ) -> Transponder | None:
-    """The first known transponder that these frequencies fall in."""
+    """Return the first known transponder that these frequencies fall in."""
     for transponder in known:
+        if not transponder.covers(downlink_hz):
+            continue
+        if inverting and not transponder.inverting:
+            continue
+        if uplink_hz is None:
+            return transponder
         expected_hz = transponder.uplink_for(downlink_hz)
-        uplink_fits = uplink_hz is None or (
-            expected_hz is not None and abs(uplink_hz - expected_hz) < _SAME_UPLINK_HZ
-        )
-        if (
-            transponder.covers(downlink_hz)
-            and uplink_fits
-            and (transponder.inverting or not inverting)
-        ):
+        if expected_hz is not None and abs(uplink_hz - expected_hz) < _SAME_UPLINK_HZ:
             return transponder
     return None
 
@@ -92,8 +119,12 @@ def matching(
 def by_hand(
     downlink_hz: float, uplink_hz: float | None, inverting: bool, known: Iterable[Transponder]
 ) -> Transponder:
-    """Typed frequencies. Modes, tone and passband come from the known transponder they fall in, if any."""
-    if transponder := matching(downlink_hz, uplink_hz, inverting, known):
+    """Make a transponder of typed frequencies.
+
+    Modes, tone and passband come from the known transponder that they fall in, if any.
+    """
+    transponder = matching(downlink_hz, uplink_hz, inverting, known)
+    if transponder:
         return msgspec.structs.replace(transponder, downlink_hz=downlink_hz, uplink_hz=uplink_hz)
     mode: Mode | None = "USB" if inverting else None
     return Transponder(
@@ -108,41 +139,62 @@ def by_hand(
 
 
 def radio_mode(modulation: str) -> tuple[Mode, bool]:
-    """The radio's mode, and whether it is data, for a modulation as databases name it."""
+    """Return the radio's mode, and whether it is data, for a modulation as databases name it."""
     name = modulation.upper().strip()
     for mode in get_args(Mode):
         if name.startswith(mode):
             return mode, False
-    if name.startswith(("SSB", "LIN")):
+    if name.startswith(_SIDEBAND_VOICE_NAMES):
         return "USB", False
-    if name.startswith(("BPSK", "DBPSK", "PSK", "FT4", "FT8", "WSJT")):
+    if name.startswith(_SIDEBAND_DATA_NAMES):
         return "USB", True
-    return "FM", name.startswith(("PKT", "APRS")) or "SK" in name
+    is_data = name.startswith(_PACKET_NAMES) or "SK" in name  # FSK, AFSK, GMSK and their kin
+    return "FM", is_data
 
 
 def from_band_edges(
-    name: str, downlink_hz: tuple[float, float | None], uplink_hz: tuple[float | None, float | None],
-    inverting: bool, modulation: str, tone_hz: float | None = None,
-) -> Transponder:  # fmt: skip
-    """As SatNOGS and Gpredict describe one: a channel has no upper edge. Raises ValueError."""
-    low_hz, high_hz = sorted((downlink_hz[0], downlink_hz[1] or downlink_hz[0]))
-    uplink_low_hz, uplink_high_hz = uplink_hz[0], uplink_hz[1] or uplink_hz[0]
-    linear = high_hz > low_hz and uplink_low_hz != uplink_high_hz and bool(uplink_low_hz)
-    mode, data = radio_mode(modulation)
+    name: str,
+    downlink_hz: tuple[float, float | None],
+    uplink_hz: tuple[float | None, float | None],
+    inverting: bool,
+    modulation: str,
+    tone_hz: float | None = None,
+) -> Transponder:
+    """Make a transponder of its edges, as SatNOGS and Gpredict give them. Raises ValueError.
+
+    A channel has no second edge.
+    """
+    first_edge_hz, second_edge_hz = downlink_hz
+    low_hz, high_hz = sorted((first_edge_hz, second_edge_hz or first_edge_hz))
+    has_passband = high_hz > low_hz
+
+    uplink_low_hz, uplink_high_hz = uplink_hz
+    uplink_middle_hz = None
+    linear = False
+    if uplink_low_hz:
+        uplink_high_hz = uplink_high_hz or uplink_low_hz
+        uplink_middle_hz = (uplink_low_hz + uplink_high_hz) / 2
+        linear = has_passband and uplink_low_hz != uplink_high_hz
+    inverting = inverting and linear
+
+    mode, is_data = radio_mode(modulation)
     if linear and mode == "FM":  # the databases' way of saying that they do not know
-        mode, data = "USB", False
+        mode = "USB"
+        is_data = False
+    uplink_mode = None
+    if uplink_low_hz:
+        uplink_mode = matching_mode(mode, inverting)
+
     transponder = Transponder(
         name=name or f"{low_hz / 1e6:.3f} MHz",
         downlink_hz=(low_hz + high_hz) / 2,
-        uplink_hz=(uplink_low_hz + uplink_high_hz) / 2
-        if uplink_low_hz and uplink_high_hz
-        else None,
+        uplink_hz=uplink_middle_hz,
         linear=linear,
-        inverting=inverting and linear,
-        passband_hz=(low_hz, high_hz) if high_hz > low_hz else None,
+        inverting=inverting,
+        passband_hz=(low_hz, high_hz) if has_passband else None,
         downlink_mode=mode,
-        uplink_mode=matching_mode(mode, inverting and linear) if uplink_low_hz else None,
-        data=data,
+        uplink_mode=uplink_mode,
+        data=is_data,
         tone_hz=tone_hz,
     )
     transponder.check()
