@@ -1,3 +1,5 @@
+"""The one place that needs SciPy."""
+
 from collections.abc import Callable
 from typing import Any
 
@@ -6,7 +8,7 @@ from satconsole.orbits.earth import Floats
 
 
 def least_squares(residuals: Callable[[Floats], Floats], start: Floats, **options: Any) -> Any:
-    """SciPy's, which is too heavy for the default install on a small computer."""
+    """Call SciPy's solver, which is too heavy for the default install on a small computer."""
     try:
         from scipy import optimize
     except ImportError:
