@@ -237,8 +237,7 @@ def _site(latitude: str, longitude: str, altitude_m: str = "0") -> Site:
         )
     except InputError as error:
         # The advice on how to type one would be repeated for every bad line.
-        cause, _, _advice = str(error).partition(". Give")
-        raise ValueError(cause) from None
+        raise ValueError(error.cause) from None
 
 
 def _frequency_hz(text: str, unit_hz: float) -> float:
@@ -250,8 +249,7 @@ def _frequency_hz(text: str, unit_hz: float) -> float:
         try:
             frequency_hz = parse_shift(text)
         except InputError as error:
-            cause, _, _advice = str(error).partition(". ")
-            raise ValueError(cause) from None
+            raise ValueError(error.cause) from None
     else:
         frequency_hz = parse_number(text) * unit_hz
     if not LOWEST_HZ <= frequency_hz <= HIGHEST_HZ:

@@ -11,6 +11,11 @@ class SatconsoleError(Exception):
 
     exit_status = 1
 
+    def __init__(self, cause: str, remedy: str = "") -> None:
+        """Give the remedy apart where a caller may want the cause alone."""
+        super().__init__(f"{cause}. {remedy}" if remedy else cause)
+        self.cause = cause
+
 
 class InputError(SatconsoleError):
     """The user's command, config or file cannot be used."""

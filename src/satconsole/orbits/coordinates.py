@@ -91,8 +91,9 @@ def _parse_angle(text: str, what: str, positive: str, negative: str, limit_deg: 
     angle_deg = _signed_angle_deg(text, positive, negative)
     if angle_deg is None or abs(angle_deg) > limit_deg:
         raise InputError(
-            f"'{plain(text)}' is not a {what}. Give up to {limit_deg}°, like 47.665, -47.665, "
-            f"47.665{negative} or 47°39'54\"{positive}."
+            f"'{plain(text)}' is not a {what}",
+            remedy=f"Give up to {limit_deg}°, like 47.665, -47.665, "
+            f"47.665{negative} or 47°39'54\"{positive}.",
         )
     return angle_deg
 

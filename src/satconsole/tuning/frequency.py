@@ -33,15 +33,16 @@ def parse_shift(text: str) -> float:
         raise _not_a_frequency(text)
     if re.fullmatch(_LIKE_THOUSANDS, number) and unit in _UNITS_WITH_THOUSANDS:
         raise InputError(
-            f"The comma in '{plain(text)}' could mark thousands or decimals. "
-            "Leave it out, or use a point."
+            f"The comma in '{plain(text)}' could mark thousands or decimals",
+            remedy="Leave it out, or use a point.",
         )
     return round(parse_number(number) * _UNITS_HZ[unit], ndigits=3)
 
 
 def _not_a_frequency(text: str) -> InputError:
     return InputError(
-        f"'{plain(text)}' is not a frequency. Write it like 436.795MHz, 145850kHz or +700Hz."
+        f"'{plain(text)}' is not a frequency",
+        remedy="Write it like 436.795MHz, 145850kHz or +700Hz.",
     )
 
 
