@@ -159,6 +159,12 @@ def test_a_row_of_units_under_the_header_is_skipped_with_a_note():
     assert len(loaded.records) == 1 and loaded.problems[0].startswith("file, line 2:")
 
 
+def test_an_altitude_is_never_taken_for_a_missing_longitude():
+    text = f"time,frequency,lat,alt\n{iso(AT_S)},435795100,47,120"
+    [measurement] = read_doppler(text, "file", {}, lambda: SITE).records
+    assert measurement.site == SITE
+
+
 def test_elements_too_long_for_two_lines_are_written_as_omm():
     elements = replace(read_element_file(DEMO_ELEMENTS).records[0], norad=799500001, epoch_s=AT_S)
     assert read_elements(format_kvn(elements), "file").records == [elements]

@@ -10,7 +10,7 @@ from satconsole.common.times import from_iso
 from satconsole.orbits.passes import next_pass
 from satconsole.orbits.site import Site
 from satconsole.pointing.chase import chase
-from satconsole.pointing.motion import Track, fly, sample_track, score
+from satconsole.pointing.motion import Move, Track, fly, sample_track, score
 from satconsole.pointing.mount import Mount, Position
 from satconsole.pointing.planner import plan_pass
 from satconsole.pointing.study import PassStudy
@@ -190,6 +190,11 @@ def test_joining_mid_pass_starts_from_where_the_mount_is():
     flown = fly(mount, moves, track.times_s, start)
     assert flown.elevation_deg.min() > 90, "flipped is nearer"
     assert score(mount, moves, track, start).seconds_outside_beam <= (240 - 182) / 4.5
+
+
+def test_a_start_in_whole_degrees_does_not_round_the_flight():
+    flown = fly(Mount(), [Move(0, Position(90, 0))], np.arange(4.0), start=Position(0, 0))
+    assert flown.azimuth_deg.tolist() == [0, 4.5, 9, 13.5]
 
 
 def test_latency_sends_every_move_that_much_earlier():

@@ -165,12 +165,13 @@ def _unit_hz(key: str) -> float:
 
 
 def _position_columns(table: Table) -> list[int]:
-    """Return the columns of latitude, longitude and altitude, as far as the table has them."""
+    """Return the columns of latitude, longitude and altitude, up to the first that is missing."""
     found = []
     for pattern in _POSITION_HEADINGS:
         columns = table.columns(pattern)
-        if columns:
-            found.append(columns[0])
+        if not columns:
+            break  # or the next would be taken for this one
+        found.append(columns[0])
     return found
 
 

@@ -68,8 +68,8 @@ def fly(
     position = start or moves[0].target
     flown = Track(
         times_s,
-        azimuth_deg=np.full(len(times_s), position.azimuth_deg),
-        elevation_deg=np.full(len(times_s), position.elevation_deg),
+        azimuth_deg=np.full(len(times_s), position.azimuth_deg, dtype=np.float64),
+        elevation_deg=np.full(len(times_s), position.elevation_deg, dtype=np.float64),
     )
     begins_s = [move.time_s + mount.latency_s for move in moves]
     # A move is in force from its own bound up to the next.
