@@ -20,6 +20,7 @@ from satconsole.tui.outcome import Restart
 
 
 def open_console(environment: Environment) -> int:
+    """Run set-up and consoles in turn until the operator quits, and return the exit status."""
     if not (sys.stdin.isatty() and sys.stdout.isatty()):
         raise InputError(
             "The console needs a terminal. Log in with `ssh -t`, or script it with --headless."
@@ -27,41 +28,55 @@ def open_console(environment: Environment) -> int:
     in_setup = False
     while True:
         options = environment.options
-        if in_setup or not (environment.has_site or _is_running(environment)):
+        if in_setup or _needs_setup(environment):
             from satconsole.tui.setup.screen import Setup
             from satconsole.tui.terminal.launch import run_app
 
             choice, status = run_app(functools.partial(Setup, environment))
+            # Cancelling goes back to the console that asked for set-up, if there was one.
             if choice is None and not (in_setup and environment.has_site):
                 return status
-            environment = Environment(replace(options, demo=choice == "demo"), environment.warn)
+            is_demo = choice == "demo"
+            environment = Environment(replace(options, demo=is_demo), environment.warn)
         restart, status = _run_console(environment)
         if restart is None:
             return status
         in_setup = restart.in_setup
         if in_setup and not environment.options.demo:
             _end_station(environment)  # it holds the ports, and has the old settings
-        config = options.config if restart.profile == options.profile else None
-        environment = Environment(
-            replace(options, profile=restart.profile, config=config, demo=False), environment.warn
-        )
+        environment = Environment(_options_after(restart, options), environment.warn)
 
 
-def _is_running(environment: Environment) -> bool:
-    with (
-        contextlib.suppress(NotRunningError),
-        contextlib.closing(Connection(environment.locations)),
-    ):
+def _needs_setup(environment: Environment) -> bool:
+    if environment.has_site:
+        return False
+    connection = _connect(environment)
+    if connection is None:
         return True
-    return False
+    connection.close()
+    return False  # the running Station knows its site
+
+
+def _options_after(restart: Restart, options: Options) -> Options:
+    config = options.config
+    if restart.profile != options.profile:
+        config = None  # it would stand in for the other profile's own
+    return replace(options, profile=restart.profile, config=config, demo=False)
+
+
+def _connect(environment: Environment) -> Connection | None:
+    """Return a connection to the running Station, or None if there is none."""
+    try:
+        return Connection(environment.locations)
+    except NotRunningError:
+        return None
 
 
 def _end_station(environment: Environment) -> None:
-    with (
-        contextlib.suppress(NotRunningError),
-        contextlib.closing(Connection(environment.locations)) as connection,
-    ):
-        connection.shut_down()
+    connection = _connect(environment)
+    if connection:
+        with contextlib.closing(connection):
+            connection.shut_down()
 
 
 def _run_console(environment: Environment) -> tuple[Restart | None, int]:
@@ -70,51 +85,63 @@ def _run_console(environment: Environment) -> tuple[Restart | None, int]:
     from satconsole.tui.app import Console
     from satconsole.tui.terminal.launch import run_app
 
-    environment.catalog  # noqa: B018  (any complaint about a file belongs on the plain terminal)
+    _ = environment.catalog  # any complaint about a file belongs on the plain terminal
     station = get_station()
     return run_app(functools.partial(Console, environment, station), station)
-
-
-def _options_differing(options: Options, hello: Hello) -> list[str]:
-    """Attaching in spite of these would put someone who means to rehearse at the controls of the live station."""
-    given_and_running = {
-        "--config": (options.config and os.path.abspath(options.config), hello.config),
-        "--elements": (tuple(map(os.path.abspath, options.elements)), hello.elements),
-        "--qth": (options.qth, hello.qth),
-        "--time": (options.time, hello.time),
-    }
-    return [
-        flag for flag, (given, running) in given_and_running.items() if given and given != running
-    ]
 
 
 def _find_or_start_station(
     environment: Environment,
 ) -> tuple[Environment, Callable[[], StationHandle]]:
-    locations = environment.locations
-    try:
-        connection = None if environment.options.demo else Connection(locations)
-    except NotRunningError:
-        connection = None
-    if connection:
-        hello = connection.hello
-        if differing := _options_differing(environment.options, hello):
-            connection.close()
-            raise InputError(
-                f"A Station is running, and it was not started with this {' and '.join(differing)}. "
-                "Leave that out to attach to it, or rehearse in another --profile."
-            )
-        config = Path(hello.config) if hello.config else None
-        options = replace(
-            environment.options,
-            config=config,
-            elements=list(map(Path, hello.elements)),
-            qth=hello.qth,
-        )
-        return Environment(options, environment.warn), lambda: RemoteStation(locations, connection)
-    environment.site, environment.clock  # noqa: B018  (mistakes show here, not in another process's log)
+    """Return the console's Environment, and a function that waits for its Station."""
+    connection = None if environment.options.demo else _connect(environment)
+    if connection is None:
+        return environment, _start_station(environment)
+    _refuse_other_options(environment.options, connection)
+    options = _options_of_running(environment.options, connection.hello)
+    attach = functools.partial(RemoteStation, environment.locations, connection)
+    return Environment(options, environment.warn), attach
+
+
+def _start_station(environment: Environment) -> Callable[[], StationHandle]:
+    # Mistakes should show here, not in another process's log.
+    _ = environment.site
+    _ = environment.clock
     if environment.config.real_ports:
         detached = DetachedStation(environment)
-        return environment, lambda: RemoteStation(locations, detached.connect())
+        return lambda: RemoteStation(environment.locations, detached.connect())
     start_wire_trace(environment)
-    return environment, lambda: ThreadedStation(environment)
+    return lambda: ThreadedStation(environment)
+
+
+def _refuse_other_options(options: Options, connection: Connection) -> None:
+    """Keep someone who means to rehearse away from the controls of the live station."""
+    differing = _flags_differing(options, connection.hello)
+    if differing:
+        connection.close()
+        flags = " and ".join(differing)
+        raise InputError(
+            f"A Station is running, and it was not started with this {flags}. "
+            "Leave that out to attach to it, or rehearse in another --profile."
+        )
+
+
+def _flags_differing(options: Options, hello: Hello) -> list[str]:
+    flags = []
+    if options.config and os.path.abspath(options.config) != hello.config:
+        flags.append("--config")
+    elements = tuple(os.path.abspath(path) for path in options.elements)
+    if elements and elements != hello.elements:
+        flags.append("--elements")
+    if options.qth and options.qth != hello.qth:
+        flags.append("--qth")
+    if options.time and options.time != hello.time:
+        flags.append("--time")
+    return flags
+
+
+def _options_of_running(options: Options, hello: Hello) -> Options:
+    """Return options that show the same sky as the running Station."""
+    config = Path(hello.config) if hello.config else None
+    elements = [Path(name) for name in hello.elements]
+    return replace(options, config=config, elements=elements, qth=hello.qth)

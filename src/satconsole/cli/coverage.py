@@ -1,10 +1,19 @@
 """`footprint` and `mutual`."""
 
-from typing import TYPE_CHECKING
+from datetime import tzinfo
+from typing import TYPE_CHECKING, NamedTuple
 
 import click
 
-from satconsole.cli.output import NAME, Column, print_record, print_rows, say, time_column
+from satconsole.cli.output import (
+    NAME,
+    Column,
+    print_record,
+    print_rows,
+    say,
+    time_column,
+    time_of_day_column,
+)
 from satconsole.cli.shared import Number, command, csv_option, floor_option, hours_option
 from satconsole.common.errors import InputError
 from satconsole.common.export import Fields
@@ -12,6 +21,8 @@ from satconsole.common.times import HOUR_S, countdown
 
 if TYPE_CHECKING:
     from satconsole.environment.environment import Environment
+    from satconsole.orbits.bodies import Body, States
+    from satconsole.orbits.site import Site
 
 _FOOTPRINT_COLUMNS = [
     NAME,
@@ -20,12 +31,24 @@ _FOOTPRINT_COLUMNS = [
     Column("Radius, km", "radius_km", ".0f"),
     Column("Longest contact, km", "longest_contact_km", ".0f"),
     Column("Share of the Earth", "earth_fraction", ".1%"),
-    *(
-        Column(f"{side.capitalize()} limit°", f"{side}_deg", ".3f")
-        for side in ("west", "east", "north", "south")
-    ),
-    *(Column(f"Dish {what}°", f"{what}_deg", ".2f") for what in ("azimuth", "elevation", "skew")),
+    Column("West limit°", "west_deg", ".3f"),
+    Column("East limit°", "east_deg", ".3f"),
+    Column("North limit°", "north_deg", ".3f"),
+    Column("South limit°", "south_deg", ".3f"),
+    Column("Dish azimuth°", "azimuth_deg", ".2f"),
+    Column("Dish elevation°", "elevation_deg", ".2f"),
+    Column("Dish skew°", "skew_deg", ".2f"),
 ]
+
+
+class _Viewpoint(NamedTuple):
+    """The place from which a real or an imagined satellite sees the Earth."""
+
+    latitude_deg: float
+    longitude_deg: float
+    altitude_km: float
+    body: "Body | None" = None
+    dish_target: "States | None" = None  # only a geostationary satellite has one
 
 
 @command("footprint", example="footprint --longitude 26E --min-elevation 10 --qth JN47rp")
@@ -34,7 +57,7 @@ _FOOTPRINT_COLUMNS = [
 @click.option(
     "--altitude",
     "altitude_km",
-    type=Number(1, 1e6),
+    type=Number(min=1, max=1e6),
     metavar="KM",
     help="Any satellite at that height, instead of SAT.",
 )
@@ -46,43 +69,89 @@ def footprint_command(
     altitude_km: float | None,
     floor_deg: float | None,
 ) -> None:
-    """The part of the Earth that sees a satellite now; for a geostationary one, also how to aim the dish."""
-    from msgspec.structs import asdict
-
-    from satconsole.orbits import geostationary
-    from satconsole.orbits.coordinates import parse_longitude
-    from satconsole.orbits.coverage import footprint
-    from satconsole.orbits.earth import subpoint
-
-    if [satellite, longitude, altitude_km].count(None) != 2:
+    """The part of the Earth that sees a satellite now; for a geostationary one, also how to aim
+    the dish.
+    """
+    given = [each for each in (satellite, longitude, altitude_km) if each is not None]
+    if len(given) != 1:
         raise InputError("Give one of SAT, --longitude and --altitude.")
-    row: Fields = {}
-    below, dish_target = (0.0, 0.0, altitude_km or 0.0), None
-    if longitude is not None:
-        below = 0.0, parse_longitude(longitude), geostationary.HEIGHT_KM
-        dish_target = geostationary.at_longitude(below[1], environment.start_s)
-    elif satellite is not None:
-        [body] = environment.bodies([satellite])
-        if body.has_decayed(environment.start_s):
-            raise InputError(
-                f"{body.name} has no footprint any more. Choose another satellite or --time."
-            )
-        state, row = body.states(environment.start_s), {"norad": body.norad, "name": body.name}
-        (latitude_deg,), (longitude_deg,), (height_km,) = subpoint(state.position_km, state.times_s)
-        below, dish_target = (
-            (latitude_deg, longitude_deg, height_km),
-            state if geostationary.is_geostationary(body) else None,
-        )
-    row |= dict(zip(("latitude_deg", "longitude_deg", "altitude_km"), below, strict=True))
-    row |= asdict(footprint(*below, environment.floor_deg(floor_deg)))
-    row["longest_contact_km"] = 2 * row["radius_km"]
-    if dish_target and environment.has_site:
-        look = environment.site.look(dish_target)
-        row |= {"azimuth_deg": look.azimuth_deg[0], "elevation_deg": look.elevation_deg[0]}
-        row["skew_deg"] = geostationary.skew_deg(environment.site, dish_target)
-        if look.elevation_deg[0] < 0:
+    if satellite is not None:
+        viewpoint = _viewpoint_of_satellite(environment, satellite)
+    elif longitude is not None:
+        viewpoint = _viewpoint_at_longitude(environment, longitude)
+    else:
+        assert altitude_km is not None
+        viewpoint = _Viewpoint(latitude_deg=0.0, longitude_deg=0.0, altitude_km=altitude_km)
+    row = _footprint_fields(viewpoint, environment.floor_deg(floor_deg))
+    if viewpoint.dish_target and environment.has_site:
+        row |= _dish_fields(environment.site, viewpoint.dish_target)
+        if row["elevation_deg"] < 0:
             say(f"It is below the horizon at {environment.site}.")
     print_record(row, _FOOTPRINT_COLUMNS)
+
+
+def _viewpoint_of_satellite(environment: "Environment", name: str) -> _Viewpoint:
+    from satconsole.orbits.earth import subpoint
+    from satconsole.orbits.geostationary import is_geostationary
+
+    [body] = environment.bodies([name])
+    if body.has_decayed(environment.start_s):
+        raise InputError(
+            f"{body.name} has no footprint any more. Choose another satellite or --time."
+        )
+    state = body.states(environment.start_s)
+    latitudes_deg, longitudes_deg, altitudes_km = subpoint(state.position_km, state.times_s)
+    return _Viewpoint(
+        latitude_deg=latitudes_deg[0],
+        longitude_deg=longitudes_deg[0],
+        altitude_km=altitudes_km[0],
+        body=body,
+        dish_target=state if is_geostationary(body) else None,
+    )
+
+
+def _viewpoint_at_longitude(environment: "Environment", longitude: str) -> _Viewpoint:
+    from satconsole.orbits import geostationary
+    from satconsole.orbits.coordinates import parse_longitude
+
+    longitude_deg = parse_longitude(longitude)
+    return _Viewpoint(
+        latitude_deg=0.0,
+        longitude_deg=longitude_deg,
+        altitude_km=geostationary.HEIGHT_KM,
+        dish_target=geostationary.at_longitude(longitude_deg, environment.start_s),
+    )
+
+
+def _footprint_fields(viewpoint: _Viewpoint, floor_deg: float) -> Fields:
+    from msgspec.structs import asdict
+
+    from satconsole.orbits.coverage import footprint
+
+    seen = footprint(
+        viewpoint.latitude_deg, viewpoint.longitude_deg, viewpoint.altitude_km, floor_deg
+    )
+    fields: Fields = {}
+    if viewpoint.body is not None:
+        fields["norad"] = viewpoint.body.norad
+        fields["name"] = viewpoint.body.name
+    fields["latitude_deg"] = viewpoint.latitude_deg
+    fields["longitude_deg"] = viewpoint.longitude_deg
+    fields["altitude_km"] = viewpoint.altitude_km
+    fields |= asdict(seen)
+    fields["longest_contact_km"] = 2 * seen.radius_km
+    return fields
+
+
+def _dish_fields(site: "Site", target: "States") -> Fields:
+    from satconsole.orbits.geostationary import skew_deg
+
+    look = site.look(target)
+    return {
+        "azimuth_deg": look.azimuth_deg[0],
+        "elevation_deg": look.elevation_deg[0],
+        "skew_deg": skew_deg(site, target),
+    }
 
 
 # A southern latitude starts with a minus sign, and is no option.
@@ -111,26 +180,32 @@ def mutual_command(
     from satconsole.orbits.mutual import mutual_windows
     from satconsole.orbits.site import Site
 
-    [body], other_site, zone = (
-        environment.bodies([satellite]),
-        Site(*parse_place(other)),
-        environment.zone,
-    )
-    start_s = environment.start_s
+    [body] = environment.bodies([satellite])
+    other_site = Site(*parse_place(other))
+    columns = _mutual_columns(environment.zone)
     windows = mutual_windows(
         body,
-        environment.site,
-        other_site,
-        start_s,
-        start_s + hours * HOUR_S,
-        environment.floor_deg(floor_deg),
+        site=environment.site,
+        other=other_site,
+        start_s=environment.start_s,
+        end_s=environment.start_s + hours * HOUR_S,
+        floor_deg=environment.floor_deg(floor_deg),
     )
     if not environment.options.json:
         say(f"Between {environment.site} and {other_site}")
-    columns = [
-        time_column("From", "start_s", zone), time_column("Until", "end_s", zone, dated_by="start_s"),
-        Column("Length", "duration_s", countdown), time_column("Best at", "best_s", zone, dated_by="start_s"),
-        Column("El° here", "elevation_deg", ".1f"), Column("El° there", "other_elevation_deg", ".1f"),
-    ]  # fmt: skip
-    rows = (asdict(each) | {"duration_s": each.end_s - each.start_s} for each in windows)
-    print_rows(rows, columns, as_csv, if_empty="No mutual window.")
+    rows = []
+    for window in windows:
+        duration_s = window.end_s - window.start_s
+        rows.append(asdict(window) | {"duration_s": duration_s})
+    print_rows(rows, columns, as_csv=as_csv, if_empty="No mutual window.")
+
+
+def _mutual_columns(zone: tzinfo | None) -> list[Column]:
+    return [
+        time_column("From", "start_s", zone),
+        time_of_day_column("Until", "end_s", zone, dated_by="start_s"),
+        Column("Length", "duration_s", countdown),
+        time_of_day_column("Best at", "best_s", zone, dated_by="start_s"),
+        Column("El° here", "elevation_deg", ".1f"),
+        Column("El° there", "other_elevation_deg", ".1f"),
+    ]

@@ -1,11 +1,13 @@
 """`fit doppler` and `fit magnetometer`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
 from satconsole.cli.output import (
+    HZ_PER_MHZ,
+    MINUTE_S,
     NAME,
     NORAD,
     Column,
@@ -17,15 +19,32 @@ from satconsole.cli.output import (
 )
 from satconsole.cli.shared import FILE, command, csv_option, shared_options
 from satconsole.common.errors import InputError
+from satconsole.common.export import Fields
+from satconsole.common.text import plain
 from satconsole.common.times import lateness
 
 if TYPE_CHECKING:
+    from satconsole.catalog.catalog import Catalog
+    from satconsole.catalog.measurements import Sites
+    from satconsole.catalog.tables import DateOrder
     from satconsole.environment.environment import Environment
+    from satconsole.fitting.doppler import Match, Recording, Refinement
+    from satconsole.orbits.bodies import Satellite
     from satconsole.orbits.elements import Elements
+
+_MAX_TLE_NORAD = 339_999  # as in catalog.tle, which is too slow to import for --help
+_SAMPLES_PER_ORBIT = 60
+_ORBIT_COLUMNS = [
+    Column("Inclination°", "inclination_deg", ".2f"),
+    Column("Period, min", "period_min", ".2f"),
+    Column("Altitude, km", "altitude_km", ".0f"),
+    Column("Unexplained", "unexplained", ".1%"),
+    Column("Elements", "tle", lambda lines: "\n" + "\n".join(lines)),
+]
 
 _dates_option = click.option(
     "--dates",
-    "order",
+    "date_order",
     type=click.Choice(["day-first", "month-first"]),
     help="How to read 04/05/2021.",
 )
@@ -47,7 +66,7 @@ _output_option = click.option(
     help="Try only these, not everything loaded. Repeatable.",
 )
 @click.option(
-    "--best", type=click.IntRange(1), default=20, show_default=True, help="How many to list."
+    "--best", type=click.IntRange(min=1), default=20, show_default=True, help="How many to list."
 )
 @click.option(
     "--refine",
@@ -57,7 +76,7 @@ _output_option = click.option(
 @_output_option
 @_dates_option
 @csv_option
-def _doppler(
+def _doppler_command(
     environment: "Environment",
     files: tuple[Path, ...],
     sites_path: Path | None,
@@ -65,90 +84,147 @@ def _doppler(
     best: int,
     refine: bool,
     output: Path | None,
-    order: Any,
+    date_order: "DateOrder | None",
     as_csv: bool,
 ) -> None:
-    """Rank elements by how well they explain measured frequencies: STRF files, CSV, or the console's marks."""
-    from msgspec.structs import asdict
-
-    from satconsole.catalog.measurements import MAX_MEASUREMENT_BYTES, read_doppler, read_sites
-    from satconsole.catalog.records import joined
-    from satconsole.common.files import read_text
-    from satconsole.fitting.doppler import Match, Recording
-    from satconsole.orbits.bodies import Satellite
-
+    """Rank elements by how well they explain measured frequencies: STRF files, CSV, or the
+    console's marks.
+    """
     if output and not refine:
         raise InputError("Only refined elements are written. Add --refine, or leave out --output.")
-    sites = {}
-    if sites_path:
-        listed = read_sites(read_text(sites_path, MAX_MEASUREMENT_BYTES), str(sites_path))
-        environment.report(listed.problems)
-        sites = dict(listed.records)
-    measurements, problems = joined(
-        read_doppler(
-            read_text(path, MAX_MEASUREMENT_BYTES),
-            str(path),
-            sites,
-            lambda: environment.site,
-            order,
+    sites = _load_sites(environment, sites_path)
+    recording = _load_recording(environment, files, sites, date_order)
+    catalog = environment.loaded_catalog()
+    candidates = _candidates(catalog, names)
+    matches = _ranked_matches(recording, candidates)[:best]
+    rows = [_match_fields(recording, match, catalog.satellite(match.norad)) for match in matches]
+    if refine:
+        winner = catalog.elements[matches[0].norad]
+        refinement, refined_match = _refine(recording, winner)
+        say(_describe_refinement(refinement, refined_match))
+        if output:
+            _write_elements(refinement.elements, output)
+        _store_elements(environment, refinement.elements)
+        if environment.options.json:
+            rows[0]["refined"] = _refinement_fields(recording, refinement, refined_match)
+    columns = [
+        NORAD,
+        NAME,
+        Column("RMS Hz", "rms_hz", ".0f"),
+        Column("At rest, MHz", "frequency_hz", lambda hz: f"{hz / HZ_PER_MHZ:.6f}"),
+        time_column("Closest approach", "tca_s", environment.zone),
+    ]
+    print_rows(rows, columns, as_csv=as_csv)
+
+
+def _load_sites(environment: "Environment", path: Path | None) -> "Sites":
+    from satconsole.catalog.measurements import MAX_MEASUREMENT_BYTES, read_sites
+    from satconsole.common.files import read_text
+
+    if path is None:
+        return {}
+    text = read_text(path, MAX_MEASUREMENT_BYTES)
+    loaded = read_sites(text, str(path))
+    environment.report(loaded.problems)
+    return dict(loaded.records)
+
+
+def _load_recording(
+    environment: "Environment",
+    paths: tuple[Path, ...],
+    sites: "Sites",
+    date_order: "DateOrder | None",
+) -> "Recording":
+    from satconsole.catalog.measurements import MAX_MEASUREMENT_BYTES, read_doppler
+    from satconsole.catalog.records import joined
+    from satconsole.common.files import read_text
+    from satconsole.fitting.doppler import Recording
+
+    parts = []
+    for path in paths:
+        text = read_text(path, MAX_MEASUREMENT_BYTES)
+        loaded = read_doppler(
+            text,
+            source=str(path),
+            sites=sites,
+            own_site=lambda: environment.site,
+            order=date_order,
         )
-        for path in files
-    )
+        parts.append(loaded)
+    measurements, problems = joined(parts)
     environment.report(problems)
-    recording, catalog = Recording(measurements), environment.loaded_catalog()
-    named = dict.fromkeys(map(catalog.find, names))
-    candidates = [body for body in named if isinstance(body, Satellite)]
-    if len(candidates) < len(named):
-        raise InputError("The Sun and the Moon cannot be candidates. Name satellites.")
-    candidates = candidates or catalog.satellites()
-    matches: list[Match] = []
+    return Recording(measurements)
+
+
+def _candidates(catalog: "Catalog", names: tuple[str, ...]) -> list["Satellite"]:
+    """Return each named satellite once, or all of them if none is named."""
+    from satconsole.orbits.bodies import Satellite
+
+    if not names:
+        return catalog.satellites()
+    bodies = [catalog.find(name) for name in names]
+    candidates = []
+    for body in dict.fromkeys(bodies):
+        if not isinstance(body, Satellite):
+            raise InputError("The Sun and the Moon cannot be candidates. Name satellites.")
+        candidates.append(body)
+    return candidates
+
+
+def _ranked_matches(recording: "Recording", candidates: list["Satellite"]) -> list["Match"]:
+    """Return the matches, best first. There is at least one."""
+    matches = []
     with progress("Trying candidates") as report:
         for number, candidate in enumerate(candidates):
-            matches += filter(None, [recording.match(candidate)])
+            match = recording.match(candidate)
+            if match:
+                matches.append(match)
             report(number / len(candidates))
     if not matches:
         raise InputError(
-            "No candidate was above the horizon then. Check the times (UTC), the site and the elements."
+            "No candidate was above the horizon then. "
+            "Check the times (UTC), the site and the elements."
         )
-    matches = sorted(matches, key=lambda match: match.rms_hz)[:best]
-    rows = [
-        asdict(match) | {"tca_s": recording.closest_approach_s(catalog.satellite(match.norad))}
-        for match in matches
-    ]
-    if refine:
-        elements, late_s, change_rev_day = recording.refine(catalog.elements[matches[0].norad])
-        if not (refined := recording.match(Satellite(elements))):
-            raise InputError(
-                "Refining led nowhere. Check that the measurements are all of one satellite."
-            )
-        motion = (
-            f"mean motion {change_rev_day:+.6f} rev/day"
-            if change_rev_day
-            else "one pass cannot tell the mean motion"
+    return sorted(matches, key=lambda match: match.rms_hz)
+
+
+def _match_fields(recording: "Recording", match: "Match", satellite: "Satellite") -> Fields:
+    from msgspec.structs import asdict
+
+    return asdict(match) | {"tca_s": recording.closest_approach_s(satellite)}
+
+
+def _refine(recording: "Recording", elements: "Elements") -> tuple["Refinement", "Match"]:
+    """Return the corrected elements, and how well they match."""
+    from satconsole.orbits.bodies import Satellite
+
+    refinement = recording.refine(elements)
+    match = recording.match(Satellite(refinement.elements))
+    if match is None:
+        raise InputError(
+            "Refining led nowhere. Check that the measurements are all of one satellite."
         )
-        say(
-            f"Refined {elements.name}: {lateness(round(late_s, 1))}, {motion}; {refined.rms_hz:.0f} Hz rms."
-        )
-        _keep(environment, elements, output, stores=True)
-        if environment.options.json:
-            rows[0] |= {
-                "refined": {
-                    **asdict(refined),
-                    "tca_s": recording.closest_approach_s(Satellite(elements)),
-                    "late_s": late_s,
-                    "mean_motion_change_rev_day": change_rev_day,
-                    "tle": _lines(elements),
-                }
-            }
-    columns = [
-        Column("RMS Hz", "rms_hz", ".0f"),
-        Column("At rest, MHz", "frequency_hz", lambda hz: f"{hz / 1e6:.6f}"),
-    ]
-    print_rows(
-        rows,
-        [NORAD, NAME, *columns, time_column("Closest approach", "tca_s", environment.zone)],
-        as_csv,
-    )
+    return refinement, match
+
+
+def _describe_refinement(refinement: "Refinement", match: "Match") -> str:
+    timing = lateness(round(refinement.late_s, 1))
+    change_rev_day = refinement.mean_motion_change_rev_day
+    if change_rev_day:
+        motion = f"mean motion {change_rev_day:+.6f} rev/day"
+    else:
+        motion = "one pass cannot tell the mean motion"
+    return f"Refined {refinement.elements.name}: {timing}, {motion}; {match.rms_hz:.0f} Hz rms."
+
+
+def _refinement_fields(recording: "Recording", refinement: "Refinement", match: "Match") -> Fields:
+    from satconsole.orbits.bodies import Satellite
+
+    fields = _match_fields(recording, match, Satellite(refinement.elements))
+    fields["late_s"] = refinement.late_s
+    fields["mean_motion_change_rev_day"] = refinement.mean_motion_change_rev_day
+    fields["tle"] = _tle_lines(refinement.elements)
+    return fields
 
 
 @command("magnetometer", example="fit magnetometer data.csv --store")
@@ -162,7 +238,7 @@ def _doppler(
 @click.option("--name", default="MAGNETOMETER FIT", show_default=True, help="For the elements.")
 @click.option(
     "--norad",
-    type=click.IntRange(1, 339_999),
+    type=click.IntRange(min=1, max=_MAX_TLE_NORAD),
     default=99_999,
     show_default=True,
     help="For the elements.",
@@ -172,7 +248,7 @@ def _doppler(
 )
 @_output_option
 @_dates_option
-def _magnetometer(
+def _magnetometer_command(
     environment: "Environment",
     path: Path,
     time_heading: str | None,
@@ -181,80 +257,101 @@ def _magnetometer(
     norad: int,
     stores: bool,
     output: Path | None,
-    order: Any,
+    date_order: "DateOrder | None",
 ) -> None:
-    """Find a near-circular orbit from an on-board magnetometer log, with no elements to start from."""
+    """Find a near-circular orbit from an on-board magnetometer log, with no elements to start
+    from.
+    """
     import numpy as np
 
     from satconsole.catalog.measurements import MAX_MEASUREMENT_BYTES, load_igrf, read_magnetometer
     from satconsole.common.files import read_text
-    from satconsole.common.text import plain
     from satconsole.fitting.igrf import MagneticField
     from satconsole.fitting.magnetometer import fit_orbit
+
+    field_headings = field_columns.split(",") if field_columns else []
+    loaded = read_magnetometer(
+        read_text(path, MAX_MEASUREMENT_BYTES),
+        source=str(path),
+        time_heading=time_heading,
+        field_headings=field_headings,
+        order=date_order,
+    )
+    environment.report(loaded.problems)
+    records = np.array(loaded.records)
+    times_s = records[:, 0]
+    readings = records[:, 1:]
+    field = MagneticField(load_igrf(), times_s[0])
+    orbit = fit_orbit(times_s, readings, field, norad=norad, name=plain(name))
+    elements = orbit.elements
+    if output:
+        _write_elements(elements, output)
+    if stores:
+        _store_elements(environment, elements)
+    row = {
+        "inclination_deg": elements.inclination_deg,
+        "period_min": elements.period_s / MINUTE_S,
+        "altitude_km": _mean_altitude_km(elements),
+        "unexplained": orbit.unexplained,
+        "tle": _tle_lines(elements),
+    }
+    print_record(row, _ORBIT_COLUMNS)
+
+
+def _mean_altitude_km(elements: "Elements") -> float:
+    import numpy as np
+
     from satconsole.orbits.bodies import Satellite
     from satconsole.orbits.earth import subpoint
 
-    headings = field_columns.split(",") if field_columns else []
-    loaded = read_magnetometer(
-        read_text(path, MAX_MEASUREMENT_BYTES), str(path), time_heading, headings, order
-    )
-    environment.report(loaded.problems)
-    log = np.array(loaded.records)
-    elements, unexplained, _ = fit_orbit(
-        log[:, 0], log[:, 1:], MagneticField(load_igrf(), log[0, 0]), norad, plain(name)
-    )
-    _keep(environment, elements, output, stores)
-    one_orbit = Satellite(elements).states(
-        elements.epoch_s + np.linspace(0, elements.period_s, 60, endpoint=False)
-    )
-    row = {
-        "inclination_deg": elements.inclination_deg,
-        "period_min": elements.period_s / 60,
-        "altitude_km": subpoint(one_orbit.position_km, one_orbit.times_s)[2].mean(),
-        "unexplained": unexplained,
-        "tle": _lines(elements),
-    }
-    columns = [
-        Column("Inclination°", "inclination_deg", ".2f"), Column("Period, min", "period_min", ".2f"),
-        Column("Altitude, km", "altitude_km", ".0f"), Column("Unexplained", "unexplained", ".1%"),
-        Column("Elements", "tle", lambda lines: "\n" + "\n".join(lines)),
-    ]  # fmt: skip
-    print_record(row, columns)
+    offsets_s = np.linspace(0, elements.period_s, _SAMPLES_PER_ORBIT, endpoint=False)
+    states = Satellite(elements).states(elements.epoch_s + offsets_s)
+    _, _, altitudes_km = subpoint(states.position_km, states.times_s)
+    return float(altitudes_km.mean())
 
 
-def _lines(elements: "Elements") -> list[str] | None:
+def _tle_lines(elements: "Elements") -> list[str] | None:
+    """Return the two lines, or None if the catalogue number does not fit in a TLE."""
     from satconsole.catalog.tle import MAX_TLE_NORAD, format_set
 
-    return list(format_set(elements)) if elements.norad <= MAX_TLE_NORAD else None
+    if elements.norad > MAX_TLE_NORAD:
+        return None
+    return list(format_set(elements))
 
 
-def _keep(
-    environment: "Environment", elements: "Elements", output: Path | None, stores: bool
-) -> None:
-    from satconsole.catalog.catalog import Timing
+def _write_elements(elements: "Elements", path: Path) -> None:
     from satconsole.catalog.omm import format_kvn
     from satconsole.common.files import write_atomically
 
-    if output:
-        if output.exists():
-            raise InputError(f"{output} exists already. Name a new file.")
-        lines = _lines(elements)
-        write_atomically(
-            output,
-            ("\n".join([elements.name, *lines, ""]) if lines else format_kvn(elements)).encode(),
-        )
-    if stores and environment.keeps_state:
-        environment.store.import_elements([elements])
-        environment.store.set_timing(
-            elements.norad, Timing(elements.epoch_s, 0.0)
-        )  # the fit has taken that in
-        say(
-            f"Stored as {elements.norad}, until newer elements come or `satconsole import --forget {elements.norad}`."
-        )
+    if path.exists():
+        raise InputError(f"{path} exists already. Name a new file.")
+    lines = _tle_lines(elements)
+    if lines:
+        text = "\n".join([elements.name, *lines]) + "\n"
+    else:
+        text = format_kvn(elements)
+    write_atomically(path, text.encode())
+
+
+def _store_elements(environment: "Environment", elements: "Elements") -> None:
+    from satconsole.catalog.catalog import Timing
+
+    if not environment.keeps_state:
+        return
+    environment.store.import_elements([elements])
+    # The fit has taken in any correction that was made by hand.
+    on_time = Timing(epoch_s=elements.epoch_s, late_s=0.0)
+    environment.store.set_timing(elements.norad, on_time)
+    say(
+        f"Stored as {elements.norad}, until newer elements come or "
+        f"`satconsole import --forget {elements.norad}`."
+    )
 
 
 fit_command = click.Group(
-    "fit", [_doppler, _magnetometer], params=shared_options(),
+    "fit",
+    commands=[_doppler_command, _magnetometer_command],
+    params=shared_options(),
     help="Find an orbit from Doppler or magnetometer measurements.",
     epilog="\b\nExample:\n  satconsole fit magnetometer data.csv",
-)  # fmt: skip
+)

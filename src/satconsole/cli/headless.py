@@ -11,7 +11,10 @@ from satconsole.common.errors import InputError
 from satconsole.common.times import DAY_S
 
 if TYPE_CHECKING:
+    from satconsole.cli.script_source import ScriptSource
     from satconsole.environment.environment import Environment
+    from satconsole.service.server import Server
+    from satconsole.station.station import Station
 
 
 @command(
@@ -37,34 +40,50 @@ def headless_command(
 
     The exit status is 1 if a device failed or a signal cut the script short.
     """
-    import asyncio
-
     from satconsole.cli.running import run_station
     from satconsole.cli.script_source import ScriptSource
-    from satconsole.script.dry_run import LONGEST_DRY_RUN_S, make_dry
-    from satconsole.script.runner import ScriptRunner
-    from satconsole.service.locks import AlreadyRunningError, station_locks
-    from satconsole.station.station import Station
+    from satconsole.script.dry_run import make_dry
 
     if dry_run:
         make_dry(environment)
     source = ScriptSource(environment, script, inline, whole=dry_run)
 
-    async def work(station: Station, _: object) -> None:
-        runner = ScriptRunner(station, source.name, announces=dry_run)
-        source.feed(runner)
-        try:
-            await asyncio.wait_for(runner.run(), LONGEST_DRY_RUN_S if dry_run else None)
-        except TimeoutError:
-            raise InputError(
-                f"A dry run covers {LONGEST_DRY_RUN_S / DAY_S:g} days, and this script runs longer."
-            ) from None
+    async def work(station: "Station", _: "Server | None") -> None:
+        await _run_script(station, source, dry_run)
 
     with contextlib.ExitStack() as locks:
-        # A simulation may run beside the real Station; it then goes without the socket.
-        serves = False
-        with contextlib.suppress(*[AlreadyRunningError] * (not environment.config.real_ports)):
-            if environment.keeps_state:
-                locks.enter_context(station_locks(environment))
-                serves = True
-        return int(not run_station(environment, work, serves, keeps_schedule=False))
+        serves = _take_locks(environment, locks)
+        succeeded = run_station(environment, work, serves=serves, keeps_schedule=False)
+    return 0 if succeeded else 1
+
+
+def _take_locks(environment: "Environment", locks: contextlib.ExitStack) -> bool:
+    """Take the Station's locks into the stack, and return whether they are held."""
+    from satconsole.service.locks import AlreadyRunningError, station_locks
+
+    is_simulation = not environment.config.real_ports
+    if not environment.keeps_state:
+        return False
+    try:
+        locks.enter_context(station_locks(environment))
+    except AlreadyRunningError:
+        if is_simulation:  # it may run beside the real Station, and then goes without the socket
+            return False
+        raise
+    return True
+
+
+async def _run_script(station: "Station", source: "ScriptSource", dry_run: bool) -> None:
+    import asyncio
+
+    from satconsole.script.dry_run import LONGEST_DRY_RUN_S
+    from satconsole.script.runner import ScriptRunner
+
+    runner = ScriptRunner(station, source.name, announces=dry_run)
+    source.feed(runner)
+    limit_s = LONGEST_DRY_RUN_S if dry_run else None
+    try:
+        await asyncio.wait_for(runner.run(), limit_s)
+    except TimeoutError:
+        days = LONGEST_DRY_RUN_S / DAY_S
+        raise InputError(f"A dry run covers {days:g} days, and this script runs longer.") from None

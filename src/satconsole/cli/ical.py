@@ -9,40 +9,44 @@ from satconsole.common.export import Fields
 from satconsole.common.version import __version__
 from satconsole.orbits.site import Site
 
+# Coarse on purpose: a later export of the same pass should replace the entry, not double it.
+_UID_STEP_S = 600
+_UID_STEP_DEG = 5
+
 
 def calendar_text(passes: Iterable[Fields], site: Site, start_s: float, end_s: float) -> str:
-    """A pass with no rise or set runs from or to the edge of the window."""
-
-    def moment(time_s: float) -> datetime:
-        return datetime.fromtimestamp(round(time_s), UTC)
-
+    """Return the file. A pass with no rise or set runs from or to the edge of the window."""
     calendar = icalendar.Calendar()
     calendar.add("prodid", f"-//satconsole//{__version__}//EN")
     calendar.add("version", "2.0")
-    for each in passes:
-        ends = (
-            (word, each[key])
-            for word, key in (("Rises", "aos_azimuth_deg"), ("Sets", "los_azimuth_deg"))
-        )
+    for pass_ in passes:
         event = icalendar.Event()
-        # Coarse on purpose: a later export of the same pass should replace the entry, not double it.
-        identity = (
-            each["norad"],
-            site.locator,
-            round(each["tca_s"] / 600),
-            round((each["aos_azimuth_deg"] or 0) / 5),
-        )
-        event.add("uid", "{}-{}-{}-{}@satconsole".format(*identity))
-        event.add("dtstamp", moment(start_s))
-        event.add("dtstart", moment(each["aos_s"] or start_s))
-        event.add("dtend", moment(each["los_s"] or end_s))
-        event.add("summary", f"{each['name']}, peak {each['max_elevation_deg']:.0f}°")
-        event.add(
-            "description",
-            " ".join(
-                f"{word} at azimuth {angle:.0f}°." for word, angle in ends if angle is not None
-            ),
-        )
+        event.add("uid", _uid(pass_, site))
+        event.add("dtstamp", _moment(start_s))
+        event.add("dtstart", _moment(pass_["aos_s"] or start_s))
+        event.add("dtend", _moment(pass_["los_s"] or end_s))
+        event.add("summary", f"{pass_['name']}, peak {pass_['max_elevation_deg']:.0f}°")
+        event.add("description", _description(pass_))
         event.add("location", str(site))
         calendar.add_component(event)
     return str(calendar.to_ical(), "utf-8")
+
+
+def _uid(pass_: Fields, site: Site) -> str:
+    azimuth_deg = pass_["aos_azimuth_deg"] or 0
+    rough_time = round(pass_["tca_s"] / _UID_STEP_S)
+    rough_azimuth = round(azimuth_deg / _UID_STEP_DEG)
+    return f"{pass_['norad']}-{site.locator}-{rough_time}-{rough_azimuth}@satconsole"
+
+
+def _moment(time_s: float) -> datetime:
+    return datetime.fromtimestamp(round(time_s), UTC)
+
+
+def _description(pass_: Fields) -> str:
+    sentences = []
+    if pass_["aos_azimuth_deg"] is not None:
+        sentences.append(f"Rises at azimuth {pass_['aos_azimuth_deg']:.0f}°.")
+    if pass_["los_azimuth_deg"] is not None:
+        sentences.append(f"Sets at azimuth {pass_['los_azimuth_deg']:.0f}°.")
+    return " ".join(sentences)

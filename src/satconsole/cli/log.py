@@ -1,6 +1,7 @@
 """`log`."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
@@ -12,19 +13,32 @@ from satconsole.common.export import Fields
 
 if TYPE_CHECKING:
     from satconsole.environment.environment import Environment
+    from satconsole.station.records.journal_files import LoggedPass
 
-_SAMPLE_TITLES = (
-    "Az°",
-    "El°",
-    "Plan az°",
-    "Plan el°",
-    "Mount az°",
-    "Mount el°",
-    "Error°",
-    "RX Hz",
-    "TX Hz",
-    "Signal dB",
-)
+_SAME_INSTANT_S = 1e-3
+_SUMMARY_COLUMNS = [
+    Column("ID", "id", left=True),
+    NAME,
+    Column("Peak°", "max_elevation_deg", ".0f"),
+    Column("Worst°", "max_error_deg", ".1f"),
+    Column("Signal dB", "max_signal_db", ".0f"),
+    Column("Faults", "faults", lambda faults: str(len(faults))),
+    Column("Ending", "ending", left=True),
+    Column("Mode", "mode", left=True),
+]
+_SAMPLE_COLUMNS = [
+    Column("Az°", "azimuth_deg"),
+    Column("El°", "elevation_deg"),
+    Column("Plan az°", "planned_azimuth_deg"),
+    Column("Plan el°", "planned_elevation_deg"),
+    Column("Mount az°", "measured_azimuth_deg"),
+    Column("Mount el°", "measured_elevation_deg"),
+    Column("Error°", "error_deg"),
+    Column("RX Hz", "downlink_hz"),
+    Column("TX Hz", "uplink_hz"),
+    Column("Signal dB", "signal_db"),
+    Column("Fault", "fault", left=True),
+]
 
 
 @command("log", example="log last --csv")
@@ -32,59 +46,49 @@ _SAMPLE_TITLES = (
 @csv_option
 def log_command(environment: "Environment", pass_id: str | None, as_csv: bool) -> None:
     """List the passes in the journal, or one pass second by second."""
-    from msgspec.structs import asdict
+    from satconsole.station.records.journal_files import JOURNAL_FOLDER, read_pass
 
-    from satconsole.station.records.journal_files import JOURNAL_FOLDER, Sample, read_pass
-
-    paths = {
-        path.stem: path for path in environment.locations.state(JOURNAL_FOLDER).glob("*.jsonl")
-    }
-
-    def summaries() -> Iterator[Fields]:
-        for name in sorted(paths):
-            try:
-                yield read_pass(paths[name]).summary()
-            except SatconsoleError as error:
-                say(str(error))
-
+    folder = environment.locations.state(JOURNAL_FOLDER)
+    paths_by_id = {path.stem: path for path in folder.glob("*.jsonl")}
     if pass_id is None:
-        columns = [
-            Column("ID", "id", left=True), NAME, Column("Peak°", "max_elevation_deg", ".0f"),
-            Column("Worst°", "max_error_deg", ".1f"), Column("Signal dB", "max_signal_db", ".0f"),
-            Column("Faults", "faults", lambda faults: str(len(faults))), Column("Ending", "ending", left=True),
-            Column("Mode", "mode", left=True),
-        ]  # fmt: skip
-        return print_rows(summaries(), columns, as_csv, if_empty="The journal is empty.")
-    path = (
-        max(paths.values(), key=lambda path: path.stat().st_mtime_ns, default=None)
-        if pass_id == "last"
-        else paths.get(pass_id)
-    )
+        summaries = _summaries(paths_by_id)
+        print_rows(summaries, _SUMMARY_COLUMNS, as_csv=as_csv, if_empty="The journal is empty.")
+    else:
+        logged = read_pass(_find_pass(paths_by_id, pass_id))
+        when = time_column("Time", "time_s", environment.zone)
+        print_rows(_sample_rows(logged), [when, *_SAMPLE_COLUMNS], as_csv=as_csv)
+
+
+def _summaries(paths_by_id: dict[str, Path]) -> Iterator[Fields]:
+    from satconsole.station.records.journal_files import read_pass
+
+    for pass_id in sorted(paths_by_id):
+        try:
+            yield read_pass(paths_by_id[pass_id]).summary()
+        except SatconsoleError as error:  # one bad file should not hide the others
+            say(str(error))
+
+
+def _find_pass(paths_by_id: dict[str, Path], pass_id: str) -> Path:
+    if pass_id == "last":
+        path = max(paths_by_id.values(), key=lambda each: each.stat().st_mtime_ns, default=None)
+    else:
+        path = paths_by_id.get(pass_id)
     if path is None:
         raise InputError(f"The journal has no pass '{pass_id}'. `satconsole log` lists the IDs.")
-    logged = read_pass(path)
-    faults = list(logged.faults)
+    return path
 
-    def rows() -> Iterator[Fields]:
-        for sample in logged.samples:  # each fault goes on the first row at or after it
-            due = [
-                each
-                for each in faults
-                if each.time_s <= sample.time_s + 1e-3 or sample is logged.samples[-1]
-            ]
-            del faults[: len(due)]
-            yield asdict(sample) | {"fault": " ".join(each.message for each in due)}
 
-    columns = [
-        Column(title, key)
-        for title, key in zip(_SAMPLE_TITLES, Sample.__struct_fields__[1:], strict=False)
-    ]
-    return print_rows(
-        rows(),
-        [
-            time_column("Time", "time_s", environment.zone),
-            *columns,
-            Column("Fault", "fault", left=True),
-        ],
-        as_csv,
-    )
+def _sample_rows(logged: "LoggedPass") -> Iterator[Fields]:
+    """Yield a row for each sample. A fault goes on the first row at or after it, or the last."""
+    from msgspec.structs import asdict
+
+    waiting = logged.faults
+    for sample in logged.samples:
+        if sample is logged.samples[-1]:
+            due = waiting
+        else:
+            due = [fault for fault in waiting if fault.time_s <= sample.time_s + _SAME_INSTANT_S]
+        waiting = waiting[len(due) :]
+        messages = " ".join(fault.message for fault in due)
+        yield asdict(sample) | {"fault": messages}

@@ -1,4 +1,4 @@
-"""The `satconsole` command: finds the subcommand, and turns errors into messages and exit statuses."""
+"""The `satconsole` command: finds the subcommand, and turns errors into messages and statuses."""
 
 import gc
 import importlib
@@ -13,7 +13,7 @@ from satconsole.common.errors import InputError, SatconsoleError, suggest
 from satconsole.common.version import __version__
 from satconsole.config.options import Options
 
-# Each is the attribute `<name>_command` of its module.
+# Each subcommand is the attribute `<name>_command` of its module.
 _MODULES = {
     "list": "satellites",
     "where": "satellites",
@@ -26,7 +26,7 @@ _MODULES = {
     "log": "log",
     "footprint": "coverage",
     "mutual": "coverage",
-    "link": "link",
+    "link": "budget",
     "fit": "fit",
     "timing": "store",
     "doctor": "doctor",
@@ -35,22 +35,28 @@ _MODULES = {
     "import": "store",
 }
 _HEADLESS_FLAGS = ("--headless", "-c", "--dry-run")
+_HELP_COLUMNS = 110
+_EXAMPLES = (
+    "\b\n"  # click does not rewrap a paragraph that starts like this
+    "Examples:\n"
+    "  satconsole --demo\n"
+    '  satconsole --headless -c "track ISS; wait los; park"'
+)
 
 
 class _Subcommands(click.Group):
+    """Imports a subcommand's module only when that subcommand is wanted."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_MODULES)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _MODULES:
-            return (
-                None
-                if ctx.resilient_parsing
-                else ctx.fail(f"No such command '{cmd_name}'. {suggest(cmd_name, _MODULES)}")
-            )
-        command: click.Command = getattr(
-            importlib.import_module(f"satconsole.cli.{_MODULES[cmd_name]}"), f"{cmd_name}_command"
-        )
+            if ctx.resilient_parsing:  # the shell is completing a word
+                return None
+            ctx.fail(f"No such command '{cmd_name}'. {suggest(cmd_name, _MODULES)}")
+        module = importlib.import_module(f"satconsole.cli.{_MODULES[cmd_name]}")
+        command: click.Command = getattr(module, f"{cmd_name}_command")
         return command
 
 
@@ -58,8 +64,8 @@ class _Subcommands(click.Group):
     cls=_Subcommands,
     invoke_without_command=True,
     params=shared.shared_options(),
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-    epilog='\b\nExamples:\n  satconsole --demo\n  satconsole --headless -c "track ISS; wait los; park"',
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": _HELP_COLUMNS},
+    epilog=_EXAMPLES,
 )
 @click.option(
     "--headless",
@@ -71,7 +77,9 @@ class _Subcommands(click.Group):
 @click.version_option(__version__, message="satconsole %(version)s")
 @click.pass_context
 def satconsole(context: click.Context, low_bandwidth: bool) -> int | None:
-    """Point the antenna and tune the radio for satellite passes. With no command, opens the console."""
+    """Point the antenna and tune the radio for satellite passes.
+    With no command, opens the console.
+    """
     if context.invoked_subcommand:
         return None
     gc.disable()  # until the console is up: start-up makes many objects and no garbage
@@ -85,10 +93,12 @@ def satconsole(context: click.Context, low_bandwidth: bool) -> int | None:
 
 
 def run(arguments: Sequence[str] | None = None) -> int:
-    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    """Run the command line, and return its exit status."""
+    if arguments is None:
+        arguments = sys.argv[1:]
     options = Options()
     try:
-        status = _dispatch(arguments, options)
+        status = _dispatch(list(arguments), options)
         sys.stdout.flush()
         return status
     except click.ClickException as error:
@@ -100,35 +110,48 @@ def run(arguments: Sequence[str] | None = None) -> int:
     except (click.Abort, KeyboardInterrupt):
         return 1
     except BrokenPipeError:  # whoever was reading, such as `head`, has had enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard_output()
         return 0
     except (FileNotFoundError, IsADirectoryError, NotADirectoryError) as error:
         _complain(f"{error.filename}: {error.strerror}. Check the path.", options)
         return InputError.exit_status
     except OSError as error:
-        _complain(
-            f"{error.filename or 'Output'}: {error.strerror or error}. Check free space and permissions.",
-            options,
-        )
+        subject = error.filename or "Output"
+        cause = error.strerror or error
+        _complain(f"{subject}: {cause}. Check free space and permissions.", options)
         return 1
 
 
 def _dispatch(arguments: list[str], options: Options) -> int:
-    command: click.Command = satconsole
-    # A script's name stands where a subcommand would, so headless use has a parser of its own.
-    if any(argument in _HEADLESS_FLAGS for argument in arguments):
-        from satconsole.cli.headless import headless_command as command
+    command = _command_for(arguments)
     if "_SATCONSOLE_COMPLETE" in os.environ:
         command.main(arguments, "satconsole")
     try:
         with command.make_context("satconsole", arguments, obj=options) as context:
-            return int(command.invoke(context) or 0)
+            status: int | None = command.invoke(context)
     except click.exceptions.Exit as finished:
         return finished.exit_code
+    return status or 0
+
+
+def _command_for(arguments: list[str]) -> click.Command:
+    # A script's name stands where a subcommand would, so headless use has a parser of its own.
+    if any(argument in _HEADLESS_FLAGS for argument in arguments):
+        from satconsole.cli.headless import headless_command
+
+        return headless_command
+    return satconsole
+
+
+def _discard_output() -> None:
+    """Point standard output at nothing, so that Python's flush at exit cannot fail."""
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    os.dup2(nowhere, sys.stdout.fileno())
 
 
 def _complain(message: str, options: Options) -> None:
     from satconsole.cli.output import say
 
+    # The command's own context has closed, and `say` looks there for --ascii.
     with click.Context(satconsole, obj=options):
         say(f"satconsole: {message}")

@@ -1,32 +1,31 @@
 """`passes`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import tzinfo
 from typing import TYPE_CHECKING
 
 import click
 
-from satconsole.cli.output import NAME, NORAD, Column, print_rows, progress, say, show, time_column
-from satconsole.cli.shared import Number, command, csv_option, floor_option, hours_option
+from satconsole.cli.output import (
+    NAME,
+    NORAD,
+    Column,
+    print_rows,
+    progress,
+    say,
+    show,
+    time_column,
+    time_of_day_column,
+)
+from satconsole.cli.shared import ELEVATION_DEG, command, csv_option, floor_option, hours_option
 from satconsole.common.errors import InputError
 from satconsole.common.export import Fields
 from satconsole.common.times import HOUR_S
 
 if TYPE_CHECKING:
     from satconsole.environment.environment import Environment
-
-
-def pass_columns(zone: tzinfo | None) -> list[Column]:
-    return [
-        NORAD,
-        NAME,
-        time_column("AOS", "aos_s", zone),
-        Column("Az°", "aos_azimuth_deg", ".0f"),
-        time_column("Peak", "tca_s", zone, dated_by="aos_s"),
-        Column("El°", "max_elevation_deg", ".1f"),
-        time_column("LOS", "los_s", zone, dated_by="aos_s"),
-        Column("Az°", "los_azimuth_deg", ".0f"),
-    ]
+    from satconsole.orbits.bodies import Body
+    from satconsole.orbits.passes import Pass
 
 
 @command("passes", example="passes ISS SO-50 --hours 48 --min-peak 20 --qth JN47rp")
@@ -37,7 +36,7 @@ def pass_columns(zone: tzinfo | None) -> list[Column]:
 @hours_option
 @floor_option
 @click.option(
-    "--min-peak", "min_peak_deg", type=Number(-10, 90), help="Leave out passes that peak lower."
+    "--min-peak", "min_peak_deg", type=ELEVATION_DEG, help="Leave out passes that peak lower."
 )
 @click.option(
     "--visible", is_flag=True, help="Only passes with the satellite sunlit and the station dark."
@@ -61,45 +60,78 @@ def passes_command(
     from satconsole.orbits.passes import find_passes
     from satconsole.orbits.visibility import visible_spans
 
-    if (satellites and everything) or as_csv + as_calendar + environment.options.json > 1:
+    format_flags = [environment.options.json, as_csv, as_calendar]
+    if (satellites and everything) or format_flags.count(True) > 1:
         raise InputError(
             "Give either satellites or --all, and at most one of --json, --csv and --ical."
         )
-    site, start_s, end_s = (
-        environment.site,
-        environment.start_s,
-        environment.start_s + hours * HOUR_S,
-    )
-    bodies = (
-        environment.bodies(satellites) if satellites else environment.loaded_catalog().satellites()
-    )
-    if not satellites and (stale := sum(body.is_stale(start_s) for body in bodies)):
-        say(
-            f"The elements of {stale} of these {len(bodies)} satellites are stale; `satconsole list` marks them."
-        )
-    columns = pass_columns(environment.zone)
-    if not (environment.options.json or as_csv or as_calendar):
+    site = environment.site
+    start_s = environment.start_s
+    end_s = start_s + hours * HOUR_S
+    bodies = _bodies_to_search(environment, satellites)
+    columns = _columns(environment.zone, visible)
+    if not any(format_flags):
         say(f"From {site}")
     with progress("Searching") as report:
-        passes = find_passes(bodies, site, start_s, end_s, environment.floor_deg(floor_deg), report)
+        passes = find_passes(
+            bodies,
+            site,
+            start_s=start_s,
+            end_s=end_s,
+            floor_deg=environment.floor_deg(floor_deg),
+            progress=report,
+        )
         if min_peak_deg is not None:
             passes = (each for each in passes if each.max_elevation_deg >= min_peak_deg)
-        rows: Iterable[Fields] = map(asdict, passes)
         if visible:
-            spans = visible_spans(passes, bodies, site, start_s, end_s)
-            rows = (
-                asdict(each) | {"visible_from_s": first_s, "visible_until_s": last_s}
-                for each, first_s, last_s in spans
-            )
-            columns += [
-                time_column(
-                    f"Visible {end}", f"visible_{end}_s", environment.zone, dated_by="aos_s"
-                )
-                for end in ("from", "until")
-            ]
+            spans = visible_spans(passes, bodies, site, start_s=start_s, end_s=end_s)
+            rows = _visible_rows(spans)
+        else:
+            rows = map(asdict, passes)
         if as_calendar:
             from satconsole.cli.ical import calendar_text
 
-            show(calendar_text(rows, site, start_s, end_s).removesuffix("\n"))
+            text = calendar_text(rows, site, start_s, end_s)
+            show(text.removesuffix("\n"))
         else:
-            print_rows(rows, columns, as_csv, if_empty="No passes.")
+            print_rows(rows, columns, as_csv=as_csv, if_empty="No passes.")
+
+
+def _bodies_to_search(environment: "Environment", names: tuple[str, ...]) -> Sequence["Body"]:
+    """Return the named bodies, or else every satellite, with one warning for all the stale ones."""
+    if names:
+        return environment.bodies(names)
+    satellites = environment.loaded_catalog().satellites()
+    stale = [each for each in satellites if each.is_stale(environment.start_s)]
+    if stale:
+        say(
+            f"The elements of {len(stale)} of these {len(satellites)} satellites are stale; "
+            "`satconsole list` marks them."
+        )
+    return satellites
+
+
+def _columns(zone: tzinfo | None, visible: bool) -> list[Column]:
+    columns = [
+        NORAD,
+        NAME,
+        time_column("AOS", "aos_s", zone),
+        Column("Az°", "aos_azimuth_deg", ".0f"),
+        time_of_day_column("Peak", "tca_s", zone, dated_by="aos_s"),
+        Column("El°", "max_elevation_deg", ".1f"),
+        time_of_day_column("LOS", "los_s", zone, dated_by="aos_s"),
+        Column("Az°", "los_azimuth_deg", ".0f"),
+    ]
+    if visible:
+        columns += [
+            time_of_day_column("Visible from", "visible_from_s", zone, dated_by="aos_s"),
+            time_of_day_column("Visible until", "visible_until_s", zone, dated_by="aos_s"),
+        ]
+    return columns
+
+
+def _visible_rows(spans: Iterable[tuple["Pass", float, float]]) -> Iterator[Fields]:
+    from msgspec.structs import asdict
+
+    for pass_, from_s, until_s in spans:
+        yield asdict(pass_) | {"visible_from_s": from_s, "visible_until_s": until_s}

@@ -1,11 +1,12 @@
 """`plan`."""
 
 from collections.abc import Iterable, Iterator
+from datetime import tzinfo
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
-import msgspec
+from msgspec.structs import asdict
 
 from satconsole.cli.output import NAME, NORAD, Column, print_rows, progress, say, time_column
 from satconsole.cli.shared import FILE, command, csv_option, floor_option, hours_option
@@ -15,21 +16,14 @@ from satconsole.common.times import HOUR_S
 
 if TYPE_CHECKING:
     from satconsole.environment.environment import Environment
+    from satconsole.pointing.mount import Mount
     from satconsole.pointing.study import PassStudy
 
-_ALTERNATIVES = {
+_ALTERNATIVE_TITLES = {
     "chase_90": "chase, to 90°",
     "chase_180": "chase, to 180°",
     "one_axis": "one axis at a time",
 }
-_SCORE_COLUMNS = [
-    Column("Strategy", "strategy", left=True),
-    Column("Worst°", "max_error_deg", ".1f"),
-    Column("RMS°", "rms_error_deg", ".1f"),
-    Column("Outside s", "seconds_outside_beam"),
-    Column("Moves", "moves"),
-    Column("Beam needed°", "narrowest_beam_deg", ".1f"),
-]
 
 
 @command("plan", example="plan ISS --hours 48 --compare --beamwidth 3")
@@ -73,129 +67,170 @@ def plan_command(
     plot: bool,
     plot_path: Path | None,
     as_csv: bool,
-    **overrides: Any,
+    **mount_overrides: Any,
 ) -> None:
     """How the mount would fly each pass, and how far off it would be. Nothing moves."""
     from satconsole.cli import plots
 
-    as_table = not (environment.options.json or as_csv)
-    if (
-        samples + plot + (compare or commands) > 1
-        or (plot and not as_table)
-        or (as_csv and commands and compare)
-    ):
+    as_json = environment.options.json
+    views = [samples, plot, compare or commands]
+    is_plot_as_data = plot and (as_json or as_csv)
+    is_two_tables_in_csv = as_csv and commands and compare
+    if views.count(True) > 1 or is_plot_as_data or is_two_tables_in_csv:
         raise InputError(
-            "Those outputs do not go together. Ask for --samples, --plot, --commands or --compare alone."
+            "Those outputs do not go together. "
+            "Ask for --samples, --plot, --commands or --compare alone."
         )
-    studies: Iterable[PassStudy] = _studies(environment, satellites, hours, floor_deg, overrides)
+    zone = environment.zone
+    studies: Iterable[PassStudy] = _studies(
+        environment, satellites, hours=hours, floor_deg=floor_deg, mount_overrides=mount_overrides
+    )
     if plot_path:
-        studies = plots.save_figure(studies, plot_path, environment.zone)
-    when = time_column("Time", "time_s", environment.zone)
+        studies = plots.save_figure(studies, plot_path, zone)
     if plot:
-        plots.print_charts(studies, environment)
+        plots.print_charts(studies, zone)
     elif samples:
-        names = "ideal_azimuth", "ideal_elevation", "actual_azimuth", "actual_elevation", "error"
-        columns = [
-            NORAD,
-            when,
-            *(
-                Column(f"{name.capitalize().replace('_', ' ')}°", f"{name}_deg", ".2f")
-                for name in names
-            ),
-        ]
-        print_rows(
-            (row for study in studies for row in study.samples()),
-            columns,
-            as_csv,
-            if_empty="No passes.",
-        )
-    elif environment.options.json:
-        print_rows((_summary(study) | _extras(study, compare, commands) for study in studies), [])
+        _print_samples(studies, zone, as_csv=as_csv)
+    elif as_json:
+        rows = (_nested_row(study, compare=compare, commands=commands) for study in studies)
+        print_rows(rows, columns=[])
+    elif commands:
+        studies = list(studies)  # they may be gone through twice
+        if not as_csv:  # a CSV file holds one table
+            _print_scores(studies, zone, compare=compare, as_csv=False)
+        _print_moves(studies, zone, as_csv=as_csv)
     else:
-        studies = list(studies) if commands else studies
-        if as_table or not commands:
-            columns = [
-                NAME,
-                time_column("AOS", "aos_s", environment.zone),
-                Column("Peak°", "max_elevation_deg", ".0f"),
-            ]
-            print_rows(
-                _flat_rows(studies, compare, as_table),
-                columns + _SCORE_COLUMNS,
-                as_csv,
-                if_empty="No passes.",
-            )
-        if commands:
-            moves = (
-                {"norad": study.pass_.norad, "time_s": move.time_s, **move.target._asdict()}
-                for study in studies
-                for move in study.plan.moves
-            )
-            print_rows(
-                moves,
-                [
-                    NORAD,
-                    when,
-                    Column("Az°", "azimuth_deg", "g"),
-                    Column("El°", "elevation_deg", "g"),
-                ],
-                as_csv,
-            )
+        _print_scores(studies, zone, compare=compare, as_csv=as_csv)
 
 
 def _studies(
     environment: "Environment",
     satellites: tuple[str, ...],
+    *,
     hours: float,
     floor_deg: float | None,
-    overrides: Fields,
+    mount_overrides: Fields,
 ) -> Iterator["PassStudy"]:
-    from satconsole.config.reading import convert
+    """Yield a study of each pass, in order of time, planning each only when it is asked for."""
     from satconsole.orbits.passes import whole_passes
-    from satconsole.pointing.mount import Mount
     from satconsole.pointing.study import PassStudy
 
-    configured = msgspec.structs.asdict((environment.config.rotator or Mount()).bare())
-    mount = convert(
-        configured | {key: value for key, value in overrides.items() if value is not None},
-        Mount,
-        "The mount",
-    )
-    site, window_s = environment.site, (environment.start_s, environment.start_s + hours * HOUR_S)
-    passes = [
-        (body, each)
-        for body in environment.bodies(satellites)
-        for each in whole_passes(body, site, *window_s, environment.floor_deg(floor_deg))
-    ]
+    mount = _mount(environment, mount_overrides)
+    site = environment.site
+    start_s = environment.start_s
+    end_s = start_s + hours * HOUR_S
+    floor_deg = environment.floor_deg(floor_deg)
+    bodies = {body.norad: body for body in environment.bodies(satellites)}
+    passes = []
+    for body in bodies.values():
+        passes += whole_passes(body, site, start_s=start_s, end_s=end_s, floor_deg=floor_deg)
+    passes.sort(key=lambda pass_: pass_.start_s)
     if not environment.options.json:
         say(f"From {site}; {mount}")
     with progress("Planning") as report:
-        for number, (body, pass_) in enumerate(sorted(passes, key=lambda pair: pair[1].start_s), 1):
-            yield PassStudy(mount, body, site, pass_, window_s)
+        for number, pass_ in enumerate(passes, start=1):
+            yield PassStudy(mount, bodies[pass_.norad], site, pass_, window_s=(start_s, end_s))
             report(number / len(passes))
 
 
+def _mount(environment: "Environment", overrides: Fields) -> "Mount":
+    """Return the configured mount, with those overrides that were given."""
+    from satconsole.config.reading import convert
+    from satconsole.pointing.mount import Mount
+
+    configured = environment.config.rotator or Mount()
+    settings = asdict(configured.bare())
+    for key, value in overrides.items():
+        if value is not None:
+            settings[key] = value
+    return convert(settings, Mount, "The mount")
+
+
 def _summary(study: "PassStudy") -> Fields:
+    pass_ = study.pass_
     facts = {
-        key: getattr(study.pass_, key)
-        for key in ("norad", "name", "aos_s", "los_s", "max_elevation_deg")
+        "norad": pass_.norad,
+        "name": pass_.name,
+        "aos_s": pass_.aos_s,
+        "los_s": pass_.los_s,
+        "max_elevation_deg": pass_.max_elevation_deg,
+        "strategy": study.plan.strategy,
     }
-    return facts | {"strategy": study.plan.strategy} | msgspec.structs.asdict(study.score)
+    return facts | asdict(study.score)
 
 
-def _extras(study: "PassStudy", compare: bool, commands: bool) -> Fields:
-    return {
-        **({"compare": study.alternatives()} if compare else {}),
-        **({"commands": study.commands()} if commands else {}),
-    }
+def _nested_row(study: "PassStudy", *, compare: bool, commands: bool) -> Fields:
+    """Return everything about a pass as one JSON object."""
+    row = _summary(study)
+    if compare:
+        row["compare"] = study.alternatives()
+    if commands:
+        row["commands"] = study.commands()
+    return row
 
 
-def _flat_rows(studies: Iterable["PassStudy"], compare: bool, as_table: bool) -> Iterator[Fields]:
+def _print_scores(
+    studies: Iterable["PassStudy"], zone: tzinfo | None, *, compare: bool, as_csv: bool
+) -> None:
+    columns = [
+        NAME,
+        time_column("AOS", "aos_s", zone),
+        Column("Peak°", "max_elevation_deg", ".0f"),
+        Column("Strategy", "strategy", left=True),
+        Column("Worst°", "max_error_deg", ".1f"),
+        Column("RMS°", "rms_error_deg", ".1f"),
+        Column("Outside s", "seconds_outside_beam"),
+        Column("Moves", "moves"),
+        Column("Beam needed°", "narrowest_beam_deg", ".1f"),
+    ]
+    rows = _score_rows(studies, compare=compare, as_csv=as_csv)
+    print_rows(rows, columns, as_csv=as_csv, if_empty="No passes.")
+
+
+def _score_rows(studies: Iterable["PassStudy"], *, compare: bool, as_csv: bool) -> Iterator[Fields]:
     for study in studies:
-        yield _summary(study)
-        for key, score in study.alternatives().items() if compare else ():
-            yield (
-                _summary(study)
-                | {"strategy": _ALTERNATIVES[key] if as_table else key}
-                | msgspec.structs.asdict(score)
-            )
+        summary = _summary(study)
+        yield summary
+        if compare:
+            for key, score in study.alternatives().items():
+                strategy = key if as_csv else _ALTERNATIVE_TITLES[key]
+                yield summary | {"strategy": strategy} | asdict(score)
+
+
+def _print_samples(studies: Iterable["PassStudy"], zone: tzinfo | None, *, as_csv: bool) -> None:
+    columns = [
+        NORAD,
+        time_column("Time", "time_s", zone),
+        Column("Ideal azimuth°", "ideal_azimuth_deg", ".2f"),
+        Column("Ideal elevation°", "ideal_elevation_deg", ".2f"),
+        Column("Actual azimuth°", "actual_azimuth_deg", ".2f"),
+        Column("Actual elevation°", "actual_elevation_deg", ".2f"),
+        Column("Error°", "error_deg", ".2f"),
+    ]
+    print_rows(_sample_rows(studies), columns, as_csv=as_csv, if_empty="No passes.")
+
+
+def _sample_rows(studies: Iterable["PassStudy"]) -> Iterator[Fields]:
+    for study in studies:
+        yield from study.samples()
+
+
+def _print_moves(studies: Iterable["PassStudy"], zone: tzinfo | None, *, as_csv: bool) -> None:
+    columns = [
+        NORAD,
+        time_column("Time", "time_s", zone),
+        Column("Az°", "azimuth_deg", "g"),
+        Column("El°", "elevation_deg", "g"),
+    ]
+    print_rows(_move_rows(studies), columns, as_csv=as_csv)
+
+
+def _move_rows(studies: Iterable["PassStudy"]) -> Iterator[Fields]:
+    for study in studies:
+        for move in study.plan.moves:
+            yield {
+                "norad": study.pass_.norad,
+                "time_s": move.time_s,
+                "azimuth_deg": move.target.azimuth_deg,
+                "elevation_deg": move.target.elevation_deg,
+            }

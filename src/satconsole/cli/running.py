@@ -1,4 +1,4 @@
-"""What the commands that run a Station share: printing its events, and ending cleanly on a signal."""
+"""What the commands that run a Station share: printing its events, and ending on a signal."""
 
 import asyncio
 import contextlib
@@ -17,7 +17,6 @@ import click
 
 from satconsole.cli.output import json_line, say, show
 from satconsole.common.errors import InputError
-from satconsole.common.export import exported
 from satconsole.common.times import local
 from satconsole.devices.links import WIRE_LOG
 from satconsole.environment.environment import Environment
@@ -26,81 +25,89 @@ from satconsole.station.events import Event
 from satconsole.station.station import Station
 
 Result = TypeVar("Result")
+Work = Callable[[Station, Server | None], Awaitable[object]]
 _EVENTS_BUFFERED = 10_000
 _STALLED_S = 30.0
 
 
 class EventPrinter:
-    """Prints from a thread of its own, so that an unread pipe or terminal cannot hold up the Station."""
+    """Prints from its own thread, so that an unread pipe or terminal cannot hold up the Station."""
 
     def __init__(self, environment: Environment) -> None:
-        self._as_json, self._zone = environment.options.json, environment.zone
-        self._events: queue.Queue[Event | None] = queue.Queue(_EVENTS_BUFFERED)
-        self._thread = threading.Thread(
-            target=self._drain, args=(click.get_current_context(),), daemon=True
-        )
+        self._as_json = environment.options.json
+        self._zone = environment.zone
+        self._events: queue.Queue[Event | None] = queue.Queue(_EVENTS_BUFFERED)  # None ends it
+        context = click.get_current_context()
+        self._thread = threading.Thread(target=self._drain, args=(context,), daemon=True)
         self._thread.start()
 
-    def __call__(self, event: Event | None) -> None:
+    def add(self, event: Event) -> None:
+        """Queue the event, or drop it if the reader is too far behind."""
         with contextlib.suppress(queue.Full):
             self._events.put_nowait(event)
 
     def close(self) -> None:
-        self(None)
-        # Go on only while the reader does: a stalled one must not keep the process, and its lock, alive.
-        left = math.inf
-        while self._thread.is_alive() and self._events.qsize() < left:
-            left = self._events.qsize()
+        """Wait for the queue to empty, but only while the reader reads.
+
+        A stalled one must not keep the process, and its lock, alive.
+        """
+        with contextlib.suppress(queue.Full):
+            self._events.put_nowait(None)
+        backlog = math.inf
+        while self._thread.is_alive() and self._events.qsize() < backlog:
+            backlog = self._events.qsize()
             self._thread.join(_STALLED_S)
         if self._thread.is_alive():
             os._exit(1)  # the thread holds the output's lock, on which a normal exit would hang
-
-    def print(self, event: Event) -> None:
-        if self._as_json:
-            show(
-                json_line(
-                    exported(
-                        {
-                            "time_s": event.time_s,
-                            "event": event.event,
-                            "message": event.message,
-                            **event.details,
-                        }
-                    )
-                )
-            )
-        if event.is_trouble or not self._as_json:
-            (say if event.is_trouble else show)(
-                f"{local(event.time_s, self._zone)}  {event.message}"
-            )
-        sys.stdout.flush()
 
     def _drain(self, context: click.Context) -> None:
         # With nobody left to read, the pass still goes on.
         with context.scope(cleanup=False), contextlib.suppress(OSError):
             while event := self._events.get():
-                self.print(event)
+                self._print(event)
+
+    def _print(self, event: Event) -> None:
+        if self._as_json:
+            fields = {
+                "time_s": event.time_s,
+                "event": event.event,
+                "message": event.message,
+            }
+            show(json_line(fields | event.details))
+        if event.is_trouble:
+            say(self._as_text(event))
+        elif not self._as_json:
+            show(self._as_text(event))
+        sys.stdout.flush()
+
+    def _as_text(self, event: Event) -> str:
+        return f"{local(event.time_s, self._zone)}  {event.message}"
 
 
 def start_wire_trace(environment: Environment) -> None:
-    if (path := environment.options.trace) and not WIRE_LOG.handlers:
-        try:
-            handler = logging.FileHandler(path)
-        except OSError as error:
-            raise InputError(
-                f"Cannot write the trace to {path}: {error.strerror}. Choose another file."
-            ) from None
-        handler.formatter = logging.Formatter(
-            "%(asctime)s.%(msecs)03dZ %(message)s", "%Y-%m-%dT%H:%M:%S"
-        )
-        handler.formatter.converter = time.gmtime
-        WIRE_LOG.addHandler(handler)
-        WIRE_LOG.setLevel(logging.DEBUG)
-        click.get_current_context().find_root().call_on_close(lambda: _end_wire_trace(handler))
+    """Log the devices' bytes until the command ends, if --trace asks and that has not begun."""
+    path = environment.options.trace
+    if path is None or WIRE_LOG.handlers:
+        return
+    try:
+        handler = logging.FileHandler(path)
+    except OSError as error:
+        raise InputError(
+            f"Cannot write the trace to {path}: {error.strerror}. Choose another file."
+        ) from None
+    formatter = logging.Formatter(
+        fmt="%(asctime)s.%(msecs)03dZ %(message)s", datefmt="%Y-%m-%dT%H:%M:%S"
+    )
+    formatter.converter = time.gmtime
+    handler.setFormatter(formatter)
+    WIRE_LOG.addHandler(handler)
+    WIRE_LOG.setLevel(logging.DEBUG)
+    # A program may call `main` again, with another trace file or none.
+    root_context = click.get_current_context().find_root()
+    root_context.call_on_close(lambda: _end_wire_trace(handler))
 
 
 def _end_wire_trace(handler: logging.Handler) -> None:
-    """A program may call `main` again, with another trace file or none."""
     WIRE_LOG.setLevel(logging.NOTSET)
     WIRE_LOG.removeHandler(handler)
     handler.close()
@@ -111,44 +118,55 @@ def run_on_clock(environment: Environment, main: Coroutine[Any, Any, Result]) ->
         return runner.run(main)
 
 
-def on_signals(handler: Callable[[], object], hang_up: bool) -> None:
-    """SIGINT and SIGTERM call the handler. So does SIGHUP if `hang_up`; otherwise it is ignored."""
-    if threading.current_thread() is threading.main_thread():
-        loop = asyncio.get_running_loop()
-        for number in (signal.SIGINT, signal.SIGTERM):
-            loop.add_signal_handler(number, handler)
-        if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # respect nohup
-            loop.add_signal_handler(signal.SIGHUP, handler if hang_up else lambda: None)
+def on_signals(handler: Callable[[], object], *, hang_up: bool) -> None:
+    """Call the handler on SIGINT and SIGTERM. SIGHUP calls it too if `hang_up`, or is ignored."""
+    if threading.current_thread() is not threading.main_thread():
+        return  # only the main thread may handle signals
+    loop = asyncio.get_running_loop()
+    loop.add_signal_handler(signal.SIGINT, handler)
+    loop.add_signal_handler(signal.SIGTERM, handler)
+    if signal.getsignal(signal.SIGHUP) == signal.SIG_IGN:
+        return  # respect nohup
+    if hang_up:
+        loop.add_signal_handler(signal.SIGHUP, handler)
+    else:
+        loop.add_signal_handler(signal.SIGHUP, lambda: None)
 
 
 def run_station(
-    environment: Environment,
-    work: Callable[[Station, Server | None], Awaitable[object]],
-    serves: bool,
-    keeps_schedule: bool = True,
+    environment: Environment, work: Work, *, serves: bool, keeps_schedule: bool = True
 ) -> bool:
-    """Run until the work is done or the Station is shut down. False if a device failed or a signal ended it.
+    """Run a Station until the work is done or it is shut down.
 
-    `serves` opens the socket, and needs the Station's locks to be held. A hang-up is ignored: the pass goes on.
+    Return False if a device failed or a signal ended it. A hang-up is ignored: the pass goes on.
+    `serves` opens the socket, and needs the Station's locks to be held.
     """
-
-    async def main() -> bool:
-        station = Station(environment, printer, owns_state=serves, keeps_schedule=keeps_schedule)
-        server = Server(station) if serves else None
-
-        on_signals(station.interrupt, hang_up=False)
-        async with server.listening() if server else contextlib.nullcontext(), station:
-            task = asyncio.ensure_future(work(station, server))
-            task.add_done_callback(lambda _: station.finished.set())
-            await station.finished.wait()
-            if not task.cancel():
-                task.result()
-            await asyncio.wait([task])
-        return not station.has_failed
-
     start_wire_trace(environment)
     printer = EventPrinter(environment)
+
+    async def main() -> bool:
+        station = Station(
+            environment, printer.add, owns_state=serves, keeps_schedule=keeps_schedule
+        )
+        server = Server(station) if serves else None
+        on_signals(station.interrupt, hang_up=False)
+        listening = server.listening() if server else contextlib.nullcontext()
+        async with listening, station:
+            await _work_until_finished(work, station, server)
+        return not station.has_failed
+
     try:
         return run_on_clock(environment, main())
     finally:
         printer.close()
+
+
+async def _work_until_finished(work: Work, station: Station, server: Server | None) -> None:
+    task = asyncio.ensure_future(work(station, server))
+    task.add_done_callback(lambda _: station.finished.set())
+    await station.finished.wait()
+    if task.done():
+        task.result()  # raises what the work raised
+    else:
+        task.cancel()
+    await asyncio.wait([task])

@@ -1,29 +1,44 @@
 """`list` and `where`."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Literal
 
 import click
 
-from satconsole.cli.output import NAME, NORAD, Column, print_record, print_rows, say, time_column
+from satconsole.cli.output import (
+    MINUTE_S,
+    NAME,
+    NORAD,
+    Column,
+    print_record,
+    print_rows,
+    say,
+    time_column,
+)
 from satconsole.cli.shared import command, csv_option
+from satconsole.common.export import Fields
+from satconsole.common.times import local
 
 if TYPE_CHECKING:
     from satconsole.environment.environment import Environment
+    from satconsole.orbits.bodies import Satellite
 
-frequency_option = click.option(
-    "--frequency", default="100MHz", show_default=True, help="For Doppler and path loss."
-)
+_Condition = Literal["fresh", "stale", "decayed"]
+
+_AGE = Column("Age days", "age_days", ".1f")
 _SUNLIT = Column("Sunlight", "sunlit", lambda sunlit: "sunlit" if sunlit else "eclipsed", left=True)
 LOOK_COLUMNS = [
     Column("Az°", "azimuth_deg", ".2f"),
     Column("El°", "elevation_deg", ".2f"),
     Column("Range km", "range_km", ".0f"),
     Column("Rate km/s", "range_rate_km_s", "+.3f"),
+]
+SUBPOINT_COLUMNS = [
     Column("Lat°", "latitude_deg", ".2f"),
     Column("Lon°", "longitude_deg", ".2f"),
     Column("Alt km", "altitude_km", ".0f"),
 ]
-MORE_COLUMNS = [
+DETAIL_COLUMNS = [
     Column("Locator", "locator"),
     Column("Footprint km", "footprint_km", ".0f"),
     Column("Speed km/s", "speed_km_s", ".3f"),
@@ -36,7 +51,10 @@ MORE_COLUMNS = [
     Column("Phase°", "phase_deg", ".1f"),
     _SUNLIT,
 ]
-_AGE = Column("Age days", "age_days", ".1f")
+
+frequency_option = click.option(
+    "--frequency", default="100MHz", show_default=True, help="For Doppler and path loss."
+)
 
 
 @command("list", example="list NOAA")
@@ -44,26 +62,10 @@ _AGE = Column("Age days", "age_days", ".1f")
 @csv_option
 def list_command(environment: "Environment", words: tuple[str, ...], as_csv: bool) -> None:
     """The loaded satellites, or those whose name or number holds TEXT."""
-    import numpy as np
-
-    from satconsole.orbits.bodies import Fleet
-
-    catalog, now_s = environment.loaded_catalog(), environment.start_s
-    satellites = [catalog.satellite(norad) for norad in sorted(catalog.search(" ".join(words)))]
-    gone = np.isnan(Fleet(satellites).at(now_s).position_km[0]).tolist()
-    rows = (
-        {
-            "norad": each.norad,
-            "name": each.name,
-            "epoch_s": each.epoch_s,
-            "age_days": each.elements.age_days(now_s),
-            "condition": "decayed" if decayed else "stale" if each.is_stale(now_s) else "fresh",
-            "designator": each.elements.designator,
-            "period_min": each.elements.period_s / 60,
-            "inclination_deg": each.elements.inclination_deg,
-        }
-        for each, decayed in zip(satellites, gone, strict=True)
-    )
+    catalog = environment.loaded_catalog()
+    norads = sorted(catalog.search(" ".join(words)))
+    satellites = [catalog.satellite(norad) for norad in norads]
+    rows = _element_rows(satellites, environment.start_s)
     columns = [
         NORAD,
         NAME,
@@ -71,7 +73,37 @@ def list_command(environment: "Environment", words: tuple[str, ...], as_csv: boo
         _AGE,
         Column("Elements", "condition", left=True),
     ]
-    print_rows(rows, columns, as_csv, if_empty="No satellite matches.")
+    print_rows(rows, columns, as_csv=as_csv, if_empty="No satellite matches.")
+
+
+def _element_rows(satellites: list["Satellite"], now_s: float) -> Iterator[Fields]:
+    import numpy as np
+
+    from satconsole.orbits.bodies import Fleet
+
+    # A Fleet tells which have decayed much faster than each satellite could.
+    x_km, _, _ = Fleet(satellites).at(now_s).position_km
+    decayed = np.isnan(x_km).tolist()
+    for satellite, has_decayed in zip(satellites, decayed, strict=True):
+        elements = satellite.elements
+        yield {
+            "norad": satellite.norad,
+            "name": satellite.name,
+            "epoch_s": satellite.epoch_s,
+            "age_days": elements.age_days(now_s),
+            "condition": _condition(satellite, now_s, has_decayed),
+            "designator": elements.designator,
+            "period_min": elements.period_s / MINUTE_S,
+            "inclination_deg": elements.inclination_deg,
+        }
+
+
+def _condition(satellite: "Satellite", now_s: float, has_decayed: bool) -> _Condition:
+    if has_decayed:
+        return "decayed"
+    if satellite.is_stale(now_s):
+        return "stale"
+    return "fresh"
 
 
 @command("where", example="where ISS --qth JN47rp")
@@ -84,18 +116,21 @@ def where_command(
     """Where satellites are now. One satellite is shown in full."""
     import numpy as np
 
-    from satconsole.common.times import local
     from satconsole.tuning.frequency import parse_frequency
     from satconsole.tuning.observation import Observer
 
-    bodies, now_s = environment.bodies(satellites), environment.start_s
+    bodies = environment.bodies(satellites)
+    now_s = environment.start_s
     observer = Observer(bodies, environment.site, parse_frequency(frequency))
-    rows = list(observer.records(np.arange(len(bodies)), np.full(len(bodies), now_s)))
+    body_indices = np.arange(len(bodies))
+    times_s = np.full(len(bodies), now_s)
+    rows = list(observer.records(body_indices, times_s))
     if not (environment.options.json or as_csv):
-        say(
-            f"From {environment.site} at {local(now_s, environment.zone)}; Doppler and loss at {frequency}"
-        )
+        when = local(now_s, environment.zone)
+        say(f"From {environment.site} at {when}; Doppler and loss at {frequency}")
     if len(rows) == 1 and not as_csv:
-        print_record(rows[0], [NAME, NORAD, *LOOK_COLUMNS, *MORE_COLUMNS, _AGE])
+        columns = [NAME, NORAD, *LOOK_COLUMNS, *SUBPOINT_COLUMNS, *DETAIL_COLUMNS, _AGE]
+        print_record(rows[0], columns)
     else:
-        print_rows(rows, [NORAD, NAME, *LOOK_COLUMNS, _SUNLIT], as_csv)
+        columns = [NORAD, NAME, *LOOK_COLUMNS, *SUBPOINT_COLUMNS, _SUNLIT]
+        print_rows(rows, columns, as_csv=as_csv)

@@ -13,23 +13,28 @@ from satconsole.config.options import Options
 if TYPE_CHECKING:
     from satconsole.environment.environment import Environment
 
-FILE = click.Path(path_type=Path, readable=False)
-MAX_HOURS = 366 * 24
+_MAX_HOURS = 366 * 24
 
 
 class Number(click.FloatRange):
+    """A finite number within a range. Click's own range lets NaN through."""
+
     name = "number"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         number = super().convert(value, param, ctx)
-        return (
-            number
-            if math.isfinite(number)
-            else self.fail(f"{value} is not a finite number.", param, ctx)
-        )
+        if not math.isfinite(number):
+            self.fail(f"{value} is not a finite number.", param, ctx)
+        return number
+
+
+FILE = click.Path(path_type=Path, readable=False)
+HOURS = Number(min=0, max=_MAX_HOURS, min_open=True)
+ELEVATION_DEG = Number(min=-10, max=90)
 
 
 def _remember(context: click.Context, parameter: click.Parameter, value: Any) -> None:
+    """Keep a value that was given, so that it counts on either side of the subcommand."""
     options = context.find_root().ensure_object(Options)
     if parameter.name == "elements":
         options.elements += value
@@ -57,7 +62,7 @@ def shared_options() -> list[click.Parameter]:
         option(["--time"], metavar="ISO", help="Start the clock here."),
         option(
             ["--speed"],
-            type=Number(0.01, 1e6),
+            type=Number(min=0.01, max=1e6),
             metavar="N",
             help="Clock rate; simulated devices only.",
         ),
@@ -77,7 +82,7 @@ def shared_options() -> list[click.Parameter]:
 
 hours_option = click.option(
     "--hours",
-    type=Number(0, MAX_HOURS, min_open=True),
+    type=HOURS,
     default=24,
     show_default=True,
     help="How far ahead to look.",
@@ -85,32 +90,43 @@ hours_option = click.option(
 floor_option = click.option(
     "--min-elevation",
     "floor_deg",
-    type=Number(-10, 90),
+    type=ELEVATION_DEG,
     help="The elevation that counts as the horizon.  [default: 0]",
+)
+step_option = click.option(
+    "--step",
+    default="60s",
+    show_default=True,
+    help="The time between rows.",
 )
 csv_option = click.option("--csv", "as_csv", is_flag=True, help="Print CSV.")
 
 
 def environment() -> "Environment":
+    """Return a new Environment for the options of the running command."""
     from satconsole.cli.output import say
     from satconsole.environment.environment import Environment
 
-    return Environment(click.get_current_context().find_root().ensure_object(Options), say)
+    options = click.get_current_context().find_root().ensure_object(Options)
+    return Environment(options, warn=say)
 
 
 def command(
     name: str, example: str, **settings: Any
 ) -> Callable[[Callable[..., Any]], click.Command]:
-    """A subcommand whose function takes the Environment first, and may return an exit status."""
+    """Declare a subcommand.
+
+    Its function takes the Environment first, and may return an exit status.
+    """
+    epilog = f"\b\nExample:\n  satconsole {example}"
 
     def declare(function: Callable[..., Any]) -> click.Command:
         @functools.wraps(function)
         def run(*arguments: Any, **options: Any) -> Any:
             return function(environment(), *arguments, **options)
 
-        declared: click.Command = click.command(
-            name, epilog=f"\b\nExample:\n  satconsole {example}", **settings
-        )(run)
+        as_command = click.command(name, epilog=epilog, **settings)
+        declared: click.Command = as_command(run)
         declared.params += shared_options()
         return declared
 

@@ -1,7 +1,8 @@
 """`update`, `import` and `timing`: the commands that change the store."""
 
+from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -12,7 +13,10 @@ from satconsole.common.text import counted, plain
 from satconsole.common.times import lateness, parse_offset
 
 if TYPE_CHECKING:
+    from satconsole.catalog.records import Loaded
+    from satconsole.catalog.updates import Outcome
     from satconsole.environment.environment import Environment
+    from satconsole.setup.migration import Note
 
 
 @command("update", example="update")
@@ -22,26 +26,34 @@ def update_command(environment: "Environment") -> int:
         raise InputError(
             "Nothing is downloaded with --elements or --demo. Leave that out to update the store."
         )
-    failed = False
+    status = 0
     with progress("Downloading") as report:
         for outcome in environment.updater().run(progress=report):
-            report(1)
-            if outcome.result == "updated":
-                environment.report(list(outcome.problems))
-            is_bad = outcome.result == "failed" or (
-                outcome.result == "waiting" and bool(outcome.problems)
-            )
-            failed |= is_bad
-            if is_bad:
-                say(outcome.message)
-            if environment.options.json or not is_bad:
-                print_note(
-                    outcome.message,
-                    source=outcome.source,
-                    result=outcome.result,
-                    count=outcome.count,
-                )
-    return int(failed)
+            report(1)  # clears the line for the outcome
+            _print_outcome(environment, outcome)
+            if _is_failure(outcome):
+                status = 1
+    return status
+
+
+def _is_failure(outcome: "Outcome") -> bool:
+    if outcome.result == "waiting":
+        return bool(outcome.problems)  # the last attempt failed, and it is too soon for another
+    return outcome.result == "failed"
+
+
+def _print_outcome(environment: "Environment", outcome: "Outcome") -> None:
+    if outcome.result == "updated":
+        environment.report(list(outcome.problems))
+    if _is_failure(outcome):
+        say(outcome.message)
+    if environment.options.json or not _is_failure(outcome):
+        print_note(
+            outcome.message,
+            source=outcome.source,
+            result=outcome.result,
+            count=outcome.count,
+        )
 
 
 @command("import", example="import my-launch.tle")
@@ -58,15 +70,13 @@ def import_command(environment: "Environment", names: tuple[str, ...], forget: b
     Doppler.SQF, SubTone.SQF and AmsatNames.txt. A config is copied before it is changed.
     """
     _refuse_demo(environment)
-    if names[0].lower() in ("gpredict", "satpc32") and not forget:
-        _migrate(environment, names[0].lower(), [Path(name) for name in names[1:]])
-    elif forget:
-        for body in [environment.catalog.find(name) for name in names]:
-            if not environment.store.forget_imported(body.norad):
-                raise InputError(
-                    f"Nothing was imported for {body.name}, so there is nothing to drop."
-                )
-            print_note(f"Dropped what was imported for {body.name}.", norad=body.norad)
+    first_word = names[0].lower()
+    if forget:
+        _forget(environment, names)
+    elif first_word == "gpredict":
+        _import_gpredict(environment, _one_folder(names[1:], program=first_word))
+    elif first_word == "satpc32":
+        _import_satpc32(environment, _one_folder(names[1:], program=first_word))
     else:
         _import_files(environment, [Path(name) for name in names])
 
@@ -76,66 +86,110 @@ def _refuse_demo(environment: "Environment") -> None:
         raise InputError("The demo keeps nothing. Leave out --demo.")
 
 
-def _migrate(environment: "Environment", program: str, paths: list[Path]) -> None:
-    from satconsole.catalog.gpredict import find_folder, read_gpredict
-    from satconsole.catalog.satpc32 import read_satpc32
-    from satconsole.setup.migration import take_over_gpredict, take_over_satpc32
+def _forget(environment: "Environment", names: tuple[str, ...]) -> None:
+    # All are found before any is dropped, so an unknown name changes nothing.
+    bodies = [environment.catalog.find(name) for name in names]
+    for body in bodies:
+        was_imported = environment.store.forget_imported(body.norad)
+        if not was_imported:
+            raise InputError(f"Nothing was imported for {body.name}, so there is nothing to drop.")
+        print_note(f"Dropped what was imported for {body.name}.", norad=body.norad)
 
-    folders = list(dict.fromkeys(path.parent if path.is_file() else path for path in paths))
+
+def _one_folder(names: tuple[str, ...], program: str) -> Path | None:
+    """Return the folder that was named, or that holds the named files. None if nothing was."""
+    folders = set()
+    for name in names:
+        path = Path(name)
+        if path.is_file():
+            folders.add(path.parent)
+        else:
+            folders.add(path)
+    if not folders:
+        return None
     if len(folders) > 1:
         raise InputError(f"Name one folder: satconsole import {program} DIR.")
-    if program == "gpredict":
-        notes = take_over_gpredict(
-            read_gpredict(folders[0] if folders else find_folder()), environment
-        )
-    else:
-        notes = take_over_satpc32(
-            read_satpc32(folders[0] if folders else Path(), environment.catalog), environment
-        )
+    return folders.pop()
+
+
+def _import_gpredict(environment: "Environment", folder: Path | None) -> None:
+    from satconsole.catalog.gpredict import find_folder, read_gpredict
+    from satconsole.setup.migration import take_over_gpredict
+
+    found = read_gpredict(folder or find_folder())
+    _print_notes(take_over_gpredict(found, environment))
+
+
+def _import_satpc32(environment: "Environment", folder: Path | None) -> None:
+    from satconsole.catalog.satpc32 import read_satpc32
+    from satconsole.setup.migration import take_over_satpc32
+
+    found = read_satpc32(folder or Path(), environment.catalog)
+    _print_notes(take_over_satpc32(found, environment))
+
+
+def _print_notes(notes: Iterable["Note"]) -> None:
     for note in notes:
-        print_note(plain(f"{'Took' if note.taken else 'Left'} {note.message}."), taken=note.taken)
+        verb = "Took" if note.taken else "Left"
+        print_note(plain(f"{verb} {note.message}."), taken=note.taken)
 
 
 def _import_files(environment: "Environment", paths: list[Path]) -> None:
     from satconsole.catalog.element_files import read_elements
+    from satconsole.catalog.records import joined
     from satconsole.catalog.satnogs import is_satnogs, read_satnogs
     from satconsole.common.files import read_text
 
     # All are read before any is stored, so a wrong name changes nothing.
-    texts = {str(path): read_text(path) for path in paths}
-    transmitter_lists = [
-        read_satnogs(text, name) for name, text in texts.items() if is_satnogs(text)
-    ]
-    element_files = [
-        read_elements(text, name) for name, text in texts.items() if not is_satnogs(text)
-    ]
+    transmitter_texts = {}
+    element_texts = {}
+    for path in paths:
+        text = read_text(path)
+        if is_satnogs(text):
+            transmitter_texts[str(path)] = text
+        else:
+            element_texts[str(path)] = text
+    transmitter_lists = [read_satnogs(text, name) for name, text in transmitter_texts.items()]
+    element_files = [read_elements(text, name) for name, text in element_texts.items()]
+
     for transmitters in transmitter_lists:
         environment.store.import_satnogs(transmitters.records)
     if element_files:
-        environment.store.import_elements(
-            each for loaded in element_files for each in loaded.records
-        )
-    for noun, files in (("transponder", transmitter_lists), ("element set", element_files)):
-        for loaded in files:
-            environment.report(loaded.problems)
-            count = len(loaded.records)
-            print_note(
-                f"{loaded.source}: {counted(count, noun)}.",
-                source=loaded.source,
-                count=count,
-                skipped=len(loaded.problems),
-            )
+        element_sets, _ = joined(element_files)
+        environment.store.import_elements(element_sets)
+
+    for transmitters in transmitter_lists:
+        _print_imported(environment, transmitters, noun="transponder")
+    for element_file in element_files:
+        _print_imported(environment, element_file, noun="element set")
 
 
+def _print_imported(environment: "Environment", loaded: "Loaded[Any]", noun: str) -> None:
+    environment.report(loaded.problems)
+    count = len(loaded.records)
+    print_note(
+        f"{loaded.source}: {counted(count, noun)}.",
+        source=loaded.source,
+        count=count,
+        skipped=len(loaded.problems),
+    )
+
+
+# An early offset starts with a minus sign, and is no option.
 @command("timing", example="timing ISS +4s", context_settings={"ignore_unknown_options": True})
 @click.argument("satellite", metavar="SAT")
 @click.argument("offset", required=False, metavar="[+4s | -4s | 0]")
 def timing_command(environment: "Environment", satellite: str, offset: str | None) -> None:
-    """Set or show how late (+) or early (-) a satellite runs against its elements. New elements clear it."""
+    """Set or show how late (+) or early (-) a satellite runs against its elements.
+    New elements clear it.
+    """
     catalog = environment.catalog
-    norad, timing = catalog.timing_for(satellite, parse_offset(offset or "0"))
+    offset_s = parse_offset(offset or "0")
+    norad, timing = catalog.timing_for(satellite, offset_s)
     if offset:
         _refuse_demo(environment)
         environment.store.set_timing(norad, timing)
-    late_s = timing.late_s if offset else catalog.late_s(norad)
+        late_s = timing.late_s
+    else:
+        late_s = catalog.late_s(norad)
     print_note(f"{catalog.name(norad)} runs {lateness(late_s)}.", norad=norad, late_s=late_s)
