@@ -7,7 +7,6 @@ import click
 
 from satconsole.cli.output import (
     HZ_PER_MHZ,
-    MINUTE_S,
     NAME,
     NORAD,
     Column,
@@ -21,7 +20,7 @@ from satconsole.cli.shared import FILE, command, csv_option, shared_options
 from satconsole.common.errors import InputError
 from satconsole.common.export import Fields
 from satconsole.common.text import plain
-from satconsole.common.times import lateness
+from satconsole.common.times import MINUTE_S, lateness
 
 if TYPE_CHECKING:
     from satconsole.catalog.catalog import Catalog

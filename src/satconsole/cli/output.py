@@ -22,7 +22,6 @@ from satconsole.common.text import plain, to_ascii
 from satconsole.common.times import local
 from satconsole.config.options import Options
 
-MINUTE_S = 60.0
 HZ_PER_MHZ = 1e6
 TIME_OF_DAY = "%H:%M:%S %Z"
 _ROWS_MEASURED = 2000  # later rows stream out under the same widths

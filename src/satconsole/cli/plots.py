@@ -7,10 +7,10 @@ from datetime import tzinfo
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from satconsole.cli.output import MINUTE_S, TIME_OF_DAY, ascii_only, say, show
+from satconsole.cli.output import TIME_OF_DAY, ascii_only, say, show
 from satconsole.common.errors import InputError, missing_extra
 from satconsole.common.text import counted
-from satconsole.common.times import local
+from satconsole.common.times import MINUTE_S, local
 from satconsole.orbits.earth import Floats
 from satconsole.pointing.study import PassStudy
 

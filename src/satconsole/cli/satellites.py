@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Literal
 import click
 
 from satconsole.cli.output import (
-    MINUTE_S,
     NAME,
     NORAD,
     Column,
@@ -17,7 +16,7 @@ from satconsole.cli.output import (
 )
 from satconsole.cli.shared import command, csv_option
 from satconsole.common.export import Fields
-from satconsole.common.times import local
+from satconsole.common.times import MINUTE_S, local
 
 if TYPE_CHECKING:
     from satconsole.environment.environment import Environment
