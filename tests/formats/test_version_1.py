@@ -87,5 +87,5 @@ def test_groups_and_console_state(home):
         "Satellites: Favourites" in screen
         and "★ ISS" in screen
         and "Orbit▼" in screen
-        and app.model.palette.name == "night"
+        and app.model.theme.name == "night"
     )

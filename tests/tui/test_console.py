@@ -15,7 +15,7 @@ from satconsole.orbits.earth import floats
 from satconsole.pointing.mount import separation_deg
 from satconsole.tui.actions.general import VIEW_NAMES
 from satconsole.tui.drawing.projection import Viewport
-from satconsole.tui.drawing.theme import Ink, Palette
+from satconsole.tui.drawing.theme import ColourTheme, Ink
 from satconsole.tui.keymap import ACTIONS, Keymap
 from satconsole.tuning.transponder import Transponder
 from tests.support import bench
@@ -139,7 +139,7 @@ def test_groups_columns_sorting_and_theme_are_remembered():
         [screen] = drive(app, "4")
     assert (
         app.model.groups.value.groups == {"Favourites": [22825, 7530], "Club": [7530]}
-        and app.model.palette.name == "light"
+        and app.model.theme.name == "light"
     )
     assert "Satellites: Favourites" in screen and "NORAD▲" in screen and " Age " not in screen
     assert screen.index("★ AO-7") < screen.index("★ AO-27")
@@ -217,10 +217,10 @@ def test_no_default_key_has_two_meanings_in_one_view():
 
 def test_the_users_own_theme(home):
     (home / "mine.toml").write_text('accent = "#123456"')
-    assert Palette("mine", home).style(Ink.ACCENT, Ink.BACKGROUND).color.name == "#123456"
+    assert ColourTheme("mine", home).style(Ink.ACCENT, Ink.BACKGROUND).color.name == "#123456"
     (home / "mine.toml").write_text('acent = "#123456"')
     with pytest.raises(InputError, match="Did you mean 'accent'"):
-        Palette("mine", home)
+        ColourTheme("mine", home)
 
 
 @pytest.mark.parametrize("name", ["[B] AO-7", "[/]", "[@click=app.quit]x"])

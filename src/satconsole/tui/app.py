@@ -16,12 +16,12 @@ from satconsole.script.verbs import Wait
 from satconsole.service.handle import StationHandle
 from satconsole.station.events import Refused
 from satconsole.tui.actions.browsing import search_key
-from satconsole.tui.drawing.theme import Palette
+from satconsole.tui.drawing.theme import ColourTheme
 from satconsole.tui.keymap import ACTIONS, key_name
 from satconsole.tui.layout import PANELS, arrange
 from satconsole.tui.outcome import Restart
 from satconsole.tui.panel import Panel, RunAction
-from satconsole.tui.state.model import Model
+from satconsole.tui.state.model import ConsoleModel
 from satconsole.tui.terminal.base_app import BaseApp
 
 Answer = TypeVar("Answer")
@@ -36,7 +36,7 @@ class SkyReady(Message):
 class Console(BaseApp[Restart]):
     def __init__(self, environment: Environment, station: StationHandle) -> None:
         super().__init__(environment)
-        self.model = Model(environment, station, lambda: self.post_message(SkyReady()))
+        self.model = ConsoleModel(environment, station, lambda: self.post_message(SkyReady()))
         self.keymap = self.model.keymap
         self.panels: dict[type[Panel], Panel] = {kind: kind(self.model) for kind in PANELS}
         self._ticks = 0
@@ -45,7 +45,7 @@ class Console(BaseApp[Restart]):
         yield from self.panels.values()
 
     def on_mount(self) -> None:
-        self.apply_palette(self.model.palette)
+        self.apply_theme(self.model.theme)
         self.set_interval(_TICK_S, self.tick)
 
     def on_unmount(self) -> None:
@@ -99,9 +99,9 @@ class Console(BaseApp[Restart]):
         self._arrange(self.size)
 
     def use_theme(self, name: str) -> None:
-        self.model.palette = Palette(name, self.model.environment.locations.themes_folder)
-        self.model.settings.edit(lambda saved: setattr(saved, "theme", name))
-        self.apply_palette(self.model.palette)
+        self.model.theme = ColourTheme(name, self.model.environment.locations.themes_folder)
+        self.model.remembered.edit(lambda saved: setattr(saved, "theme", name))
+        self.apply_theme(self.model.theme)
 
     def run_script(self, text: str) -> None:
         if isinstance(step := parse_step(text), Wait):

@@ -15,7 +15,7 @@ from satconsole.script.verbs import VERBS
 Result = TypeVar("Result")
 
 
-class Options(OptionList):
+class MarkedOptionList(OptionList):
     """Marks the highlighted line with a sign, which reads without colour too."""
 
     def __init__(self) -> None:
@@ -53,7 +53,7 @@ class Dialog(ModalScreen[Result | None]):
     _is_finished = False
 
     def finish(self, result: Result | None) -> None:
-        """Only once: a slow link delivers keys in bunches, and a second Enter may already be on its way."""
+        """Only once: a slow connection delivers keys in bunches, and a second Enter may already be on its way."""
         if not self._is_finished:
             self._is_finished = True
             self.dismiss(result)
@@ -79,10 +79,10 @@ class Choice(Dialog[int]):
 
     def compose(self) -> ComposeResult:
         with self.box(self._heading, "Enter choose"):
-            yield Options()
+            yield MarkedOptionList()
 
     def on_mount(self) -> None:
-        self.query_one(Options).offer(self._options, self._current)
+        self.query_one(MarkedOptionList).offer(self._options, self._current)
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         self.finish(event.option_index)
@@ -115,7 +115,7 @@ class CommandPalette(Dialog[int | str]):
     def compose(self) -> ComposeResult:
         with self.box("Commands", "Enter run"):
             yield text_field(placeholder="Words to find, or a script line such as: point 180 45")
-            yield Options()
+            yield MarkedOptionList()
 
     def on_mount(self) -> None:
         self._offer("")
@@ -124,14 +124,14 @@ class CommandPalette(Dialog[int | str]):
         self._offer(event.value.strip())
 
     def on_input_submitted(self) -> None:
-        place = self.query_one(Options).highlighted
+        place = self.query_one(MarkedOptionList).highlighted
         self.finish(None if place is None else self._offered[place])
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         self.finish(self._offered[event.option_index])
 
     def action_move(self, rows: int) -> None:
-        options = self.query_one(Options)
+        options = self.query_one(MarkedOptionList)
         options.action_cursor_down() if rows > 0 else options.action_cursor_up()
 
     def _offer(self, text: str) -> None:
@@ -146,7 +146,7 @@ class CommandPalette(Dialog[int | str]):
         self._offered = [text, *found] if words and words[0] in VERBS else [*found]
         if len(words) == 1 and words[0] == "track":  # alone, it means the selected satellite
             self._offered.remove(text)
-        self.query_one(Options).offer(
+        self.query_one(MarkedOptionList).offer(
             f"Run: {each}" if isinstance(each, str) else "{:51}{:>14}".format(*self._actions[each])
             for each in self._offered
         )
@@ -174,5 +174,5 @@ class Help(Dialog[None]):
 
 def text_field(value: str = "", placeholder: str = "", name: str | None = None) -> Input:
     field = Input(value, placeholder, id=name, max_length=300, compact=True)
-    field.cursor_blink = False  # a blink is traffic on the link
+    field.cursor_blink = False  # a blink is traffic over SSH
     return field

@@ -8,7 +8,7 @@ from satconsole.tui.panel import Panel
 from satconsole.tui.panels.details import SatelliteDetails
 from satconsole.tui.panels.event_log import EventLog
 from satconsole.tui.panels.footer import Footer
-from satconsole.tui.panels.header import Header
+from satconsole.tui.panels.header import HeaderLine
 from satconsole.tui.panels.message_line import MessageLine
 from satconsole.tui.panels.pass_details import PassDetails
 from satconsole.tui.panels.pass_table import PassTable
@@ -23,7 +23,7 @@ from satconsole.tui.panels.world_map import WorldMap
 
 Places = dict[type[Panel], Region]
 PANELS = (
-    Header, Tabs, SatelliteList, SatelliteDetails, WorldMap, Polar, PassTable, PassDetails, Timeline, SchedulePanel,
+    HeaderLine, Tabs, SatelliteList, SatelliteDetails, WorldMap, Polar, PassTable, PassDetails, Timeline, SchedulePanel,
     RadioPanel, RotatorPanel, EventLog, MessageLine, Footer,
 )  # fmt: skip
 _RADIO_ROWS, _ROTATOR_ROWS = 9, 5
@@ -100,5 +100,5 @@ def arrange(view: str, width: int, height: int) -> Places:
     tabs, rest = _rows(rest, int(height >= 30))
     body, rest = _rows(rest, rest.height - 2)
     message, footer = _rows(rest, 1)
-    places: Places = {Header: header, Tabs: tabs, MessageLine: message, Footer: footer}
+    places: Places = {HeaderLine: header, Tabs: tabs, MessageLine: message, Footer: footer}
     return {kind: region for kind, region in (places | _VIEWS[view](body)).items() if region.area}

@@ -12,7 +12,7 @@ from textual.widget import Widget
 from satconsole.tui.drawing.canvas import Canvas, fit
 from satconsole.tui.drawing.theme import BOLD, Ink
 from satconsole.tui.keymap import ACTIONS, Run
-from satconsole.tui.state.model import Model
+from satconsole.tui.state.model import ConsoleModel
 
 
 class RunAction(Message):
@@ -29,7 +29,7 @@ class Panel(Widget):
     )
     wheel_actions: ClassVar[tuple[str, str]] = "previous", "next"
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: ConsoleModel) -> None:
         super().__init__()
         self.model = model
         self.canvas = Canvas.blank(0, 0)
@@ -51,8 +51,8 @@ class Panel(Widget):
 
     def render_line(self, y: int) -> Strip:
         if y >= self.canvas.height:
-            return Strip.blank(self.size.width, self.model.palette.style(Ink.TEXT, Ink.BACKGROUND))
-        return Strip(self.canvas.segments(y, self.model.palette), self.canvas.width)
+            return Strip.blank(self.size.width, self.model.theme.style(Ink.TEXT, Ink.BACKGROUND))
+        return Strip(self.canvas.segments(y, self.model.theme), self.canvas.width)
 
     def on_resize(self) -> None:
         self.redraw()

@@ -8,7 +8,7 @@ from satconsole.common.text import plain
 from satconsole.tui.keymap import section
 from satconsole.tui.state.console_state import ConsoleState
 from satconsole.tui.state.listing import COLUMNS
-from satconsole.tui.state.model import Model
+from satconsole.tui.state.model import ConsoleModel
 
 if TYPE_CHECKING:
     from satconsole.tui.app import Console
@@ -40,7 +40,7 @@ def search(app: "Console") -> None:
         app.show_view("satellites")
 
 
-def search_key(model: Model, event: events.Key) -> None:
+def search_key(model: ConsoleModel, event: events.Key) -> None:
     """Enter keeps the matches listed; going back keeps only the selection."""
     query = model.listing.query
     if event.key in ("up", "down"):
@@ -69,7 +69,7 @@ def show_group(app: "Console") -> None:
     names = list(groups)
 
     def show(place: int) -> None:
-        model.settings.edit(lambda saved: setattr(saved, "group", names[place]))
+        model.remembered.edit(lambda saved: setattr(saved, "group", names[place]))
         model.listing.search("")
         model.show_group()
 
@@ -112,14 +112,14 @@ def timing(app: "Console") -> None:
     )
 
 
-def sort_by(model: Model, key: str) -> None:
+def sort_by(model: ConsoleModel, key: str) -> None:
     """Choosing the same column again reverses it."""
     descending = key == model.listing.sort_key and not model.listing.descending
 
     def change(saved: ConsoleState) -> None:
         saved.sort_key, saved.descending = key, descending
 
-    model.settings.edit(change)
+    model.remembered.edit(change)
     model.apply_list_settings()
 
 
@@ -142,7 +142,7 @@ def columns(app: "Console", current: int = 0) -> None:
         key, shown = keys[place], model.listing.columns
         # A new one goes first, since those at the end are dropped when there is no room.
         chosen = [each for each in shown if each != key] if key in shown else [key, *shown]
-        model.settings.edit(lambda saved: setattr(saved, "columns", chosen))
+        model.remembered.edit(lambda saved: setattr(saved, "columns", chosen))
         model.apply_list_settings()
         columns(app, place)
 

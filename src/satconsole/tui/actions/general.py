@@ -87,7 +87,7 @@ def theme(app: "Console") -> None:
         "Themes",
         names,
         lambda place: app.use_theme(names[place]),
-        names.index(app.model.palette.name),
+        names.index(app.model.theme.name),
     )
 
 

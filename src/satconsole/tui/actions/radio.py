@@ -86,7 +86,7 @@ def follow_dial(app: "Console") -> None:
 
 
 @action("lock_links", "l", "Lock or unlock the uplink to the downlink")
-def lock_links(app: "Console") -> None:
+def lock_sides(app: "Console") -> None:
     locks = not _tuning(app).lock_links
     app.model.station.submit(commands.SetTuning(lock_links=locks))
     app.model.tell("The uplink follows the downlink." if locks else "The uplink stays where it is.")

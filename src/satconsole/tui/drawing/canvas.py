@@ -10,7 +10,7 @@ from rich.segment import Segment
 
 from satconsole.common.text import to_ascii
 from satconsole.orbits.earth import Floats
-from satconsole.tui.drawing.theme import Ink, Palette
+from satconsole.tui.drawing.theme import ColourTheme, Ink
 
 _BLANK, _BRAILLE = ord(" "), 0x2800
 _DOT_BITS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]], np.uint32)
@@ -131,11 +131,11 @@ class Canvas:
     def row_text(self, y: int) -> str:
         return str(self.characters[y].tobytes(), "utf-32-le")
 
-    def segments(self, y: int, palette: Palette) -> list[Segment]:
+    def segments(self, y: int, theme: ColourTheme) -> list[Segment]:
         text, styles = self.row_text(y), self.inks[y].astype(np.intp) << 8 | self.papers[y]
         cuts = [0, *(np.flatnonzero(styles[1:] != styles[:-1]) + 1).tolist(), self.width]
         return [
-            Segment(text[start:end], palette.style(*divmod(int(styles[start]), 256)))
+            Segment(text[start:end], theme.style(*divmod(int(styles[start]), 256)))
             for start, end in itertools.pairwise(cuts)
             if end
         ]

@@ -63,7 +63,7 @@ def _default_theme() -> str:
     return "dark" if many_colours else "basic"
 
 
-class Palette:
+class ColourTheme:
     def __init__(self, name: str, user_folder: Path) -> None:
         files = theme_files(user_folder)
         if name not in files:
@@ -107,9 +107,9 @@ class Palette:
         )  # fmt: skip
 
 
-def starting_palette(configured: str, remembered: str, user_folder: Path) -> Palette:
+def starting_theme(configured: str, remembered: str, user_folder: Path) -> ColourTheme:
     """A remembered theme may since have been deleted; one named in the config must exist."""
-    return Palette(
+    return ColourTheme(
         configured or (remembered if remembered in theme_files(user_folder) else _default_theme()),
         user_folder,
     )

@@ -12,7 +12,7 @@ _STATE_INKS = {
 }
 
 
-class Header(Panel):
+class HeaderLine(Panel):
     """The Station's state and time, whatever the view shows."""
 
     follows_devices = True

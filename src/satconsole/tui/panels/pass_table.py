@@ -9,19 +9,19 @@ from satconsole.tui.drawing.labels import short_name
 from satconsole.tui.drawing.table import Field, draw_table, scrolled
 from satconsole.tui.drawing.theme import Ink
 from satconsole.tui.panel import Panel, titled
-from satconsole.tui.state.model import LARGEST_PASS_GROUP, Model
+from satconsole.tui.state.model import LARGEST_PASS_GROUP, ConsoleModel
 
 if TYPE_CHECKING:
     from satconsole.tui.app import Console
 
 
-def why_no_passes(model: Model, passes: list[Pass] | None) -> str:
+def why_no_passes(model: ConsoleModel, passes: list[Pass] | None) -> str:
     if model.shows_group_passes and len(model.listing.group.norads) > LARGEST_PASS_GROUP:
         return f"Show a group of up to {LARGEST_PASS_GROUP} ({model.keymap.label('group')})."
     return "Searching…" if passes is None else "No pass is coming."
 
 
-def pass_fields(model: Model, with_name: bool) -> list[Field[Pass]]:
+def pass_fields(model: ConsoleModel, with_name: bool) -> list[Field[Pass]]:
     def time(time_s: float | None, layout: str) -> str:
         return "-" if time_s is None else model.clock_text(time_s, layout)
 

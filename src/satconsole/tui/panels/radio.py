@@ -39,7 +39,7 @@ class RadioPanel(Panel):
             )
         elif not status.tuning:
             body.text(x + 1, 0, "preview", Ink.DIM)
-        self._draw_link(
+        self._draw_side(
             body,
             1,
             "RX",
@@ -47,7 +47,7 @@ class RadioPanel(Panel):
             tuning.downlink_hz,
             tuning.transponder.downlink_mode,
         )
-        self._draw_link(
+        self._draw_side(
             body,
             2,
             "TX",
@@ -64,7 +64,7 @@ class RadioPanel(Panel):
             body.spans(0, 6, ("On the radio  ", Ink.DIM), ("  ".join(shown), Ink.TEXT))
 
     def _margins(self, tuning: TuningStatus) -> Iterator[tuple[str, int]]:
-        """For each link whose power is configured, while the tracked satellite is up."""
+        """For each side whose power is configured, while the tracked satellite is up."""
         status, config = self.model.status, self.model.environment.config
         if status.phase != "TRACKING" or not status.range_km:
             return
@@ -74,11 +74,11 @@ class RadioPanel(Panel):
             if error_deg and config.rotator
             else 0.0
         )
-        links: list[tuple[Side, str, float | None]] = [
+        sides: list[tuple[Side, str, float | None]] = [
             ("downlink", "RX", tuning.downlink_hz),
             ("uplink", "TX", tuning.uplink_hz),
         ]
-        for side, label, frequency_hz in links:
+        for side, label, frequency_hz in sides:
             margin_db = (
                 frequency_hz
                 and budget(
@@ -92,7 +92,7 @@ class RadioPanel(Panel):
                 )
 
     @staticmethod
-    def _draw_link(
+    def _draw_side(
         canvas: Canvas,
         y: int,
         label: str,

@@ -72,7 +72,7 @@ class WorldMap(Panel):
         sun = model.sky.close_up(model.selected).get(SUN.norad)
         if sun:
             sun_deg = round(sun["latitude_deg"]), round(sun["longitude_deg"])
-            canvas.paste(_backdrop(viewport, canvas.is_ascii, sun_deg, model.palette.shades_night))
+            canvas.paste(_backdrop(viewport, canvas.is_ascii, sun_deg, model.theme.shades_night))
         if facts:
             self._draw_selected(canvas, viewport, facts)
         self._draw_marks(canvas, viewport, facts, sun)

@@ -23,7 +23,7 @@ from satconsole.orbits.site import Site
 from satconsole.setup.doctor import serial_ports
 from satconsole.setup.probe import probe_devices
 from satconsole.tui.dialogs import text_field
-from satconsole.tui.drawing.theme import starting_palette
+from satconsole.tui.drawing.theme import starting_theme
 from satconsole.tui.setup.form import NO_DEVICE, changes_between, form_of
 from satconsole.tui.terminal.base_app import BaseApp
 
@@ -94,8 +94,8 @@ class Setup(BaseApp[Literal["start", "demo"]]):
             yield Label("", id="message", markup=False)
 
     def on_mount(self) -> None:
-        self.apply_palette(
-            starting_palette(
+        self.apply_theme(
+            starting_theme(
                 self._environment.config.console.theme,
                 "",
                 self._environment.locations.themes_folder,

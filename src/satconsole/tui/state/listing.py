@@ -176,14 +176,14 @@ class Listing:
         ranks = self._name_ranks[1]
         return sorted(norads, key=lambda norad: ranks.get(norad, -1))
 
-    def _next_passes(self, slot: str, members: Members) -> dict[int, Pass] | None:
+    def _next_passes(self, topic: str, members: Members) -> dict[int, Pass] | None:
         """Each satellite's pass in progress or next pass, sifted again only when one ends."""
-        passes, time_s = self._sky.group_passes(slot, members, _NEXT_EVENT_HOURS), self._sky.time_s
+        passes, time_s = self._sky.group_passes(topic, members, _NEXT_EVENT_HOURS), self._sky.time_s
         if passes is None:
             return None
-        sifted, sifted_s, first = self._next.get(slot, (None, 0.0, {}))
+        sifted, sifted_s, first = self._next.get(topic, (None, 0.0, {}))
         # A large group has a pass ending every second, so it is sifted less often.
         if sifted is not passes or not 0 <= time_s - sifted_s < 1 + len(passes) / 2000:
             first = {each.norad: each for each in reversed(passes) if each.end_s > time_s}
-            self._next[slot] = passes, time_s, first
+            self._next[topic] = passes, time_s, first
         return first

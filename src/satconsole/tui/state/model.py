@@ -21,7 +21,7 @@ from satconsole.station.records.stored import DirectWriter, Stored
 from satconsole.station.status import Status, TuningStatus
 from satconsole.station.timetable import PassChoice, Slot
 from satconsole.tui.drawing.projection import MAX_ZOOM, Viewport
-from satconsole.tui.drawing.theme import starting_palette
+from satconsole.tui.drawing.theme import starting_theme
 from satconsole.tui.keymap import Keymap
 from satconsole.tui.state.console_state import CONSOLE_FILE, ConsoleState
 from satconsole.tui.state.listing import COLUMNS, DEFAULT_COLUMNS, Listing
@@ -37,14 +37,14 @@ _LOW_BANDWIDTH_STEP_S = 10
 _FILE_CHECK_S = 3.0
 
 
-class Model:
+class ConsoleModel:
     def __init__(
         self, environment: Environment, station: StationHandle, on_ready: Callable[[], object]
     ) -> None:
         self.environment, self.station, console = environment, station, environment.config.console
         self.events: deque[Event] = deque(maxlen=_EVENTS_KEPT)
         writer = DirectWriter(lambda message: self.add_event(Concern(message)))
-        self.settings = Stored(environment.state_file(CONSOLE_FILE), ConsoleState, writer)
+        self.remembered = Stored(environment.state_file(CONSOLE_FILE), ConsoleState, writer)
         self.groups = Stored(
             environment.store.folder / GROUPS_FILE if environment.keeps_state else None,
             Groups,
@@ -54,8 +54,8 @@ class Model:
             environment.state_file(PREFERENCES_FILE), Preferences, writer
         ).value  # the Station writes it
         self.keymap = Keymap(console.keys, str(environment.config_path))
-        self.palette = starting_palette(
-            console.theme, self.settings.value.theme, environment.locations.themes_folder
+        self.theme = starting_theme(
+            console.theme, self.remembered.value.theme, environment.locations.themes_folder
         )
         self.is_low_bandwidth = console.low_bandwidth or environment.options.low_bandwidth
 
@@ -135,7 +135,9 @@ class Model:
 
     def show_group(self, keep_selection: bool = False) -> None:
         groups = self.all_groups()
-        self.group_name = self.settings.value.group if self.settings.value.group in groups else ALL
+        self.group_name = (
+            self.remembered.value.group if self.remembered.value.group in groups else ALL
+        )
         self.listing.show(groups[self.group_name])
         self.sky.prepare_search()
         if self.selected is None or self.selected not in (
@@ -153,7 +155,7 @@ class Model:
             self.show_group(keep_selection=True)
 
     def apply_list_settings(self) -> None:
-        saved, listing = self.settings.value, self.listing
+        saved, listing = self.remembered.value, self.listing
         listing.columns = [
             key
             for key in (DEFAULT_COLUMNS if saved.columns is None else saved.columns)

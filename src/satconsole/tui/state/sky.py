@@ -70,19 +70,19 @@ class Sky:
         """The first search builds an index, which a key should not have to wait for."""
         self.bulk.get("index", self.catalog, None, functools.partial(self.catalog.search, "a"))
 
-    def facts(self, slot: str, norads: Sequence[int]) -> dict[int, Fields]:
+    def facts(self, topic: str, norads: Sequence[int]) -> dict[int, Fields]:
         """Everything `where` knows, for a few bodies; while scrolling, perhaps for the ones before."""
         catalog, time_s, wanted = self.catalog, self.time_s, tuple(norads)
-        self._moving[slot] = lambda: self.facts(slot, wanted)
+        self._moving[topic] = lambda: self.facts(topic, wanted)
 
         def compute() -> dict[int, Fields]:
-            observer = self._observer(slot, catalog, wanted)
+            observer = self._observer(topic, catalog, wanted)
             return {
                 row["norad"]: row
                 for row in observer.records(np.arange(len(wanted)), np.full(len(wanted), time_s))
             }
 
-        return self.quick.get(slot, catalog, (wanted, time_s), compute) or {}
+        return self.quick.get(topic, catalog, (wanted, time_s), compute) or {}
 
     def close_up(self, norad: int | None) -> dict[int, Fields]:
         """The selected body, the Sun and the Moon."""
@@ -130,7 +130,7 @@ class Sky:
 
         return self._coming(self.quick.get("passes", body, start_s, compute))
 
-    def group_passes(self, slot: str, group: "Members", hours: float) -> list[Pass] | None:
+    def group_passes(self, topic: str, group: "Members", hours: float) -> list[Pass] | None:
         catalog, start_s = self.catalog, self._hour_s()
 
         def compute() -> list[Pass]:
@@ -142,7 +142,7 @@ class Sky:
             )
 
         worker = self.search if len(group.norads) > _BODIES_A_SECOND else self.quick
-        return worker.get(slot, (catalog, group), (start_s, hours), compute)
+        return worker.get(topic, (catalog, group), (start_s, hours), compute)
 
     def path(self, pass_: Pass | None) -> PassPath | None:
         if pass_ is None or pass_.norad not in self.catalog:
@@ -185,12 +185,12 @@ class Sky:
     def _coming(self, passes: list[Pass] | None) -> list[Pass] | None:
         return None if passes is None else [each for each in passes if each.end_s > self.time_s]
 
-    def _observer(self, slot: str, catalog: Catalog, norads: tuple[int, ...]) -> Observer:
-        key, observer = self._observers.get(slot, (None, None))
+    def _observer(self, topic: str, catalog: Catalog, norads: tuple[int, ...]) -> Observer:
+        key, observer = self._observers.get(topic, (None, None))
         if observer is None or key != (catalog, norads):
             bodies: list[Body] = [catalog.body(norad) for norad in norads]
             observer = Observer(bodies, self.site)
-            self._observers[slot] = (catalog, norads), observer
+            self._observers[topic] = (catalog, norads), observer
         return observer
 
 

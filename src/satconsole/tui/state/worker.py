@@ -25,14 +25,14 @@ class Worker:
             return not (self._waiting or self._is_busy)
 
     def get(
-        self, slot: str, subject: Hashable, moment: Hashable, compute: Callable[[], Result]
+        self, topic: str, subject: Hashable, moment: Hashable, compute: Callable[[], Result]
     ) -> Result | None:
         """The latest result about this subject, perhaps for an earlier moment. The newest request wins."""
         with self._changed:
-            if self._asked.get(slot) != (subject, moment):
-                self._asked[slot], self._waiting[slot] = (subject, moment), (subject, compute)
+            if self._asked.get(topic) != (subject, moment):
+                self._asked[topic], self._waiting[topic] = (subject, moment), (subject, compute)
                 self._changed.notify()
-            about, result = self._results.get(slot, (None, None))
+            about, result = self._results.get(topic, (None, None))
         return result if about == subject else None
 
     def holding(self) -> AbstractContextManager[object]:
@@ -50,15 +50,15 @@ class Worker:
                 self._changed.wait_for(lambda: self._waiting or self._is_closed)
                 if self._is_closed:
                     return
-                slot = next(iter(self._waiting))
-                (subject, compute), self._is_busy = self._waiting.pop(slot), True
+                topic = next(iter(self._waiting))
+                (subject, compute), self._is_busy = self._waiting.pop(topic), True
             try:
                 result = compute()
             except Exception:  # one impossible orbit must not blank the whole console
-                logging.getLogger(__name__).exception("Cannot work out %s", slot)
+                logging.getLogger(__name__).exception("Cannot work out %s", topic)
                 result = None
             with self._changed:
-                self._results[slot] = subject, result
+                self._results[topic] = subject, result
                 if not self._waiting:
                     self._on_idle()
                 self._is_busy = False

@@ -11,7 +11,7 @@ from textual.filter import ANSIToTruecolor, LineFilter, Monochrome, NoColor
 
 from satconsole.environment.environment import Environment
 from satconsole.tui.drawing.canvas import ascii_cell
-from satconsole.tui.drawing.theme import Palette
+from satconsole.tui.drawing.theme import ColourTheme
 from satconsole.tui.terminal.frugal_output import FrugalDriver
 
 Result = TypeVar("Result")
@@ -55,7 +55,7 @@ class BaseApp(App[Result], inherit_bindings=False):
             self._driver.differ.forget()
             self.refresh()
 
-    def apply_palette(self, palette: Palette) -> None:
-        theme = palette.textual_theme()
+    def apply_theme(self, colours: ColourTheme) -> None:
+        theme = colours.textual_theme()
         self.register_theme(theme)
         self.theme = theme.name

@@ -1,7 +1,7 @@
 """Sends the terminal only the cells that changed, with the shortest escape codes that will do.
 
 Textual resends a line from its widget's left edge, and spells out both colours for every run of text.
-On a slow link that is most of the traffic.
+On a slow connection that is most of the traffic.
 """
 
 import functools
