@@ -14,9 +14,10 @@ from satconsole.orbits.coverage import circle
 from satconsole.orbits.earth import floats
 from satconsole.pointing.mount import separation_deg
 from satconsole.tui.actions.general import VIEW_NAMES
-from satconsole.tui.drawing.projection import Viewport
+from satconsole.tui.drawing.projection import Pole, Viewport
 from satconsole.tui.drawing.theme import ColourTheme, Ink
 from satconsole.tui.keymap import ACTIONS, Keymap
+from satconsole.tui.view import View
 from satconsole.tuning.transponder import Transponder
 from tests.support import bench
 from tests.support.commands import run
@@ -274,7 +275,7 @@ def test_every_action_runs_in_every_view_it_belongs_to(elements):
             await play(pilot, [])
             for action in ACTIONS.values():
                 if action.id not in ("quit", "setup"):
-                    app.show_view(action.views[0] if action.views else "track")
+                    app.show_view(action.views[0] if action.views else View.TRACK)
                     app.act(lambda: action.run(app))  # noqa: B023
                     await pilot.pause()
                     while len(app.screen_stack) > 1:
@@ -301,7 +302,7 @@ def test_a_footprint_over_a_pole_or_the_date_line_draws_no_streak(centre):
     assert np.nanmax(np.abs(np.diff(x))) < 20 and np.isnan(y).sum() in (1, 2)
 
 
-@pytest.mark.parametrize("pole", [0, 1, -1])
+@pytest.mark.parametrize("pole", Pole)
 def test_projections_keep_proportion_and_invert(pole):
     viewport = Viewport(pole=pole, longitude_deg=20, width=300, height=200)
     latitude_deg, longitude_deg = floats([10, -5, 15]), floats([-170, 20, 100])

@@ -23,6 +23,7 @@ from satconsole.tui.outcome import Restart
 from satconsole.tui.panel import Panel, RunAction
 from satconsole.tui.state.model import ConsoleModel
 from satconsole.tui.terminal.base_app import BaseApp
+from satconsole.tui.view import View
 
 Answer = TypeVar("Answer")
 _TICK_S = 0.5
@@ -94,7 +95,7 @@ class Console(BaseApp[Restart]):
         self.model.advance()
         self.redraw()
 
-    def show_view(self, view: str) -> None:
+    def show_view(self, view: View) -> None:
         self.model.view = view
         self._arrange(self.size)
 

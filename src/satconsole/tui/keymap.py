@@ -7,6 +7,7 @@ from textual import events
 from textual.keys import Keys
 
 from satconsole.common.errors import InputError, suggest
+from satconsole.tui.view import View
 
 if TYPE_CHECKING:
     from satconsole.tui.app import Console
@@ -28,7 +29,7 @@ class Action(NamedTuple):
     keys: tuple[str, ...]
     description: str
     section: str
-    views: tuple[str, ...]  # where its keys work; empty for everywhere
+    views: tuple[View, ...]  # where its keys work; empty for everywhere
     run: Run
 
 
@@ -43,7 +44,12 @@ def section(name: str) -> Callable[..., Callable[[Run], Run]]:
     ) -> Callable[[Run], Run]:
         def declare(run: Run) -> Run:
             ACTIONS[action_id] = Action(
-                action_id, tuple(keys.split()), description, name, tuple(views.split()), run
+                action_id,
+                tuple(keys.split()),
+                description,
+                name,
+                tuple(map(View, views.split())),
+                run,
             )
             return run
 
@@ -97,7 +103,7 @@ class Keymap:
         }
         self.keys["stop"] = tuple(dict.fromkeys([*self.keys["stop"], STOP_ANYWHERE]))
 
-    def action_for(self, key: str, view: str) -> Action | None:
+    def action_for(self, key: str, view: View) -> Action | None:
         """One meant for this view wins over one meant for all."""
         bound = [
             each

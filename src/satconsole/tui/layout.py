@@ -20,6 +20,7 @@ from satconsole.tui.panels.schedule import SchedulePanel
 from satconsole.tui.panels.tabs import Tabs
 from satconsole.tui.panels.timeline import Timeline
 from satconsole.tui.panels.world_map import WorldMap
+from satconsole.tui.view import View
 
 Places = dict[type[Panel], Region]
 PANELS = (
@@ -89,13 +90,18 @@ def _station(area: Region) -> Places:
     return {RadioPanel: radio, RotatorPanel: rotator, Polar: polar, EventLog: log}
 
 
-_VIEWS: dict[str, Callable[[Region], Places]] = {
-    "track": _track, "map": lambda area: {WorldMap: area}, "sky": _sky, "satellites": _satellites,
-    "passes": _passes, "schedule": _schedule, "station": _station,
-}  # fmt: skip
+_VIEWS: dict[View, Callable[[Region], Places]] = {
+    View.TRACK: _track,
+    View.MAP: lambda area: {WorldMap: area},
+    View.SKY: _sky,
+    View.SATELLITES: _satellites,
+    View.PASSES: _passes,
+    View.SCHEDULE: _schedule,
+    View.STATION: _station,
+}
 
 
-def arrange(view: str, width: int, height: int) -> Places:
+def arrange(view: View, width: int, height: int) -> Places:
     header, rest = _rows(Region(0, 0, width, height), 1)
     tabs, rest = _rows(rest, int(height >= 30))
     body, rest = _rows(rest, rest.height - 2)

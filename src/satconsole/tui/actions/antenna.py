@@ -58,9 +58,7 @@ for way, key, turn, tilt in (
 
 
 def toggle_link(app: "Console", kind: DeviceKind) -> None:
-    is_off = all(
-        link.state == "off" for link in app.model.status.links if link.device.endswith(kind)
-    )
+    is_off = all(link.state == "off" for link in app.model.status.links if link.device.kind == kind)
     app.model.station.submit(commands.Connect(kind, is_off))
 
 

@@ -9,6 +9,7 @@ from satconsole.tui.keymap import section
 from satconsole.tui.state.console_state import ConsoleState
 from satconsole.tui.state.listing import COLUMNS
 from satconsole.tui.state.model import ConsoleModel
+from satconsole.tui.view import View
 
 if TYPE_CHECKING:
     from satconsole.tui.app import Console
@@ -36,8 +37,8 @@ for action_id, keys, description, rows in (
 def search(app: "Console") -> None:
     app.model.is_searching, app.model.selected_before_search = True, app.model.selected
     app.model.listing.search("")
-    if app.model.view not in ("track", "satellites"):
-        app.show_view("satellites")
+    if app.model.view not in (View.TRACK, View.SATELLITES):
+        app.show_view(View.SATELLITES)
 
 
 def search_key(model: ConsoleModel, event: events.Key) -> None:

@@ -8,12 +8,13 @@ from satconsole.station import commands
 from satconsole.tui.drawing.theme import theme_files
 from satconsole.tui.keymap import ACTIONS, Keymap, section
 from satconsole.tui.outcome import Restart
+from satconsole.tui.view import View
 
 if TYPE_CHECKING:
     from satconsole.tui.app import Console
 
 action = section("General")
-VIEW_NAMES = ("track", "map", "sky", "satellites", "passes", "schedule", "station")
+VIEW_NAMES = tuple(View)
 _SECTIONS = (
     "Antenna",
     "General",
@@ -25,7 +26,7 @@ _SECTIONS = (
 )
 
 
-def _show(app: "Console", view: str) -> None:
+def _show(app: "Console", view: View) -> None:
     app.show_view(view)
 
 

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from satconsole.orbits.coordinates import parse_place
 from satconsole.orbits.site import Site
-from satconsole.tui.drawing.projection import Viewport
+from satconsole.tui.drawing.projection import Pole, Viewport
 from satconsole.tui.keymap import section
 
 if TYPE_CHECKING:
@@ -44,7 +44,9 @@ def follow(app: "Console") -> None:
 
 @action("projection", "m", "Flat, north polar or south polar")
 def projection(app: "Console") -> None:
-    pole = {0: 1, 1: -1, -1: 0}[app.model.viewport.pole]
+    pole = {Pole.NONE: Pole.NORTH, Pole.NORTH: Pole.SOUTH, Pole.SOUTH: Pole.NONE}[
+        app.model.viewport.pole
+    ]
     app.model.viewport = replace(
         Viewport(), pole=pole, longitude_deg=app.model.sky.site.longitude_deg if pole else 0
     )

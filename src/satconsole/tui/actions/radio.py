@@ -6,6 +6,7 @@ from satconsole.station import commands
 from satconsole.station.status import TuningStatus
 from satconsole.tui.actions.antenna import toggle_link
 from satconsole.tui.keymap import section
+from satconsole.tui.view import View
 
 if TYPE_CHECKING:
     from satconsole.tui.app import Console
@@ -18,7 +19,7 @@ def choose_transponder(app: "Console") -> None:
     model = app.model
     norad = (
         model.selected
-        if model.view == "satellites" or model.status.norad is None
+        if model.view is View.SATELLITES or model.status.norad is None
         else model.status.norad
     )
     if norad is None or not (transponders := model.sky.catalog.transponders(norad)):

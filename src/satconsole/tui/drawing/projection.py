@@ -1,5 +1,6 @@
 """Map projections, between the globe and braille dots (which are square)."""
 
+import enum
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,6 +11,14 @@ MAX_ZOOM = 16.0
 _POLAR_REACH_DEG = 110  # from the pole; further out, shapes are stretched past recognition
 
 
+class Pole(enum.IntEnum):
+    """The pole that a map is drawn about. Its value is the sign of its latitude."""
+
+    NONE = 0
+    NORTH = 1
+    SOUTH = -1
+
+
 @dataclass(frozen=True)
 class Viewport:
     """Plate carrée, or azimuthal equidistant about a pole with `longitude_deg` pointing away from it."""
@@ -17,7 +26,7 @@ class Viewport:
     latitude_deg: float = 0.0
     longitude_deg: float = 0.0
     zoom: float = 1.0
-    pole: int = 0  # +1 north, -1 south, 0 for the flat map
+    pole: Pole = Pole.NONE
     width: int = 2
     height: int = 4
 

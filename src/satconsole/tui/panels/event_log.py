@@ -3,7 +3,7 @@ import textwrap
 from satconsole.tui.drawing.canvas import Canvas
 from satconsole.tui.drawing.theme import Ink
 from satconsole.tui.panel import Panel, titled
-from satconsole.tui.panels.message_line import event_ink
+from satconsole.tui.panels.severity import SEVERITY_INKS
 
 
 class EventLog(Panel):
@@ -16,5 +16,5 @@ class EventLog(Panel):
                 break
             x = body.text(1, y, self.model.clock_text(event.time_s), Ink.DIM) + 2
             for line in textwrap.wrap(event.message, max(10, body.width - x)):
-                body.text(x, y, line, event_ink(event))
+                body.text(x, y, line, SEVERITY_INKS[event.severity])
                 y += 1

@@ -2,12 +2,13 @@ from satconsole.tui.drawing.canvas import Canvas
 from satconsole.tui.drawing.theme import BOLD, Ink
 from satconsole.tui.keymap import ACTIONS
 from satconsole.tui.panel import Panel
+from satconsole.tui.view import View
 
 # Action names, with a label. Those at the end of a list are dropped first.
 _ALWAYS_FIRST = [("track", "Track"), ("stop", "Stop")]
 _ALWAYS_LAST = [("next_view", "View"), ("help", "Help"), ("quit", "Quit")]
 _BY_VIEW = {
-    "track": [
+    View.TRACK: [
         ("previous next", "Select"),
         ("search", "Search"),
         ("park", "Park"),
@@ -16,7 +17,7 @@ _BY_VIEW = {
         ("palette", "Commands"),
         ("slower faster", "Time"),
     ],
-    "map": [
+    View.MAP: [
         ("zoom_in zoom_out", "Zoom"),
         ("pan_left pan_right", "Pan"),
         ("follow", "Follow"),
@@ -25,14 +26,14 @@ _BY_VIEW = {
         ("orbits", "Orbits"),
         ("slower faster", "Time"),
     ],
-    "sky": [
+    View.SKY: [
         ("previous next", "Select"),
         ("point", "Point"),
         ("park", "Park"),
         ("nudge_left nudge_down nudge_up nudge_right", "Nudge"),
         ("jump_to_pass", "Next pass"),
     ],
-    "satellites": [
+    View.SATELLITES: [
         ("search", "Search"),
         ("group", "Group"),
         ("sort", "Sort"),
@@ -41,21 +42,21 @@ _BY_VIEW = {
         ("edit_groups", "Edit groups"),
         ("auto", "Auto"),
     ],
-    "passes": [
+    View.PASSES: [
         ("take", "Schedule"),
         ("scope", "Group"),
         ("details", "Table"),
         ("pass_above pass_below", "Pass"),
         ("jump_to_pass", "Jump to it"),
     ],
-    "schedule": [
+    View.SCHEDULE: [
         ("take", "Take/skip"),
         ("auto", "Auto"),
         ("resume", "Resume"),
         ("pass_before pass_after", "Pass"),
         ("group", "Group"),
     ],
-    "station": [
+    View.STATION: [
         ("transponder", "Transponder"),
         ("point", "Point"),
         ("tune", "Tune"),

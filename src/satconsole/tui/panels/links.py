@@ -1,23 +1,50 @@
 """The state of a device's link, in words."""
 
+from satconsole.devices.names import DeviceKind, DeviceName
+from satconsole.devices.supervisor import LinkState, LinkStatus
+from satconsole.station.events import Severity, link_severity
 from satconsole.station.status import Status
 from satconsole.tui.drawing.theme import BOLD, Ink
+from satconsole.tui.panels.severity import SEVERITY_INKS
 
-_WORDS = {
-    "connecting": ("connecting", Ink.WARNING),
-    "connected": ("connected", Ink.GOOD),
-    "silent": ("no answer", Ink.WARNING + BOLD),
-    "refusing": ("REFUSING", Ink.FAULT + BOLD),
-    "down": ("DOWN, retrying", Ink.FAULT + BOLD),
-    "off": ("disconnected", Ink.DIM),
+_WORDS: dict[LinkState, str] = {
+    "connecting": "connecting",
+    "connected": "connected",
+    "silent": "no answer",
+    "refusing": "REFUSING",
+    "down": "DOWN, retrying",
+    "off": "disconnected",
+}
+# Nothing is wrong in these states, so their colours only tell them apart.
+_ROUTINE_INKS: dict[LinkState, Ink] = {
+    "connecting": Ink.WARNING,
+    "connected": Ink.GOOD,
+    "off": Ink.DIM,
+}
+# The panel's title already names the kind of device.
+_QUALIFIERS = {
+    DeviceName.AZIMUTH_ROTATOR: "azimuth",
+    DeviceName.ELEVATION_ROTATOR: "elevation",
+    DeviceName.UPLINK_RADIO: "uplink",
 }
 
 
-def link_note(status: Status, kind: str) -> tuple[str, int]:
-    """With two links of a kind, the one in trouble."""
-    links = [link for link in status.links if link.device.endswith(kind)]
+def link_note(status: Status, kind: DeviceKind) -> tuple[str, int]:
+    """Return the words and ink for a device's link. Of two links, the one in trouble is shown."""
+    links = [link for link in status.links if link.device.kind == kind]
     if not links:
         return "not set up", Ink.DIM
-    link = min(links, key=lambda link: (not link.has_failed, link.state == "connected"))
-    words, ink = _WORDS[link.state]
-    return (f"{link.device.removesuffix(kind)}{words}" if link.state != "connected" else words), ink
+    failed = [link for link in links if link.has_failed]
+    unconnected = [link for link in links if link.state != "connected"]
+    link = (failed or unconnected or links)[0]
+    words = _WORDS[link.state]
+    if link.state != "connected" and link.device in _QUALIFIERS:
+        words = f"{_QUALIFIERS[link.device]} {words}"
+    return words, _ink(link)
+
+
+def _ink(link: LinkStatus) -> int:
+    severity = link_severity(link)
+    if severity is Severity.ROUTINE:
+        return _ROUTINE_INKS[link.state]
+    return SEVERITY_INKS[severity] + BOLD

@@ -1,17 +1,10 @@
-from satconsole.station.events import Event
+from satconsole.station.events import LinkChanged, Refused, Severity, link_severity
 from satconsole.tui.drawing.canvas import Canvas, fit
 from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
 from satconsole.tui.panel import Panel
+from satconsole.tui.panels.severity import SEVERITY_INKS
 
 _SHOWN_FOR_S = 12
-
-
-def event_ink(event: Event) -> Ink:
-    if event.event == "error" or event.details.get("state") in ("down", "refusing"):
-        return Ink.FAULT
-    if event.event in ("warning", "refused", "skip") or event.details.get("state") == "silent":
-        return Ink.WARNING
-    return Ink.GOOD if event.event in ("aos", "los") else Ink.TEXT
 
 
 class MessageLine(Panel):
@@ -36,25 +29,25 @@ class MessageLine(Panel):
             latest = None
         if not model.station.is_running:
             return "The Station has ended. Quit, and start satconsole again.", Ink.FAULT + BOLD
-        if not (latest and latest.event == "refused"):
+        if not (latest and isinstance(latest.what, Refused)):
             if status.rotator and status.rotator.fault:
                 return status.rotator.fault, Ink.FAULT + BOLD
             for link in status.links:
                 if link.has_failed:
                     return (
                         f"{link.device.capitalize()}: {link.detail}",
-                        Ink.WARNING if link.state == "silent" else Ink.FAULT,
+                        SEVERITY_INKS[link_severity(link)],
                     )
-        if not model.time.is_live and not (latest and event_ink(latest) != Ink.TEXT):
+        if not model.time.is_live and not (latest and latest.severity is not Severity.ROUTINE):
             return "Antenna and radio keep to real time.", Ink.WARNING
         if (
             status.mode == "demo"
             and status.phase == "IDLE"
-            and (not latest or latest.event == "device")
+            and (not latest or isinstance(latest.what, LinkChanged))
         ):
             return (
                 f"This is a demo, with simulated devices. Press {model.keymap.label('track')} to track "
                 f"{model.selected_name}.",
                 Ink.ACCENT,
             )
-        return (latest.message, event_ink(latest)) if latest else ("", Ink.TEXT)
+        return (latest.message, SEVERITY_INKS[latest.severity]) if latest else ("", Ink.TEXT)

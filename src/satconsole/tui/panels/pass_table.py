@@ -10,6 +10,7 @@ from satconsole.tui.drawing.table import Field, draw_table, scrolled
 from satconsole.tui.drawing.theme import Ink
 from satconsole.tui.panel import Panel, titled
 from satconsole.tui.state.model import LARGEST_PASS_GROUP, ConsoleModel
+from satconsole.tui.view import View
 
 if TYPE_CHECKING:
     from satconsole.tui.app import Console
@@ -72,7 +73,7 @@ class PassTable(Panel):
         if not passes:
             body.text(1, 0, why_no_passes(model, passes), Ink.DIM)
             return
-        chosen = model.shown_pass() if model.view == "passes" else None
+        chosen = model.shown_pass() if model.view is View.PASSES else None
         cursor = passes.index(chosen) if chosen in passes else 0
         self._top = scrolled(self._top, cursor, len(passes), body.height - 1)
         fields = pass_fields(model, model.shows_group_passes)
@@ -112,4 +113,4 @@ def _shared_time(pass_: Pass, windows: list[Window]) -> str:
 
 def _choose(app: "Console", pass_: Pass) -> None:
     app.model.choose_pass(pass_)
-    app.show_view("passes")
+    app.show_view(View.PASSES)

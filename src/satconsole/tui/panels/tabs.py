@@ -1,14 +1,14 @@
-from satconsole.tui.actions.general import VIEW_NAMES
 from satconsole.tui.drawing.canvas import Canvas
 from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
 from satconsole.tui.keymap import ACTIONS
 from satconsole.tui.panel import Panel
+from satconsole.tui.view import View
 
 
 class Tabs(Panel):
     def draw(self, canvas: Canvas) -> None:
         x = 0
-        for view in VIEW_NAMES:
+        for view in View:
             start, key = x, self.model.keymap.label(f"view_{view}")
             if view == self.model.view:
                 x = canvas.text(x, 0, f" {key} {view.capitalize()} ", Ink.ACCENT + BOLD + REVERSE)

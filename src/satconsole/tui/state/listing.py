@@ -11,6 +11,7 @@ from satconsole.common.times import countdown
 from satconsole.orbits.passes import Pass
 from satconsole.orbits.sun_moon import MOON, SUN
 from satconsole.tui.state.sky import Members, Sky
+from satconsole.tui.state.worker import Topic
 
 _NEXT_EVENT_HOURS = 24
 
@@ -96,7 +97,7 @@ class Listing:
         self._listed = self._on_screen = self.group
         self._name_ranks: tuple[object, dict[int, int]] = None, {}
         self._order: tuple[object, list[int]] = None, []
-        self._next: dict[str, tuple[object, float, dict[int, Pass]]] = {}
+        self._next: dict[Topic, tuple[object, float, dict[int, Pass]]] = {}
 
     def show(self, norads: list[int]) -> None:
         self.group = Members(
@@ -176,7 +177,7 @@ class Listing:
         ranks = self._name_ranks[1]
         return sorted(norads, key=lambda norad: ranks.get(norad, -1))
 
-    def _next_passes(self, topic: str, members: Members) -> dict[int, Pass] | None:
+    def _next_passes(self, topic: Topic, members: Members) -> dict[int, Pass] | None:
         """Each satellite's pass in progress or next pass, sifted again only when one ends."""
         passes, time_s = self._sky.group_passes(topic, members, _NEXT_EVENT_HOURS), self._sky.time_s
         if passes is None:

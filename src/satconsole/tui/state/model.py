@@ -27,6 +27,7 @@ from satconsole.tui.state.console_state import CONSOLE_FILE, ConsoleState
 from satconsole.tui.state.listing import COLUMNS, DEFAULT_COLUMNS, Listing
 from satconsole.tui.state.sky import Sky
 from satconsole.tui.state.view_time import ViewTime
+from satconsole.tui.view import View
 from satconsole.tuning.tuner import Tuner
 
 ALL = "All"
@@ -62,7 +63,7 @@ class ConsoleModel:
         self.time = ViewTime(station.now_s)
         self.sky = Sky(environment.catalog, environment.site, environment.floor_deg(), on_ready)
         self.listing = Listing(self.sky)
-        self.view = "track"
+        self.view = View.TRACK
         self.viewport = Viewport()
         self.is_searching = self.follows_satellite = self.shows_contours = False
         self.lists_group_passes = self.tabulates_pass = False
@@ -181,7 +182,7 @@ class ConsoleModel:
 
     @property
     def shows_group_passes(self) -> bool:
-        return self.view == "schedule" or (self.view == "passes" and self.lists_group_passes)
+        return self.view is View.SCHEDULE or (self.view is View.PASSES and self.lists_group_passes)
 
     def listed_passes(self) -> list[Pass] | None:
         if not self.shows_group_passes:
@@ -189,7 +190,7 @@ class ConsoleModel:
         if len(self.listing.group.norads) > LARGEST_PASS_GROUP:
             return []
         found, now_s = self.sky.group_passes("group", self.listing.group, 24), self.sky.time_s
-        until_s = now_s + 3600 * (TIMELINE_HOURS if self.view == "schedule" else 24)
+        until_s = now_s + 3600 * (TIMELINE_HOURS if self.view is View.SCHEDULE else 24)
         return found and [each for each in found if each.end_s > now_s and each.start_s < until_s]
 
     def shown_pass(self) -> Pass | None:
@@ -197,7 +198,7 @@ class ConsoleModel:
         passes = self.listed_passes() or []
         own = [each for each in passes if each.norad == self.selected]
         if (
-            self.view in ("passes", "schedule")
+            self.view in (View.PASSES, View.SCHEDULE)
             and (chosen := self._chosen_pass)
             and chosen.norad == self.selected
         ):
@@ -212,7 +213,7 @@ class ConsoleModel:
         return [norad for norad in self.listing.group.norads if norad in with_passes]
 
     def slot_for(self, pass_: Pass) -> Slot | None:
-        about = PassChoice(pass_.norad, pass_.tca_s, True).is_about
+        about = PassChoice.of(pass_).is_about
         return next((slot for slot in self.status.schedule.slots if about(slot.pass_)), None)
 
     def tuning(self) -> TuningStatus | None:

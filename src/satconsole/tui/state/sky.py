@@ -18,7 +18,7 @@ from satconsole.orbits.site import Look, Site
 from satconsole.orbits.sun_moon import MOON, SUN
 from satconsole.pointing.mount import Mount
 from satconsole.pointing.study import PassStudy
-from satconsole.tui.state.worker import Worker
+from satconsole.tui.state.worker import Topic, Worker
 from satconsole.tuning.observation import Columns, Observer
 
 _BODIES_A_SECOND = 400  # a larger group is worked out less often than once a second
@@ -45,8 +45,8 @@ class Sky:
         self.time_s = 0.0
         # Work on a whole catalogue takes seconds, and must not hold up the selected satellite.
         self.quick, self.bulk, self.search = self._workers = [Worker(on_ready) for _ in range(3)]
-        self._moving: dict[str, Callable[[], object]] = {}
-        self._observers: dict[str, tuple[object, Observer]] = {}
+        self._moving: dict[Topic, Callable[[], object]] = {}
+        self._observers: dict[Topic, tuple[object, Observer]] = {}
 
     @property
     def is_idle(self) -> bool:
@@ -70,7 +70,7 @@ class Sky:
         """The first search builds an index, which a key should not have to wait for."""
         self.bulk.get("index", self.catalog, None, functools.partial(self.catalog.search, "a"))
 
-    def facts(self, topic: str, norads: Sequence[int]) -> dict[int, Fields]:
+    def facts(self, topic: Topic, norads: Sequence[int]) -> dict[int, Fields]:
         """Everything `where` knows, for a few bodies; while scrolling, perhaps for the ones before."""
         catalog, time_s, wanted = self.catalog, self.time_s, tuple(norads)
         self._moving[topic] = lambda: self.facts(topic, wanted)
@@ -130,7 +130,7 @@ class Sky:
 
         return self._coming(self.quick.get("passes", body, start_s, compute))
 
-    def group_passes(self, topic: str, group: "Members", hours: float) -> list[Pass] | None:
+    def group_passes(self, topic: Topic, group: "Members", hours: float) -> list[Pass] | None:
         catalog, start_s = self.catalog, self._hour_s()
 
         def compute() -> list[Pass]:
@@ -185,7 +185,7 @@ class Sky:
     def _coming(self, passes: list[Pass] | None) -> list[Pass] | None:
         return None if passes is None else [each for each in passes if each.end_s > self.time_s]
 
-    def _observer(self, topic: str, catalog: Catalog, norads: tuple[int, ...]) -> Observer:
+    def _observer(self, topic: Topic, catalog: Catalog, norads: tuple[int, ...]) -> Observer:
         key, observer = self._observers.get(topic, (None, None))
         if observer is None or key != (catalog, norads):
             bodies: list[Body] = [catalog.body(norad) for norad in norads]

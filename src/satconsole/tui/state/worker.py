@@ -4,18 +4,33 @@ import logging
 import threading
 from collections.abc import Callable, Hashable
 from contextlib import AbstractContextManager
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 Result = TypeVar("Result")
+Topic = Literal[
+    "catalog",
+    "index",
+    "close-up",
+    "rows",
+    "overview",
+    "ground track",
+    "passes",
+    "group",
+    "sorting",
+    "on screen",
+    "path",
+    "mutual",
+    "study",
+]
 
 
 class Worker:
     def __init__(self, on_idle: Callable[[], object]) -> None:
         self._on_idle = on_idle
         self._changed = threading.Condition()
-        self._waiting: dict[str, tuple[Hashable, Callable[[], Any]]] = {}
-        self._asked: dict[str, tuple[Hashable, Hashable]] = {}
-        self._results: dict[str, tuple[Hashable, Any]] = {}
+        self._waiting: dict[Topic, tuple[Hashable, Callable[[], Any]]] = {}
+        self._asked: dict[Topic, tuple[Hashable, Hashable]] = {}
+        self._results: dict[Topic, tuple[Hashable, Any]] = {}
         self._is_busy = self._is_closed = False
         threading.Thread(target=self._work, name="orbits", daemon=True).start()
 
@@ -25,7 +40,7 @@ class Worker:
             return not (self._waiting or self._is_busy)
 
     def get(
-        self, topic: str, subject: Hashable, moment: Hashable, compute: Callable[[], Result]
+        self, topic: Topic, subject: Hashable, moment: Hashable, compute: Callable[[], Result]
     ) -> Result | None:
         """The latest result about this subject, perhaps for an earlier moment. The newest request wins."""
         with self._changed:
