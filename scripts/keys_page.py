@@ -5,7 +5,7 @@ python -m scripts.keys_page
 
 from pathlib import Path
 
-from satconsole.tui.actions.general import help_sections
+from satconsole.tui.actions import SECTIONS
 from satconsole.tui.keymap import Keymap
 
 PAGE = Path(__file__).parent.parent / "docs" / "keys.md"
@@ -13,15 +13,16 @@ MARKER = "<!-- The rest is written by scripts/keys_page.py. -->\n"
 
 
 def tables() -> str:
+    keymap = Keymap(SECTIONS, remapped={}, source="")
     text = ""
-    for name, rows in help_sections(Keymap({}, "")).items():
-        text += f"\n## {name}\n\n| Keys | Does | Name |\n|---|---|---|\n"
-        text += "".join(
-            f"| {' '.join(f'`{key}`' for key in keys.split())} | {does} | `{action}` |\n"
-            for keys, does, action in rows
-        )
+    for heading, rows in keymap.help_sections().items():
+        text += f"\n## {heading}\n\n| Keys | Does | Name |\n|---|---|---|\n"
+        for row in rows:
+            keys = " ".join(f"`{key}`" for key in row.keys.split())
+            text += f"| {keys} | {row.description} | `{row.action.id}` |\n"
     return text
 
 
 if __name__ == "__main__":
-    PAGE.write_text(PAGE.read_text().partition(MARKER)[0] + MARKER + tables())
+    introduction, _, _ = PAGE.read_text().partition(MARKER)
+    PAGE.write_text(introduction + MARKER + tables())

@@ -1,7 +1,9 @@
 """What the keys do, read off the screen and the Station."""
 
 import asyncio
+import itertools
 import re
+from collections import defaultdict
 
 import numpy as np
 import pytest
@@ -13,10 +15,10 @@ from satconsole.common.errors import InputError
 from satconsole.orbits.coverage import circle
 from satconsole.orbits.earth import floats
 from satconsole.pointing.mount import separation_deg
-from satconsole.tui.actions.general import VIEW_NAMES
+from satconsole.tui.actions import SECTIONS
 from satconsole.tui.drawing.projection import Pole, Viewport
 from satconsole.tui.drawing.theme import ColourTheme, Ink
-from satconsole.tui.keymap import ACTIONS, Keymap
+from satconsole.tui.keymap import Keymap
 from satconsole.tui.view import View
 from satconsole.tuning.transponder import Transponder
 from tests.support import bench
@@ -206,14 +208,21 @@ def test_keys_can_be_remapped():
 )
 def test_a_bad_remapping_is_explained(keys, message):
     with pytest.raises(InputError, match=message):
-        Keymap(keys, "config.toml")
+        Keymap(SECTIONS, keys, "config.toml")
 
 
 def test_no_default_key_has_two_meanings_in_one_view():
-    for view in VIEW_NAMES:
-        for in_scope in (lambda each: not each.views), (lambda each, view=view: view in each.views):
-            keys = [key for each in ACTIONS.values() if in_scope(each) for key in each.keys]
-            assert len(keys) == len(set(keys))
+    keys_in = defaultdict(list)
+    for action in itertools.chain.from_iterable(SECTIONS.values()):
+        for scope in action.views or ["everywhere"]:
+            keys_in[scope] += action.keys.split()
+    for keys in keys_in.values():
+        assert len(keys) == len(set(keys))
+
+
+def test_no_two_actions_share_a_name():
+    ids = [action.id for action in itertools.chain.from_iterable(SECTIONS.values())]
+    assert len(ids) == len(set(ids))
 
 
 def test_the_users_own_theme(home):
@@ -257,7 +266,7 @@ def test_every_view_survives_any_size_and_an_empty_catalogue():
         async with app.run_test() as pilot:
             for size in [(1, 1), (20, 5), (37, 12), (250, 8), (12, 70), (80, 24)]:
                 await pilot.resize_terminal(*size)
-                for view in VIEW_NAMES:
+                for view in View:
                     app.show_view(view)
                     await play(pilot, [])
             return screen_text(app)
@@ -273,10 +282,10 @@ def test_every_action_runs_in_every_view_it_belongs_to(elements):
     async def scenario(app):
         async with app.run_test() as pilot:
             await play(pilot, [])
-            for action in ACTIONS.values():
+            for action in app.keymap.actions.values():
                 if action.id not in ("quit", "setup"):
                     app.show_view(action.views[0] if action.views else View.TRACK)
-                    app.act(lambda: action.run(app))  # noqa: B023
+                    app.act(action.run)
                     await pilot.pause()
                     while len(app.screen_stack) > 1:
                         await pilot.press("ctrl+c")

@@ -39,11 +39,11 @@ def doctor_command(environment: "Environment") -> int:
 
 
 def _check_console(environment: "Environment") -> None:
-    from satconsole.tui import actions  # noqa: F401  (declares the actions that keys can name)
+    from satconsole.tui.actions import SECTIONS
     from satconsole.tui.drawing.theme import ColourTheme
     from satconsole.tui.keymap import Keymap
 
     console = environment.config.console
-    Keymap(console.keys, str(environment.config_path))
+    Keymap(SECTIONS, console.keys, str(environment.config_path))
     if console.theme:
         ColourTheme(console.theme, environment.locations.themes_folder)

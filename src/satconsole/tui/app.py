@@ -14,10 +14,12 @@ from satconsole.environment.environment import Environment
 from satconsole.script.language import parse_step
 from satconsole.script.verbs import Wait
 from satconsole.service.handle import StationHandle
+from satconsole.station.commands import Command
 from satconsole.station.events import Refused
+from satconsole.tui.actions import SECTIONS
 from satconsole.tui.actions.browsing import search_key
-from satconsole.tui.drawing.theme import ColourTheme
-from satconsole.tui.keymap import ACTIONS, key_name
+from satconsole.tui.controls import Run
+from satconsole.tui.keymap import Keymap, key_name
 from satconsole.tui.layout import PANELS, arrange
 from satconsole.tui.outcome import Restart
 from satconsole.tui.panel import Panel, RunAction
@@ -27,19 +29,31 @@ from satconsole.tui.view import View
 
 Answer = TypeVar("Answer")
 _TICK_S = 0.5
+_LOW_BANDWIDTH_TICKS = 2  # to one redraw
 
 
 class SkyReady(Message):
+    """A worker has answered everything it was asked."""
+
     def can_replace(self, message: Message) -> bool:
         return isinstance(message, SkyReady)
 
 
 class Console(BaseApp[Restart]):
+    """The app. Actions and panels know it only as `Controls`.
+
+    Each dialog is imported where it is opened: Textual's widgets are slow to import, and the first
+    frame needs none.
+    """
+
     def __init__(self, environment: Environment, station: StationHandle) -> None:
         super().__init__(environment)
-        self.model = ConsoleModel(environment, station, lambda: self.post_message(SkyReady()))
-        self.keymap = self.model.keymap
-        self.panels: dict[type[Panel], Panel] = {kind: kind(self.model) for kind in PANELS}
+        remapped = environment.config.console.keys
+        self.keymap = Keymap(SECTIONS, remapped, source=str(environment.config_path))
+        self.model = ConsoleModel(environment, station, on_ready=self._announce_sky)
+        self.panels: dict[type[Panel], Panel] = {
+            kind: kind(self.model, self.keymap) for kind in PANELS
+        }
         self._ticks = 0
 
     def compose(self) -> ComposeResult:
@@ -59,88 +73,125 @@ class Console(BaseApp[Restart]):
         self.redraw()
 
     def on_run_action(self, message: RunAction) -> None:
-        self.act(lambda: message.run(self))
+        self.act(message.run)
 
     async def on_event(self, event: events.Event) -> None:
+        """Take each key before any dialog sees it, so that the stop key works in all of them."""
         if isinstance(event, events.Key) and not event.is_forwarded:
-            # Before any dialog sees it. A letter must still be free to be typed.
-            is_typing = self.model.is_searching or (
-                self.focused and self.focused.check_consume_key(event.key, event.character)
-            )
-            if key_name(event) in self.keymap.keys["stop"] and not (
-                is_typing and event.is_printable
-            ):
-                return self.act(lambda: ACTIONS["stop"].run(self))
-            if len(self.screen_stack) == 1:
-                return self.act(lambda: self._press(event))
-        return await super().on_event(event)
+            if self._is_stop_key(event):
+                self.act(self.keymap.actions["stop"].run)
+                return
+            is_in_dialog = len(self.screen_stack) != 1
+            if not is_in_dialog:
+                self.act(lambda _: self._press(event))
+                return
+        await super().on_event(event)
 
     def tick(self) -> None:
         self._ticks += 1
-        if not self.model.is_low_bandwidth or self._ticks % 2 == 0:
-            self.model.advance()
-            # Otherwise the rest is redrawn when the workers have the new moment, which never comes while paused.
-            self.redraw(everything=self.model.take_events() or self.model.time.rate == 0)
+        if self.model.is_low_bandwidth and self._ticks % _LOW_BANDWIDTH_TICKS != 0:
+            return
+        self.model.advance()
+        has_news = self.model.take_events()
+        # Most panels wait for the workers to have the new moment, which never comes while paused.
+        is_paused = self.model.time.rate == 0
+        self.redraw(everything=has_news or is_paused)
 
     def redraw(self, everything: bool = True) -> None:
         for panel in self.panels.values():
             if panel.display and (everything or panel.follows_devices):
                 panel.redraw()
 
-    def act(self, work: Callable[[], object]) -> None:
+    def act(self, run: Run) -> None:
+        """Do what the operator asked for, and show the result or the refusal."""
         try:
-            work()
+            run(self)
         except SatconsoleError as error:
             self.model.add_event(Refused(str(error)))
         self.model.advance()
         self.redraw()
 
-    def show_view(self, view: View) -> None:
-        self.model.view = view
-        self._arrange(self.size)
+    def submit(self, command: Command) -> None:
+        self.model.station.submit(command)
 
-    def use_theme(self, name: str) -> None:
-        self.model.theme = ColourTheme(name, self.model.environment.locations.themes_folder)
-        self.model.remembered.edit(lambda saved: setattr(saved, "theme", name))
-        self.apply_theme(self.model.theme)
-
-    def run_script(self, text: str) -> None:
-        if isinstance(step := parse_step(text), Wait):
+    def run_script(self, line: str) -> None:
+        step = parse_step(line)
+        if isinstance(step, Wait):
             raise InputError("Waiting is for scripts. Run them with --headless.")
-        self.model.station.submit(step)
+        self.submit(step)
 
-    def open(self, dialog: Screen[Answer | None], then: Callable[[Answer], object]) -> None:
-        self.push_screen(
-            dialog, lambda answer: None if answer is None else self.act(lambda: then(answer))
-        )
+    def ask(self, title: str, hint: str, then: Callable[[str], object]) -> None:
+        from satconsole.tui.dialogs import Prompt
 
-    def ask(self, title: str, text: str, then: Callable[[str], object]) -> None:
-        from satconsole.tui.dialogs import (
-            Prompt,
-        )  # Textual's widgets are slow to import, and the first frame needs none
-
-        self.open(Prompt(title, text), then)
+        self._open(Prompt(title, hint), then)
 
     def choose(
         self, title: str, options: Sequence[str], then: Callable[[int], object], current: int = 0
     ) -> None:
         from satconsole.tui.dialogs import Choice
 
-        self.open(Choice(title, options, current), then)
+        self._open(Choice(title, options, current), then)
+
+    def show_view(self, view: View) -> None:
+        self.model.view = view
+        self._arrange(self.size)
+
+    def show_help(self) -> None:
+        from satconsole.tui.dialogs import Help
+
+        self.push_screen(Help(self.keymap.help_sections()))
+
+    def show_palette(self) -> None:
+        from satconsole.tui.dialogs import CommandPalette
+
+        rows = self.keymap.palette_rows(self.model.view)
+
+        def run(choice: int | str) -> None:
+            if isinstance(choice, str):
+                self.run_script(choice)
+            else:
+                rows[choice].action.run(self)
+
+        self._open(CommandPalette([(row.description, row.keys) for row in rows]), run)
+
+    def use_theme(self, name: str) -> None:
+        self.model.choose_theme(name)
+        self.apply_theme(self.model.theme)
+
+    def _announce_sky(self) -> None:
+        """Ask for a redraw. This runs on a worker's thread, which must not draw."""
+        self.post_message(SkyReady())
+
+    def _open(self, dialog: Screen[Answer | None], then: Callable[[Answer], object]) -> None:
+        def closed(answer: Answer | None) -> None:
+            if answer is not None:
+                self.act(lambda _: then(answer))
+
+        self.push_screen(dialog, closed)
+
+    def _is_stop_key(self, event: events.Key) -> bool:
+        if key_name(event) not in self.keymap.keys["stop"]:
+            return False
+        if not event.is_printable:
+            return True
+        # A letter must still be free to be typed.
+        field_takes_it = self.focused and self.focused.check_consume_key(event.key, event.character)
+        return not (self.model.is_searching or field_takes_it)
 
     def _press(self, event: events.Key) -> None:
         if self.model.is_searching:
             search_key(self.model, event)
-        elif action := self.keymap.action_for(key_name(event), self.model.view):
+            return
+        action = self.keymap.action_for(key_name(event), self.model.view)
+        if action:
             action.run(self)
 
     def _arrange(self, size: Size) -> None:
-        places = arrange(self.model.view, *size)
+        places = arrange(self.model.view, size.width, size.height)
         for kind, panel in self.panels.items():
             panel.display = kind in places
-            if region := places.get(kind):
-                panel.styles.offset, panel.styles.width, panel.styles.height = (
-                    region.offset,
-                    region.width,
-                    region.height,
-                )
+            if kind in places:
+                region = places[kind]
+                panel.styles.offset = region.offset
+                panel.styles.width = region.width
+                panel.styles.height = region.height

@@ -11,6 +11,7 @@ from textual.screen import ModalScreen
 from textual.widgets import Input, Label, OptionList
 
 from satconsole.script.verbs import VERBS
+from satconsole.tui.keymap import HelpRow
 
 Result = TypeVar("Result")
 
@@ -156,7 +157,7 @@ class Help(Dialog[None]):
     DEFAULT_CSS = "Help > Vertical { width: 80; height: 100%; } Help VerticalScroll { scrollbar-size-vertical: 1; }"
     BINDINGS: ClassVar[list[BindingType]] = [Binding("q,question_mark,enter", "cancel")]
 
-    def __init__(self, sections: Mapping[str, Sequence[tuple[str, str, str]]]) -> None:
+    def __init__(self, sections: Mapping[str, Sequence[HelpRow]]) -> None:
         super().__init__()
         self._sections = sections
 

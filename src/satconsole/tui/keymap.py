@@ -1,18 +1,15 @@
-"""Everything a key can do, declared once for the keys, the footer, the help and the palette."""
+"""Which key runs which action, once the user's remapping is applied, and how keys are written."""
 
-from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 from textual import events
 from textual.keys import Keys
 
 from satconsole.common.errors import InputError, suggest
+from satconsole.tui.controls import Action
 from satconsole.tui.view import View
 
-if TYPE_CHECKING:
-    from satconsole.tui.app import Console
-
-Run = Callable[["Console"], object]
 STOP_ANYWHERE = "ctrl+x"  # also while typing, and it cannot be remapped away
 _SHOWN_AS = {
     "up": "↑",
@@ -23,110 +20,133 @@ _SHOWN_AS = {
     "pagedown": "PgDn",
 }
 
+Remapping = Mapping[str, str | tuple[str, ...]]
 
-class Action(NamedTuple):
-    id: str
-    keys: tuple[str, ...]
+
+class HelpRow(NamedTuple):
+    keys: str
     description: str
-    section: str
-    views: tuple[View, ...]  # where its keys work; empty for everywhere
-    run: Run
-
-
-ACTIONS: dict[str, Action] = {}
-
-
-def section(name: str) -> Callable[..., Callable[[Run], Run]]:
-    """Gives a decorator that declares the actions of one section of the help."""
-
-    def action(
-        action_id: str, keys: str, description: str, views: str = ""
-    ) -> Callable[[Run], Run]:
-        def declare(run: Run) -> Run:
-            ACTIONS[action_id] = Action(
-                action_id,
-                tuple(keys.split()),
-                description,
-                name,
-                tuple(map(View, views.split())),
-                run,
-            )
-            return run
-
-        return declare
-
-    return action
-
-
-def key_name(event: events.Key) -> str:
-    return (
-        event.character
-        if event.is_printable and event.character and event.character != " "
-        else event.key
-    )
-
-
-def shown(key: str) -> str:
-    modifiers, _, last = key.rpartition("+") if len(key) > 1 else ("", "", key)
-    last = _SHOWN_AS.get(last, last.capitalize() if modifiers or len(last) > 1 else last)
-    return f"{modifiers.title()}+{last}" if modifiers else last
+    action: Action
 
 
 class Keymap:
-    def __init__(self, remapped: Mapping[str, str | tuple[str, ...]], source: str) -> None:
-        chosen: dict[str, tuple[str, ...]] = {}
-        names = [key.value for key in Keys]
-        for action_id, keys in remapped.items():
-            if action_id not in ACTIONS:
-                raise InputError(
-                    f"{source}: unknown key '{action_id}' in [console.keys]. {suggest(action_id, ACTIONS)}"
-                )
-            chosen[action_id] = tuple(
-                key if len(key) == 1 else key.lower()
-                for key in ((keys,) if isinstance(keys, str) else keys)
-            )
-            for key in chosen[action_id]:
-                if len(key) != 1 and key not in names:
-                    raise InputError(
-                        f"{source}: console.keys.{action_id}: '{key}' is not a key. {suggest(key, names)}"
-                    )
-        taken = [key for keys in chosen.values() for key in keys] + [STOP_ANYWHERE] * (
-            STOP_ANYWHERE not in chosen.get("stop", ())
-        )
-        if twice := next((key for key in taken if taken.count(key) > 1), None):
-            raise InputError(
-                f"{source}: in [console.keys], '{twice}' has two meanings. Give each action its own key."
-            )
-        self.keys = {
-            each.id: chosen.get(each.id, tuple(key for key in each.keys if key not in taken))
-            for each in ACTIONS.values()
-        }
-        self.keys["stop"] = tuple(dict.fromkeys([*self.keys["stop"], STOP_ANYWHERE]))
+    def __init__(
+        self, sections: Mapping[str, Sequence[Action]], remapped: Remapping, source: str
+    ) -> None:
+        """`sections` holds every action under its heading. `source` names the config in errors."""
+        self._sections = sections
+        self.actions: dict[str, Action] = {}
+        for actions in sections.values():
+            for action in actions:
+                self.actions[action.id] = action
+
+        chosen = _chosen_keys(remapped, list(self.actions), source)
+        taken = _taken_keys(chosen, source)
+        self.keys: dict[str, tuple[str, ...]] = {}
+        for action in self.actions.values():
+            defaults_left = tuple(key for key in action.keys.split() if key not in taken)
+            self.keys[action.id] = chosen.get(action.id, defaults_left)
+        if STOP_ANYWHERE not in self.keys["stop"]:
+            self.keys["stop"] += (STOP_ANYWHERE,)
 
     def action_for(self, key: str, view: View) -> Action | None:
-        """One meant for this view wins over one meant for all."""
-        bound = [
-            each
-            for each in ACTIONS.values()
-            if key in self.keys[each.id] and (not each.views or view in each.views)
-        ]
-        return max(bound, key=lambda each: bool(each.views), default=None)
+        """Return the action of a key. One meant for this view wins over one meant for all."""
+        bound = [action for action in self.actions.values() if key in self.keys[action.id]]
+        for action in bound:
+            if view in action.views:
+                return action
+        for action in bound:
+            if not action.views:
+                return action
+        return None
 
     def label(self, action_id: str) -> str:
-        """A letter that works in either case is shown as on the keyboard."""
+        """Return an action's first key. A letter that works in either case is a capital."""
         keys = self.keys[action_id]
-        return (
-            ""
-            if not keys
-            else keys[0].upper()
-            if keys[0].swapcase() in keys[1:]
-            else shown(keys[0])
-        )
+        if not keys:
+            return ""
+        first, *others = keys
+        if first.swapcase() in others:
+            return first.upper()
+        return _shown(first)
 
     def all_labels(self, action_id: str) -> str:
         keys = self.keys[action_id]
-        return " ".join(
-            shown(key)
-            for key in keys
-            if not (len(key) == 1 and key.islower() and key.upper() in keys)
-        )
+        labels = []
+        for key in keys:
+            has_capital = len(key) == 1 and key.islower() and key.upper() in keys
+            if not has_capital:
+                labels.append(_shown(key))
+        return " ".join(labels)
+
+    def help_sections(self) -> dict[str, list[HelpRow]]:
+        return {
+            heading: [self._help_row(action) for action in actions]
+            for heading, actions in self._sections.items()
+        }
+
+    def palette_rows(self, view: View) -> list[HelpRow]:
+        """Return the actions that work in a view, in the order of the help."""
+        return [self._help_row(action) for action in self.actions.values() if action.works_in(view)]
+
+    def _help_row(self, action: Action) -> HelpRow:
+        description = action.description
+        if action.views:
+            description += f" ({', '.join(action.views)} view)"
+        return HelpRow(self.all_labels(action.id), description, action)
+
+
+def key_name(event: events.Key) -> str:
+    """Return a pressed key as the config names it: `?`, where Textual says `question_mark`."""
+    if event.is_printable and event.character and event.character != " ":
+        return event.character
+    return event.key
+
+
+def _shown(key: str) -> str:
+    if len(key) == 1:
+        return key
+    parts = [_SHOWN_AS.get(part, part.capitalize()) for part in key.split("+")]
+    return "+".join(parts)
+
+
+def _chosen_keys(
+    remapped: Remapping, action_ids: Sequence[str], source: str
+) -> dict[str, tuple[str, ...]]:
+    chosen = {}
+    for action_id, keys in remapped.items():
+        if action_id not in action_ids:
+            advice = suggest(action_id, action_ids)
+            raise InputError(f"{source}: unknown key '{action_id}' in [console.keys]. {advice}")
+        if isinstance(keys, str):
+            keys = (keys,)
+        setting = f"{source}: console.keys.{action_id}"
+        chosen[action_id] = tuple(_checked_key(key, setting) for key in keys)
+    return chosen
+
+
+def _checked_key(key: str, setting: str) -> str:
+    """Return a key as Textual spells it. Case matters only in a single character."""
+    if len(key) == 1:
+        return key
+    key = key.lower()
+    names = [known.value for known in Keys]
+    if key not in names:
+        raise InputError(f"{setting}: '{key}' is not a key. {suggest(key, names)}")
+    return key
+
+
+def _taken_keys(chosen: Mapping[str, tuple[str, ...]], source: str) -> list[str]:
+    """Return the keys that lose their default meaning."""
+    taken: list[str] = []
+    for keys in chosen.values():
+        taken += keys
+    if STOP_ANYWHERE not in chosen.get("stop", ()):
+        taken.append(STOP_ANYWHERE)
+    for key in taken:
+        if taken.count(key) > 1:
+            raise InputError(
+                f"{source}: in [console.keys], '{key}' has two meanings. "
+                "Give each action its own key."
+            )
+    return taken

@@ -9,9 +9,10 @@ from textual.message import Message
 from textual.strip import Strip
 from textual.widget import Widget
 
+from satconsole.tui.controls import Run
 from satconsole.tui.drawing.canvas import Canvas, fit
 from satconsole.tui.drawing.theme import BOLD, Ink
-from satconsole.tui.keymap import ACTIONS, Run
+from satconsole.tui.keymap import Keymap
 from satconsole.tui.state.model import ConsoleModel
 
 
@@ -29,9 +30,10 @@ class Panel(Widget):
     )
     wheel_actions: ClassVar[tuple[str, str]] = "previous", "next"
 
-    def __init__(self, model: ConsoleModel) -> None:
+    def __init__(self, model: ConsoleModel, keymap: Keymap) -> None:
         super().__init__()
         self.model = model
+        self.keymap = keymap
         self.canvas = Canvas.blank(0, 0)
         self._hotspots: list[tuple[Region, Run]] = []
 
@@ -68,10 +70,10 @@ class Panel(Widget):
             self.post_message(RunAction(run))
 
     def on_mouse_scroll_up(self) -> None:
-        self.post_message(RunAction(ACTIONS[self.wheel_actions[0]].run))
+        self.post_message(RunAction(self.keymap.actions[self.wheel_actions[0]].run))
 
     def on_mouse_scroll_down(self) -> None:
-        self.post_message(RunAction(ACTIONS[self.wheel_actions[1]].run))
+        self.post_message(RunAction(self.keymap.actions[self.wheel_actions[1]].run))
 
 
 def titled(canvas: Canvas, title: str, note: str = "", note_ink: int = Ink.DIM) -> Canvas:

@@ -1,5 +1,13 @@
-"""What the keys do. Importing these modules declares their actions, in the order of the help."""
+"""What the keys do. Each module lists its actions in ACTIONS, in the order of the help."""
 
 from satconsole.tui.actions import antenna, browsing, general, mapping, radio, scheduling, timing
 
-__all__ = ["antenna", "browsing", "general", "mapping", "radio", "scheduling", "timing"]
+SECTIONS = {
+    "Antenna": antenna.ACTIONS,
+    "General": general.ACTIONS,
+    "Satellites": browsing.ACTIONS,
+    "Radio": radio.ACTIONS,
+    "Passes and schedule": scheduling.ACTIONS,
+    "Map": mapping.ACTIONS,
+    "Time (moves the view only)": timing.ACTIONS,
+}

@@ -1,67 +1,62 @@
-import functools
-from typing import TYPE_CHECKING
+"""Actions that move the antenna."""
+
+from functools import partial
 
 from satconsole.devices.names import DeviceKind
 from satconsole.station import commands
-from satconsole.tui.keymap import section
+from satconsole.tui.controls import Action, Controls, submitting
 
-if TYPE_CHECKING:
-    from satconsole.tui.app import Console
-
-action = section("Antenna")
+_STEP_WITHOUT_A_ROTATOR_DEG = 1
 
 
-@action("track", "t T", "Track the selected satellite, or stop tracking it")
-def track(app: "Console") -> None:
-    model = app.model
-    if model.selected is not None:
-        model.station.submit(
-            commands.Stop()
-            if model.status.norad == model.selected
-            else commands.Track(str(model.selected))
-        )
+def track(controls: Controls) -> None:
+    model = controls.model
+    if model.selected is None:
+        return
+    if model.status.norad == model.selected:
+        controls.submit(commands.Stop())
+    else:
+        controls.submit(commands.Track(str(model.selected)))
 
 
-@action("stop", "x X ctrl+x", "Stop all motion, and pause the schedule")
-def stop(app: "Console") -> None:
-    app.model.station.submit(commands.Stop())
-    app.model.tell("Stopped.")
+def stop(controls: Controls) -> None:
+    controls.submit(commands.Stop())
+    controls.model.tell("Stopped.")
 
 
-@action("park", "p P", "Park")
-def park(app: "Console") -> None:
-    app.model.station.submit(commands.Park())
+def point(controls: Controls) -> None:
+    def point_at(angles: str) -> None:
+        controls.run_script(f"point {angles}")
+
+    controls.ask("Point", "Azimuth and elevation, as in 180 45", point_at)
 
 
-@action("point", "o", "Point at an azimuth and elevation")
-def point(app: "Console") -> None:
-    app.ask(
-        "Point", "Azimuth and elevation, as in 180 45", lambda text: app.run_script(f"point {text}")
-    )
+def nudge(controls: Controls, turn: int = 0, tilt: int = 0) -> None:
+    """Move the antenna by whole steps of the rotator."""
+    rotator = controls.model.environment.config.rotator
+    step_deg = rotator.step_deg if rotator else _STEP_WITHOUT_A_ROTATOR_DEG
+    controls.submit(commands.Nudge(turn * step_deg, tilt * step_deg))
 
 
-def _nudge(app: "Console", turn: int, tilt: int) -> None:
-    rotator = app.model.environment.config.rotator
-    step_deg = rotator.step_deg if rotator else 1
-    app.model.station.submit(commands.Nudge(turn * step_deg, tilt * step_deg))
+def toggle_link(controls: Controls, kind: DeviceKind) -> None:
+    links = [link for link in controls.model.status.links if link.device.kind == kind]
+    is_off = all(link.state == "off" for link in links)
+    controls.submit(commands.Connect(kind, wanted=is_off))
 
 
-for way, key, turn, tilt in (
-    ("left", "H", -1, 0),
-    ("down", "J", 0, -1),
-    ("up", "K", 0, 1),
-    ("right", "L", 1, 0),
-):
-    action(f"nudge_{way}", key, f"Nudge the antenna {way}")(
-        functools.partial(_nudge, turn=turn, tilt=tilt)
-    )
-
-
-def toggle_link(app: "Console", kind: DeviceKind) -> None:
-    is_off = all(link.state == "off" for link in app.model.status.links if link.device.kind == kind)
-    app.model.station.submit(commands.Connect(kind, is_off))
-
-
-action("connect_rotator", "O", "Connect or disconnect the rotator")(
-    functools.partial(toggle_link, kind="rotator")
+ACTIONS = (
+    Action("track", "t T", "Track the selected satellite, or stop tracking it", track),
+    Action("stop", "x X ctrl+x", "Stop all motion, and pause the schedule", stop),
+    Action("park", "p P", "Park", submitting(commands.Park())),
+    Action("point", "o", "Point at an azimuth and elevation", point),
+    Action("nudge_left", "H", "Nudge the antenna left", partial(nudge, turn=-1)),
+    Action("nudge_down", "J", "Nudge the antenna down", partial(nudge, tilt=-1)),
+    Action("nudge_up", "K", "Nudge the antenna up", partial(nudge, tilt=1)),
+    Action("nudge_right", "L", "Nudge the antenna right", partial(nudge, turn=1)),
+    Action(
+        "connect_rotator",
+        "O",
+        "Connect or disconnect the rotator",
+        partial(toggle_link, kind="rotator"),
+    ),
 )

@@ -1,153 +1,131 @@
-import functools
-import itertools
-from typing import TYPE_CHECKING
+"""Actions on the console itself: views, help, themes, and leaving."""
+
+import enum
+from functools import partial
 
 from satconsole.common.errors import InputError
 from satconsole.config.locations import Locations
 from satconsole.station import commands
+from satconsole.station.status import Status
+from satconsole.tui.controls import Action, Controls
 from satconsole.tui.drawing.theme import theme_files
-from satconsole.tui.keymap import ACTIONS, Keymap, section
 from satconsole.tui.outcome import Restart
 from satconsole.tui.view import View
 
-if TYPE_CHECKING:
-    from satconsole.tui.app import Console
 
-action = section("General")
-VIEW_NAMES = tuple(View)
-_SECTIONS = (
-    "Antenna",
-    "General",
-    "Satellites",
-    "Radio",
-    "Passes and schedule",
-    "Map",
-    "Time (moves the view only)",
-)
+class _QuitChoice(enum.Enum):
+    LEAVE_RUNNING = "Leave it running, and quit"
+    STOP = "Stop it, and quit"
+    STAY = "Stay"
 
 
-def _show(app: "Console", view: View) -> None:
-    app.show_view(view)
+def show(controls: Controls, view: View) -> None:
+    controls.show_view(view)
 
 
-for number, name in enumerate(VIEW_NAMES, 1):
-    action(f"view_{name}", str(number), f"{name.capitalize()} view")(
-        functools.partial(_show, view=name)
-    )
+def show_next_view(controls: Controls) -> None:
+    views = list(View)
+    place = views.index(controls.model.view) + 1
+    controls.show_view(views[place % len(views)])
 
 
-@action("next_view", "tab", "Next view")
-def next_view(app: "Console") -> None:
-    app.show_view(VIEW_NAMES[(VIEW_NAMES.index(app.model.view) + 1) % len(VIEW_NAMES)])
+def choose_theme(controls: Controls) -> None:
+    model = controls.model
+    names = list(theme_files(model.environment.locations.themes_folder))
+
+    def use(place: int) -> None:
+        controls.use_theme(names[place])
+
+    controls.choose("Themes", names, use, current=names.index(model.theme.name))
 
 
-def help_sections(keymap: Keymap) -> dict[str, list[tuple[str, str, str]]]:
-    """By section: each action's keys, description and name."""
-    ordered = sorted(ACTIONS.values(), key=lambda each: _SECTIONS.index(each.section))
-    return {
-        name: [
-            (
-                keymap.all_labels(each.id),
-                each.description + f" ({', '.join(each.views)} view)" * bool(each.views),
-                each.id,
-            )
-            for each in members
-        ]
-        for name, members in itertools.groupby(ordered, key=lambda each: each.section)
-    }
+def toggle_low_bandwidth(controls: Controls) -> None:
+    model = controls.model
+    model.is_low_bandwidth = not model.is_low_bandwidth
+    if model.is_low_bandwidth:
+        model.tell("Low bandwidth: on.")
+    else:
+        model.tell("Low bandwidth: off.")
 
 
-@action("help", "? f1", "Help")
-def show_help(app: "Console") -> None:
-    from satconsole.tui.dialogs import Help
-
-    app.push_screen(Help(help_sections(app.keymap)))
-
-
-@action("palette", ": ctrl+p", "Find a command, or type a script line")
-def palette(app: "Console") -> None:
-    from satconsole.tui.dialogs import CommandPalette
-
-    offered = [
-        each
-        for rows in help_sections(app.keymap).values()
-        for each in rows
-        if app.model.view in (ACTIONS[each[2]].views or VIEW_NAMES)
-    ]
-
-    def run(choice: int | str) -> None:
-        app.run_script(choice) if isinstance(choice, str) else ACTIONS[offered[choice][2]].run(app)
-
-    app.open(CommandPalette([(description, keys) for keys, description, _ in offered]), run)
+def set_up(controls: Controls) -> None:
+    model = controls.model
+    if _is_at_work(model.status) and model.status.mode != "demo":
+        raise InputError("The set-up restarts the Station. Stop it first.")
+    controls.exit(Restart(model.environment.options.profile, in_setup=True))
 
 
-@action("theme", "y", "Choose a theme")
-def theme(app: "Console") -> None:
-    names = list(theme_files(app.model.environment.locations.themes_folder))
-    app.choose(
-        "Themes",
-        names,
-        lambda place: app.use_theme(names[place]),
-        names.index(app.model.theme.name),
-    )
+def choose_profile(controls: Controls) -> None:
+    names = controls.model.environment.locations.profiles()
+    switch_to = partial(_switch_profile, controls)
+
+    def choose(place: int) -> None:
+        if place < len(names):
+            switch_to(names[place])
+        else:
+            controls.ask("New profile", "Its name, such as portable", switch_to)
+
+    options = [name or "(default)" for name in names]
+    options.append("New profile…")
+    controls.choose("Profiles", options, choose)
 
 
-@action("low_bandwidth", "B", "Redraw less often, for a poor link")
-def low_bandwidth(app: "Console") -> None:
-    app.model.is_low_bandwidth = not app.model.is_low_bandwidth
-    app.model.tell(f"Low bandwidth: {'on' if app.model.is_low_bandwidth else 'off'}.")
+def _switch_profile(controls: Controls, name: str) -> None:
+    model = controls.model
+    Locations.find(name)  # refuses a name that cannot be one
+    if model.status.mode != "demo":
+        if name == model.environment.options.profile:
+            return
+        if _is_at_work(model.status) and not model.station.outlives_console:
+            raise InputError("Switching profile ends this Station. Stop it first.")
+    controls.exit(Restart(name, in_setup=False))
 
 
-action("repaint", "ctrl+l", "Paint the whole screen again")(lambda app: app.repaint())
+def leave(controls: Controls) -> None:
+    model = controls.model
+    if not _is_at_work(model.status):
+        controls.exit()
+        return
+    choices = list(_QuitChoice)
+    if not model.station.outlives_console:
+        choices.remove(_QuitChoice.LEAVE_RUNNING)
+
+    def decide(place: int) -> None:
+        choice = choices[place]
+        if choice is _QuitChoice.STOP:
+            controls.submit(commands.Stop())
+        if choice is not _QuitChoice.STAY:
+            controls.exit()
+
+    controls.choose("The Station is at work", [choice.value for choice in choices], decide)
 
 
-def _is_at_work(app: "Console") -> bool:
-    status = app.model.status
+def _is_at_work(status: Status) -> bool:
     return status.phase != "IDLE" or status.countdown_s is not None or status.schedule.armed
 
 
-@action("setup", "C", "Set up the station and its devices")
-def setup(app: "Console") -> None:
-    if _is_at_work(app) and app.model.status.mode != "demo":
-        raise InputError("The set-up restarts the Station. Stop it first.")
-    app.exit(Restart(app.model.environment.options.profile, in_setup=True))
-
-
-@action("profile", "W", "Switch to another station profile")
-def profile(app: "Console") -> None:
-    names = app.model.environment.locations.profiles()
-
-    def switch(name: str) -> None:
-        Locations.find(name)  # refuses a name that cannot be one
-        if app.model.status.mode != "demo":
-            if name == app.model.environment.options.profile:
-                return
-            if _is_at_work(app) and not app.model.station.outlives_console:
-                raise InputError("Switching profile ends this Station. Stop it first.")
-        app.exit(Restart(name, in_setup=False))
-
-    def choose(place: int) -> None:
-        switch(names[place]) if place < len(names) else app.ask(
-            "New profile", "Its name, such as portable", switch
-        )
-
-    app.choose("Profiles", [*(name or "(default)" for name in names), "New profile…"], choose)
-
-
-@action("quit", "q Q ctrl+c", "Quit")
-def leave(app: "Console") -> None:
-    station = app.model.station
-    if not _is_at_work(app):
-        return app.exit()
-    options = ["Leave it running, and quit"] * station.outlives_console + [
-        "Stop it, and quit",
-        "Stay",
-    ]
-
-    def decide(place: int) -> None:
-        if options[place].startswith("Stop"):
-            station.submit(commands.Stop())
-        if options[place] != "Stay":
-            app.exit()
-
-    return app.choose("The Station is at work", options, decide)
+ACTIONS = (
+    Action("view_track", "1", "Track view", partial(show, view=View.TRACK)),
+    Action("view_map", "2", "Map view", partial(show, view=View.MAP)),
+    Action("view_sky", "3", "Sky view", partial(show, view=View.SKY)),
+    Action("view_satellites", "4", "Satellites view", partial(show, view=View.SATELLITES)),
+    Action("view_passes", "5", "Passes view", partial(show, view=View.PASSES)),
+    Action("view_schedule", "6", "Schedule view", partial(show, view=View.SCHEDULE)),
+    Action("view_station", "7", "Station view", partial(show, view=View.STATION)),
+    Action("next_view", "tab", "Next view", show_next_view),
+    Action("help", "? f1", "Help", lambda controls: controls.show_help()),
+    Action(
+        "palette",
+        ": ctrl+p",
+        "Find a command, or type a script line",
+        lambda controls: controls.show_palette(),
+    ),
+    Action("theme", "y", "Choose a theme", choose_theme),
+    Action("low_bandwidth", "B", "Redraw less often, for a poor link", toggle_low_bandwidth),
+    Action(
+        "repaint", "ctrl+l", "Paint the whole screen again", lambda controls: controls.repaint()
+    ),
+    Action("setup", "C", "Set up the station and its devices", set_up),
+    Action("profile", "W", "Switch to another station profile", choose_profile),
+    Action("quit", "q Q ctrl+c", "Quit", leave),
+)

@@ -1,79 +1,93 @@
-import functools
-from dataclasses import replace
-from typing import TYPE_CHECKING
+"""Actions on the world map."""
+
+from functools import partial
 
 from satconsole.orbits.coordinates import parse_place
 from satconsole.orbits.site import Site
+from satconsole.tui.controls import Action, Controls
 from satconsole.tui.drawing.projection import Pole, Viewport
-from satconsole.tui.keymap import section
+from satconsole.tui.view import View
 
-if TYPE_CHECKING:
-    from satconsole.tui.app import Console
-
-action = section("Map")
 _ORBITS = (0, 1, 2, 3, 5)
+_PANS_ACROSS = 8  # key presses to move by the whole view
+_PANS_DOWN = 6
+_NEXT_POLE = {
+    Pole.NONE: Pole.NORTH,
+    Pole.NORTH: Pole.SOUTH,
+    Pole.SOUTH: Pole.NONE,
+}
 
 
-@action("zoom_in", "+ =", "Zoom in")
-def zoom_in(app: "Console") -> None:
-    app.model.zoom(2)
+def zoom(controls: Controls, factor: float) -> None:
+    controls.model.zoom(factor)
 
 
-@action("zoom_out", "-", "Zoom out")
-def zoom_out(app: "Console") -> None:
-    app.model.zoom(0.5)
+def pan(controls: Controls, east: int = 0, north: int = 0) -> None:
+    model = controls.model
+    model.viewport = model.viewport.panned(east / _PANS_ACROSS, north / _PANS_DOWN)
+    model.follows_satellite = False
 
 
-def _pan(app: "Console", east: int, north: int) -> None:
-    app.model.viewport, app.model.follows_satellite = (
-        app.model.viewport.panned(east / 8, north / 6),
-        False,
-    )
+def toggle_following(controls: Controls) -> None:
+    model = controls.model
+    model.follows_satellite = not model.follows_satellite
 
 
-for key, east, north in (("left", -1, 0), ("right", 1, 0), ("up", 0, 1), ("down", 0, -1)):
-    action(f"pan_{key}", key, f"Pan {key}", views="map")(
-        functools.partial(_pan, east=east, north=north)
-    )
-
-
-@action("follow", "F", "Follow the selected satellite")
-def follow(app: "Console") -> None:
-    app.model.follows_satellite = not app.model.follows_satellite
-
-
-@action("projection", "m", "Flat, north polar or south polar")
-def projection(app: "Console") -> None:
-    pole = {Pole.NONE: Pole.NORTH, Pole.NORTH: Pole.SOUTH, Pole.SOUTH: Pole.NONE}[
-        app.model.viewport.pole
-    ]
-    app.model.viewport = replace(
-        Viewport(), pole=pole, longitude_deg=app.model.sky.site.longitude_deg if pole else 0
-    )
-
-
-@action("contours", "e", "Show the 5° and 10° elevation contours")
-def contours(app: "Console") -> None:
-    app.model.shows_contours = not app.model.shows_contours
-
-
-@action("orbits", "b", "More orbits of ground track")
-def orbits(app: "Console") -> None:
-    app.model.orbits = _ORBITS[(_ORBITS.index(app.model.orbits) + 1) % len(_ORBITS)]
-    app.model.tell(f"Orbits of ground track: {app.model.orbits}.")
-
-
-@action("mutual", "U", "Show another station and our mutual windows, or hide it")
-def mutual(app: "Console") -> None:
-    def show(text: str) -> None:
-        app.model.other_site = Site(*parse_place(text))
-
-    if app.model.other_site:
-        app.model.other_site = None
+def next_projection(controls: Controls) -> None:
+    model = controls.model
+    pole = _NEXT_POLE[model.viewport.pole]
+    if pole is Pole.NONE:
+        model.viewport = Viewport()
     else:
-        app.ask("The other station", "Its locator, or latitude and longitude", show)
+        model.viewport = Viewport(pole=pole, longitude_deg=model.sky.site.longitude_deg)
 
 
-@action("whole_world", "0", "Back to the whole world")
-def whole_world(app: "Console") -> None:
-    app.model.viewport, app.model.follows_satellite = Viewport(), False
+def toggle_contours(controls: Controls) -> None:
+    model = controls.model
+    model.shows_contours = not model.shows_contours
+
+
+def more_orbits(controls: Controls) -> None:
+    model = controls.model
+    place = _ORBITS.index(model.orbits) + 1
+    model.orbits = _ORBITS[place % len(_ORBITS)]
+    model.tell(f"Orbits of ground track: {model.orbits}.")
+
+
+def toggle_other_station(controls: Controls) -> None:
+    model = controls.model
+
+    def show(place: str) -> None:
+        model.other_site = Site(*parse_place(place))
+
+    if model.other_site:
+        model.other_site = None
+    else:
+        controls.ask("The other station", "Its locator, or latitude and longitude", show)
+
+
+def show_whole_world(controls: Controls) -> None:
+    model = controls.model
+    model.viewport = Viewport()
+    model.follows_satellite = False
+
+
+ACTIONS = (
+    Action("zoom_in", "+ =", "Zoom in", partial(zoom, factor=2)),
+    Action("zoom_out", "-", "Zoom out", partial(zoom, factor=0.5)),
+    Action("pan_left", "left", "Pan left", partial(pan, east=-1), views=(View.MAP,)),
+    Action("pan_right", "right", "Pan right", partial(pan, east=1), views=(View.MAP,)),
+    Action("pan_up", "up", "Pan up", partial(pan, north=1), views=(View.MAP,)),
+    Action("pan_down", "down", "Pan down", partial(pan, north=-1), views=(View.MAP,)),
+    Action("follow", "F", "Follow the selected satellite", toggle_following),
+    Action("projection", "m", "Flat, north polar or south polar", next_projection),
+    Action("contours", "e", "Show the 5° and 10° elevation contours", toggle_contours),
+    Action("orbits", "b", "More orbits of ground track", more_orbits),
+    Action(
+        "mutual",
+        "U",
+        "Show another station and our mutual windows, or hide it",
+        toggle_other_station,
+    ),
+    Action("whole_world", "0", "Back to the whole world", show_whole_world),
+)

@@ -1,98 +1,100 @@
-import functools
-from typing import TYPE_CHECKING
+"""Actions that tune the radio."""
+
+from functools import partial
 
 from satconsole.common.errors import InputError
 from satconsole.station import commands
 from satconsole.station.status import TuningStatus
 from satconsole.tui.actions.antenna import toggle_link
-from satconsole.tui.keymap import section
+from satconsole.tui.controls import Action, Controls, submitting
 from satconsole.tui.view import View
 
-if TYPE_CHECKING:
-    from satconsole.tui.app import Console
-
-action = section("Radio")
+_NO_TRANSPONDER = "No transponder is known for it. Tune by hand, or add one to the config."
 
 
-@action("transponder", "r", "Choose a transponder")
-def choose_transponder(app: "Console") -> None:
-    model = app.model
-    norad = (
-        model.selected
-        if model.view is View.SATELLITES or model.status.norad is None
-        else model.status.norad
-    )
-    if norad is None or not (transponders := model.sky.catalog.transponders(norad)):
-        raise InputError("No transponder is known for it. Tune by hand, or add one to the config.")
+def choose_transponder(controls: Controls) -> None:
+    """Offer the tracked satellite's transponders, or in the satellites view the selected one's."""
+    model = controls.model
+    norad = model.status.norad
+    if norad is None or model.view is View.SATELLITES:
+        norad = model.selected
+    if norad is None:
+        raise InputError(_NO_TRANSPONDER)
+    transponders = model.sky.catalog.transponders(norad)
+    if not transponders:
+        raise InputError(_NO_TRANSPONDER)
 
     def choose(place: int) -> None:
-        model.preferences.transponders[norad] = transponders[place].name
-        model.station.submit(commands.ChooseTransponder(transponders[place].name, str(norad)))
+        name = transponders[place].name
+        model.preferences.transponders[norad] = name
+        controls.submit(commands.ChooseTransponder(name, str(norad)))
 
-    current = transponders.index(
-        model.preferences.preferred(norad, transponders) or transponders[0]
-    )
-    app.choose(
-        f"Transponders of {model.sky.catalog.name(norad)}",
-        [f"{each.name}: {each.frequencies()}" for each in transponders],
-        choose,
-        current,
-    )
+    title = f"Transponders of {model.sky.catalog.name(norad)}"
+    options = [f"{each.name}: {each.frequencies()}" for each in transponders]
+    preferred = model.preferences.preferred(norad, transponders) or transponders[0]
+    controls.choose(title, options, choose, current=transponders.index(preferred))
 
 
-@action("tune", "u", "Type frequencies")
-def tune(app: "Console") -> None:
-    app.ask(
-        "Tune",
-        "At the satellite, as in 435.64MHz 145.965MHz inverting",
-        lambda text: app.run_script(f"tune {text}"),
-    )
+def tune(controls: Controls) -> None:
+    def tune_to(frequencies: str) -> None:
+        controls.run_script(f"tune {frequencies}")
+
+    controls.ask("Tune", "At the satellite, as in 435.64MHz 145.965MHz inverting", tune_to)
 
 
-def _submit(app: "Console", command: commands.Command) -> None:
-    app.model.station.submit(command)
+def shift(controls: Controls, by_hz: float) -> None:
+    controls.submit(commands.Shift(by_hz))
 
 
-for action_id, key, description, command in (
-    ("tune_down", "left", "Tune down 100 Hz", commands.Shift(-100)),
-    ("tune_up", "right", "Tune up 100 Hz", commands.Shift(100)),
-    ("tune_down_fast", "shift+left (", "Tune down 1 kHz", commands.Shift(-1000)),
-    ("tune_up_fast", "shift+right )", "Tune up 1 kHz", commands.Shift(1000)),
-    ("trim_down", "[", "Trim the uplink down 50 Hz", commands.Calibrate("uplink_trim_hz", -50)),
-    ("trim_up", "]", "Trim the uplink up 50 Hz", commands.Calibrate("uplink_trim_hz", 50)),
-    (
-        "offset_down",
-        "{",
-        "Offset the receiver down 50 Hz",
-        commands.Calibrate("receive_offset_hz", -50),
-    ),
-    ("offset_up", "}", "Offset the receiver up 50 Hz", commands.Calibrate("receive_offset_hz", 50)),
-    ("mark", "M", "Mark the frequency, for `fit doppler`", commands.Mark()),
-    ("arm", "A", "Use the arming tone for 10 s", commands.Arm()),
-):
-    action(action_id, key, description)(functools.partial(_submit, command=command))
+def trim(controls: Controls, by_hz: float) -> None:
+    controls.submit(commands.Calibrate("uplink_trim_hz", by_hz))
 
 
-def _tuning(app: "Console") -> TuningStatus:
-    if not (tuning := app.model.status.tuning):
+def offset(controls: Controls, by_hz: float) -> None:
+    controls.submit(commands.Calibrate("receive_offset_hz", by_hz))
+
+
+def toggle_dial(controls: Controls) -> None:
+    follows = not _tuning(controls).follow_dial
+    controls.submit(commands.SetTuning(follow_dial=follows))
+    if follows:
+        controls.model.tell("The dial is followed.")
+    else:
+        controls.model.tell("The dial is ignored.")
+
+
+def toggle_lock(controls: Controls) -> None:
+    locks = not _tuning(controls).lock_links
+    controls.submit(commands.SetTuning(lock_links=locks))
+    if locks:
+        controls.model.tell("The uplink follows the downlink.")
+    else:
+        controls.model.tell("The uplink stays where it is.")
+
+
+def _tuning(controls: Controls) -> TuningStatus:
+    tuning = controls.model.status.tuning
+    if not tuning:
         raise InputError("Nothing is tuned. Track a satellite first.")
     return tuning
 
 
-@action("follow_dial", "d", "Follow or ignore the radio's dial")
-def follow_dial(app: "Console") -> None:
-    follows = not _tuning(app).follow_dial
-    app.model.station.submit(commands.SetTuning(follow_dial=follows))
-    app.model.tell("The dial is followed." if follows else "The dial is ignored.")
-
-
-@action("lock_links", "l", "Lock or unlock the uplink to the downlink")
-def lock_sides(app: "Console") -> None:
-    locks = not _tuning(app).lock_links
-    app.model.station.submit(commands.SetTuning(lock_links=locks))
-    app.model.tell("The uplink follows the downlink." if locks else "The uplink stays where it is.")
-
-
-action("connect_radio", "R", "Connect or disconnect the radio")(
-    functools.partial(toggle_link, kind="radio")
+ACTIONS = (
+    Action("transponder", "r", "Choose a transponder", choose_transponder),
+    Action("tune", "u", "Type frequencies", tune),
+    Action("tune_down", "left", "Tune down 100 Hz", partial(shift, by_hz=-100)),
+    Action("tune_up", "right", "Tune up 100 Hz", partial(shift, by_hz=100)),
+    Action("tune_down_fast", "shift+left (", "Tune down 1 kHz", partial(shift, by_hz=-1000)),
+    Action("tune_up_fast", "shift+right )", "Tune up 1 kHz", partial(shift, by_hz=1000)),
+    Action("trim_down", "[", "Trim the uplink down 50 Hz", partial(trim, by_hz=-50)),
+    Action("trim_up", "]", "Trim the uplink up 50 Hz", partial(trim, by_hz=50)),
+    Action("offset_down", "{", "Offset the receiver down 50 Hz", partial(offset, by_hz=-50)),
+    Action("offset_up", "}", "Offset the receiver up 50 Hz", partial(offset, by_hz=50)),
+    Action("mark", "M", "Mark the frequency, for `fit doppler`", submitting(commands.Mark())),
+    Action("arm", "A", "Use the arming tone for 10 s", submitting(commands.Arm())),
+    Action("follow_dial", "d", "Follow or ignore the radio's dial", toggle_dial),
+    Action("lock_links", "l", "Lock or unlock the uplink to the downlink", toggle_lock),
+    Action(
+        "connect_radio", "R", "Connect or disconnect the radio", partial(toggle_link, kind="radio")
+    ),
 )

@@ -1,99 +1,124 @@
-import functools
-from typing import TYPE_CHECKING
+"""Actions that choose a pass, and put passes on the schedule."""
+
+from functools import partial
 
 from satconsole.common.errors import InputError
 from satconsole.station import commands
-from satconsole.tui.keymap import section
+from satconsole.tui.controls import Action, Controls, submitting
+from satconsole.tui.state.stepping import step_through
+from satconsole.tui.view import View
 
-if TYPE_CHECKING:
-    from satconsole.tui.app import Console
-
-action = section("Passes and schedule")
-
-
-def _move(app: "Console", places: int) -> None:
-    model = app.model
-    if (passes := model.listed_passes()) and (chosen := model.shown_pass()):
-        model.choose_pass(passes[min(max(passes.index(chosen) + places, 0), len(passes) - 1)])
+_MIN_PEAKS_DEG = (0, 10, 20, 30, 40, 50, 60)
 
 
-def _change_row(app: "Console", rows: int) -> None:
-    model = app.model
-    if (passes := model.listed_passes()) and (chosen := model.shown_pass()):
-        norads = model.timeline_rows(passes)
-        norad = norads[min(max(norads.index(chosen.norad) + rows, 0), len(norads) - 1)]
-        model.choose_pass(
-            min(
-                (each for each in passes if each.norad == norad),
-                key=lambda each: abs(each.tca_s - chosen.tca_s),
-            )
-        )
+def move(controls: Controls, places: int) -> None:
+    model = controls.model
+    passes = model.listed_passes()
+    chosen = model.shown_pass()
+    if passes and chosen:
+        model.choose_pass(step_through(passes, chosen, places))
 
 
-action("pass_above", "up", "Choose the pass above", views="passes")(
-    functools.partial(_move, places=-1)
-)
-action("pass_below", "down", "Choose the pass below", views="passes")(
-    functools.partial(_move, places=1)
-)
-action("pass_before", "left", "Choose the pass before", views="schedule")(
-    functools.partial(_move, places=-1)
-)
-action("pass_after", "right", "Choose the pass after", views="schedule")(
-    functools.partial(_move, places=1)
-)
-action("row_above", "up", "Go up a row", views="schedule")(functools.partial(_change_row, rows=-1))
-action("row_below", "down", "Go down a row", views="schedule")(
-    functools.partial(_change_row, rows=1)
-)
+def change_row(controls: Controls, rows: int) -> None:
+    """Choose the pass nearest in time in another row of the timeline."""
+    model = controls.model
+    passes = model.listed_passes()
+    chosen = model.shown_pass()
+    if not (passes and chosen):
+        return
+    norad = step_through(model.timeline_rows(passes), chosen.norad, rows)
+    in_row = [pass_ for pass_ in passes if pass_.norad == norad]
+    model.choose_pass(min(in_row, key=lambda pass_: abs(pass_.tca_s - chosen.tca_s)))
 
 
-@action("take", "space enter", "Put the pass on the schedule, or skip it", views="passes schedule")
-def take(app: "Console") -> None:
-    model = app.model
-    if not (pass_ := model.shown_pass()) or pass_.end_s < model.station.now_s():
+def take_or_skip(controls: Controls) -> None:
+    model = controls.model
+    pass_ = model.shown_pass()
+    if not pass_ or pass_.end_s < model.station.now_s():
         raise InputError("There is no coming pass here to schedule.")
     slot = model.slot_for(pass_)
-    model.station.submit(
-        commands.ChoosePass(str(pass_.norad), slot is None or bool(slot.skipped), pass_.tca_s)
-    )
+    is_taken = slot is not None and not slot.skipped
+    controls.submit(commands.ChoosePass(str(pass_.norad), take=not is_taken, time_s=pass_.tca_s))
 
 
-@action("auto", "a", "Work every pass of this satellite, or no longer")
-def auto(app: "Console") -> None:
-    model = app.model
-    wishes = {
-        each.norad: commands.Wish(str(each.norad), each.min_peak_deg, each.transponder)
-        for each in model.status.schedule.entries
-    }
-    if (norad := model.selected) is None:
+def toggle_auto(controls: Controls) -> None:
+    model = controls.model
+    norad = model.selected
+    if norad is None:
         return
-    if wishes.pop(norad, None):
-        model.station.submit(commands.Auto(tuple(wishes.values()), arms=False))
+    wishes = {
+        entry.norad: commands.Wish(str(entry.norad), entry.min_peak_deg, entry.transponder)
+        for entry in model.status.schedule.entries
+    }
+    if norad in wishes:
+        del wishes[norad]
+        controls.submit(commands.Auto(tuple(wishes.values()), arms=False))
         return
 
     def add(place: int) -> None:
-        model.station.submit(
-            commands.Auto((*wishes.values(), commands.Wish(str(norad), 10 * place)))
-        )
+        wishes[norad] = commands.Wish(str(norad), _MIN_PEAKS_DEG[place])
+        controls.submit(commands.Auto(tuple(wishes.values())))
 
-    app.choose(
-        f"Arm the schedule for {model.selected_name}",
-        ["Every pass", *(f"Passes above {10 * n}°" for n in range(1, 7))],
-        add,
-    )
+    options = [_passes_above(peak_deg) for peak_deg in _MIN_PEAKS_DEG]
+    controls.choose(f"Arm the schedule for {model.selected_name}", options, add)
 
 
-@action("resume", "z", "Resume the paused schedule")
-def resume(app: "Console") -> None:
-    app.model.station.submit(commands.Auto(None))
+def _passes_above(peak_deg: int) -> str:
+    if peak_deg == 0:
+        return "Every pass"
+    return f"Passes above {peak_deg}°"
 
 
-@action("scope", "v", "Passes of this satellite, or of the group", views="passes")
-def scope(app: "Console") -> None:
-    app.model.lists_group_passes = not app.model.lists_group_passes
+def toggle_scope(controls: Controls) -> None:
+    model = controls.model
+    model.lists_group_passes = not model.lists_group_passes
 
 
-@action("details", "i", "The pass as charts, or as a table", views="passes")
-def details(app: "Console") -> None:
-    app.model.tabulates_pass = not app.model.tabulates_pass
+def toggle_table(controls: Controls) -> None:
+    model = controls.model
+    model.tabulates_pass = not model.tabulates_pass
+
+
+ACTIONS = (
+    Action(
+        "pass_above", "up", "Choose the pass above", partial(move, places=-1), views=(View.PASSES,)
+    ),
+    Action(
+        "pass_below", "down", "Choose the pass below", partial(move, places=1), views=(View.PASSES,)
+    ),
+    Action(
+        "pass_before",
+        "left",
+        "Choose the pass before",
+        partial(move, places=-1),
+        views=(View.SCHEDULE,),
+    ),
+    Action(
+        "pass_after",
+        "right",
+        "Choose the pass after",
+        partial(move, places=1),
+        views=(View.SCHEDULE,),
+    ),
+    Action("row_above", "up", "Go up a row", partial(change_row, rows=-1), views=(View.SCHEDULE,)),
+    Action(
+        "row_below", "down", "Go down a row", partial(change_row, rows=1), views=(View.SCHEDULE,)
+    ),
+    Action(
+        "take",
+        "space enter",
+        "Put the pass on the schedule, or skip it",
+        take_or_skip,
+        views=(View.PASSES, View.SCHEDULE),
+    ),
+    Action("auto", "a", "Work every pass of this satellite, or no longer", toggle_auto),
+    Action("resume", "z", "Resume the paused schedule", submitting(commands.Auto(None))),
+    Action(
+        "scope",
+        "v",
+        "Passes of this satellite, or of the group",
+        toggle_scope,
+        views=(View.PASSES,),
+    ),
+    Action("details", "i", "The pass as charts, or as a table", toggle_table, views=(View.PASSES,)),
+)

@@ -1,40 +1,56 @@
-from typing import TYPE_CHECKING
+"""Actions that move the time shown. None of them reaches the Station."""
+
+from functools import partial
 
 from satconsole.common.errors import InputError
 from satconsole.common.times import parse_offset, parse_time
-from satconsole.tui.keymap import section
+from satconsole.tui.controls import Action, Controls
 
-if TYPE_CHECKING:
-    from satconsole.tui.app import Console
-
-action = section("Time (moves the view only)")
-
-action("step_back", ",", "Back a minute")(lambda app: app.model.time.step(-60))
-action("step_on", ".", "On a minute")(lambda app: app.model.time.step(60))
-action("slower", "<", "Slower, pause, then backwards")(lambda app: app.model.time.change_rate(-1))
-action("faster", ">", "Faster, up to 1000 times")(lambda app: app.model.time.change_rate(1))
-action("now", "n", "Back to now")(lambda app: app.model.time.go_live())
+_JUST_RISEN_S = 1  # the sky's time is rounded down, so the pass last jumped to still lies ahead
 
 
-@action("jump", "w", "Jump to a time")
-def jump(app: "Console") -> None:
+def step(controls: Controls, seconds: float) -> None:
+    controls.model.time.step(seconds)
+
+
+def change_rate(controls: Controls, places: int) -> None:
+    controls.model.time.change_rate(places)
+
+
+def go_live(controls: Controls) -> None:
+    controls.model.time.go_live()
+
+
+def jump(controls: Controls) -> None:
+    time = controls.model.time
+
     def go(text: str) -> None:
-        if text[0] in "+-":
-            app.model.time.step(parse_offset(text))
+        if text.startswith(("+", "-")):
+            time.step(parse_offset(text))
         else:
-            app.model.time.jump(parse_time(text))
+            time.jump(parse_time(text))
 
-    app.ask("Show the sky at", "A UTC time like 2026-04-27T18:30, or a step like +2h or -30min", go)
+    hint = "A UTC time like 2026-04-27T18:30, or a step like +2h or -30min"
+    controls.ask("Show the sky at", hint, go)
 
 
-@action("jump_to_pass", "N", "Jump to the chosen or the next pass")
-def jump_to_pass(app: "Console") -> None:
-    model = app.model
-    coming = (
-        each
-        for each in [model.shown_pass(), *(model.passes() or ())]
-        if each and each.start_s > model.sky.time_s + 1
-    )
-    if not (pass_ := next(coming, None)):
-        raise InputError("There is no pass to jump to.")
-    model.time.jump(pass_.start_s)
+def jump_to_pass(controls: Controls) -> None:
+    model = controls.model
+    candidates = [model.shown_pass()]
+    candidates += model.passes() or []
+    for pass_ in candidates:
+        if pass_ and pass_.start_s > model.sky.time_s + _JUST_RISEN_S:
+            model.time.jump(pass_.start_s)
+            return
+    raise InputError("There is no pass to jump to.")
+
+
+ACTIONS = (
+    Action("step_back", ",", "Back a minute", partial(step, seconds=-60)),
+    Action("step_on", ".", "On a minute", partial(step, seconds=60)),
+    Action("slower", "<", "Slower, pause, then backwards", partial(change_rate, places=-1)),
+    Action("faster", ">", "Faster, up to 1000 times", partial(change_rate, places=1)),
+    Action("now", "n", "Back to now", go_live),
+    Action("jump", "w", "Jump to a time", jump),
+    Action("jump_to_pass", "N", "Jump to the chosen or the next pass", jump_to_pass),
+)

@@ -1,6 +1,5 @@
 from satconsole.tui.drawing.canvas import Canvas
 from satconsole.tui.drawing.theme import BOLD, Ink
-from satconsole.tui.keymap import ACTIONS
 from satconsole.tui.panel import Panel
 from satconsole.tui.view import View
 
@@ -106,7 +105,7 @@ class Footer(Panel):
                     x,
                     canvas.spans(x, 0, (keys, Ink.ACCENT + BOLD), (f" {label}  ", Ink.TEXT)),
                 )
-                self.clickable(start, 0, x - start - 2, ACTIONS[ids.split()[0]].run)
+                self.clickable(start, 0, x - start - 2, self.keymap.actions[ids.split()[0]].run)
 
     def _keys(self, action_ids: str) -> str:
-        return "".join(map(self.model.keymap.label, action_ids.split()))
+        return "".join(map(self.keymap.label, action_ids.split()))

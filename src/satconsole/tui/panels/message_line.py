@@ -46,7 +46,7 @@ class MessageLine(Panel):
             and (not latest or isinstance(latest.what, LinkChanged))
         ):
             return (
-                f"This is a demo, with simulated devices. Press {model.keymap.label('track')} to track "
+                f"This is a demo, with simulated devices. Press {self.keymap.label('track')} to track "
                 f"{model.selected_name}.",
                 Ink.ACCENT,
             )

@@ -1,24 +1,22 @@
 import functools
-from typing import TYPE_CHECKING
 
 from satconsole.common.times import countdown
 from satconsole.orbits.mutual import Window
 from satconsole.orbits.passes import Pass
+from satconsole.tui.controls import Controls
 from satconsole.tui.drawing.canvas import Canvas
 from satconsole.tui.drawing.labels import short_name
 from satconsole.tui.drawing.table import Field, draw_table, scrolled
 from satconsole.tui.drawing.theme import Ink
+from satconsole.tui.keymap import Keymap
 from satconsole.tui.panel import Panel, titled
 from satconsole.tui.state.model import LARGEST_PASS_GROUP, ConsoleModel
 from satconsole.tui.view import View
 
-if TYPE_CHECKING:
-    from satconsole.tui.app import Console
 
-
-def why_no_passes(model: ConsoleModel, passes: list[Pass] | None) -> str:
+def why_no_passes(model: ConsoleModel, keymap: Keymap, passes: list[Pass] | None) -> str:
     if model.shows_group_passes and len(model.listing.group.norads) > LARGEST_PASS_GROUP:
-        return f"Show a group of up to {LARGEST_PASS_GROUP} ({model.keymap.label('group')})."
+        return f"Show a group of up to {LARGEST_PASS_GROUP} ({keymap.label('group')})."
     return "Searching…" if passes is None else "No pass is coming."
 
 
@@ -71,7 +69,7 @@ class PassTable(Panel):
             ),
         )
         if not passes:
-            body.text(1, 0, why_no_passes(model, passes), Ink.DIM)
+            body.text(1, 0, why_no_passes(model, self.keymap, passes), Ink.DIM)
             return
         chosen = model.shown_pass() if model.view is View.PASSES else None
         cursor = passes.index(chosen) if chosen in passes else 0
@@ -111,6 +109,6 @@ def _shared_time(pass_: Pass, windows: list[Window]) -> str:
     return countdown(shared_s, coarse=True) if shared_s else "-"
 
 
-def _choose(app: "Console", pass_: Pass) -> None:
-    app.model.choose_pass(pass_)
-    app.show_view(View.PASSES)
+def _choose(controls: Controls, pass_: Pass) -> None:
+    controls.model.choose_pass(pass_)
+    controls.show_view(View.PASSES)

@@ -1,17 +1,13 @@
 import functools
-from typing import TYPE_CHECKING
 
 from satconsole.catalog.groups import FAVOURITES
 from satconsole.common.export import Fields
-from satconsole.tui.actions.browsing import sort_by
+from satconsole.tui.controls import Controls
 from satconsole.tui.drawing.canvas import Canvas
 from satconsole.tui.drawing.table import Field, draw_table, scrolled
 from satconsole.tui.drawing.theme import Ink
 from satconsole.tui.panel import Panel, titled
 from satconsole.tui.state.listing import COLUMNS, cell
-
-if TYPE_CHECKING:
-    from satconsole.tui.app import Console
 
 
 class SatelliteList(Panel):
@@ -78,12 +74,12 @@ class SatelliteList(Panel):
         )
 
 
-def _select(app: "Console", norad: int) -> None:
-    app.model.selected = norad
+def _select(controls: Controls, norad: int) -> None:
+    controls.model.selected = norad
 
 
-def _sort(app: "Console", key: str) -> None:
-    sort_by(app.model, key)
+def _sort(controls: Controls, key: str) -> None:
+    controls.model.sort_by(key)
 
 
 def _row_ink(row: Fields) -> int:

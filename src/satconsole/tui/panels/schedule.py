@@ -18,8 +18,8 @@ class SchedulePanel(Panel):
             body.text(
                 0,
                 0,
-                f"Empty. {model.keymap.label('take')} takes the chosen pass; "
-                f"{model.keymap.label('auto')} works all of a satellite's.",
+                f"Empty. {self.keymap.label('take')} takes the chosen pass; "
+                f"{self.keymap.label('auto')} works all of a satellite's.",
                 Ink.DIM,
             )
         catalog = model.sky.catalog

@@ -1,8 +1,8 @@
 import functools
-from typing import TYPE_CHECKING
 
 from satconsole.common.times import HOUR_S
 from satconsole.orbits.passes import Pass
+from satconsole.tui.controls import Controls
 from satconsole.tui.drawing.canvas import Canvas, fit
 from satconsole.tui.drawing.labels import short_name
 from satconsole.tui.drawing.table import scrolled
@@ -10,9 +10,6 @@ from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
 from satconsole.tui.panel import Panel, titled
 from satconsole.tui.panels.pass_table import why_no_passes
 from satconsole.tui.state.model import TIMELINE_HOURS
-
-if TYPE_CHECKING:
-    from satconsole.tui.app import Console
 
 _NAME_WIDTH = 13
 
@@ -31,7 +28,7 @@ class Timeline(Panel):
             canvas, f"Timeline: {model.group_name}", f"{about}   █ work  ░ skip  ━ free", Ink.TEXT
         )
         if not (passes and chosen):
-            body.text(1, 0, why_no_passes(model, passes), Ink.DIM)
+            body.text(1, 0, why_no_passes(model, self.keymap, passes), Ink.DIM)
             return
         bars = body.part(_NAME_WIDTH, 0)
         cell_s = TIMELINE_HOURS * HOUR_S / max(1, bars.width)
@@ -85,5 +82,5 @@ class Timeline(Panel):
         return "━", Ink.ACCENT if pass_.max_elevation_deg >= 30 else Ink.DIM
 
 
-def _choose(app: "Console", pass_: Pass) -> None:
-    app.model.choose_pass(pass_)
+def _choose(controls: Controls, pass_: Pass) -> None:
+    controls.model.choose_pass(pass_)

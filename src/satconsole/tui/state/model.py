@@ -21,8 +21,7 @@ from satconsole.station.records.stored import DirectWriter, Stored
 from satconsole.station.status import Status, TuningStatus
 from satconsole.station.timetable import PassChoice, Slot
 from satconsole.tui.drawing.projection import MAX_ZOOM, Viewport
-from satconsole.tui.drawing.theme import starting_theme
-from satconsole.tui.keymap import Keymap
+from satconsole.tui.drawing.theme import ColourTheme, starting_theme
 from satconsole.tui.state.console_state import CONSOLE_FILE, ConsoleState
 from satconsole.tui.state.listing import COLUMNS, DEFAULT_COLUMNS, Listing
 from satconsole.tui.state.sky import Sky
@@ -54,7 +53,6 @@ class ConsoleModel:
         self.preferences = Stored(
             environment.state_file(PREFERENCES_FILE), Preferences, writer
         ).value  # the Station writes it
-        self.keymap = Keymap(console.keys, str(environment.config_path))
         self.theme = starting_theme(
             console.theme, self.remembered.value.theme, environment.locations.themes_folder
         )
@@ -154,6 +152,43 @@ class ConsoleModel:
         self.tell(f"{self.selected_name} is {'now' if joins else 'no longer'} in {group}.")
         if group == self.group_name:
             self.show_group(keep_selection=True)
+
+    def choose_group(self, name: str) -> None:
+        def remember(state: ConsoleState) -> None:
+            state.group = name
+
+        self.remembered.edit(remember)
+        self.listing.search("")
+        self.show_group()
+
+    def choose_theme(self, name: str) -> None:
+        def remember(state: ConsoleState) -> None:
+            state.theme = name
+
+        self.theme = ColourTheme(name, self.environment.locations.themes_folder)
+        self.remembered.edit(remember)
+
+    def sort_by(self, key: str) -> None:
+        """Sort the list by a column. Choosing the same column again reverses it."""
+        descending = key == self.listing.sort_key and not self.listing.descending
+
+        def remember(state: ConsoleState) -> None:
+            state.sort_key = key
+            state.descending = descending
+
+        self.remembered.edit(remember)
+        self.apply_list_settings()
+
+    def toggle_column(self, key: str) -> None:
+        columns = [shown for shown in self.listing.columns if shown != key]
+        if key not in self.listing.columns:
+            columns.insert(0, key)  # those at the end are dropped when there is no room
+
+        def remember(state: ConsoleState) -> None:
+            state.columns = columns
+
+        self.remembered.edit(remember)
+        self.apply_list_settings()
 
     def apply_list_settings(self) -> None:
         saved, listing = self.remembered.value, self.listing
