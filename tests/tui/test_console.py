@@ -48,24 +48,45 @@ def test_t_tracks_and_t_again_stops():
 
 
 @pytest.mark.parametrize(
-    ("opening", "stop"),
+    ("opening", "stop", "closing", "sign"),
     [
-        ("2", "x"),
-        ("?", "x"),
-        ("r", "X"),
-        ("q", "x"),
-        ("/", "ctrl+x"),
-        (":", "ctrl+x"),
-        ("o", "ctrl+x"),
+        ("2", "x", "1", "Zoom"),
+        ("?", "x", "ctrl+c", "Ctrl+C"),
+        ("r", "X", "ctrl+c", "Ctrl+C"),
+        ("q", "x", "ctrl+c", "Ctrl+C"),
+        ("/", "ctrl+x", "ctrl+c", "Ctrl+C"),
+        (":", "ctrl+x", "ctrl+c", "Ctrl+C"),
+        ("o", "ctrl+x", "ctrl+c", "Ctrl+C"),
     ],
 )
-def test_one_key_stops_from_any_screen_and_no_dialog_needs_escape(opening, stop):
+def test_one_key_stops_from_any_screen_and_no_dialog_needs_escape(opening, stop, closing, sign):
+    """`sign` is on the screen only while what was opened is open."""
+
+    async def antenna_after(pilot, *steps):
+        await play(pilot, steps)
+        return pilot.app.model.status.rotator.measured_deg
+
+    async def scenario(app):
+        async with app.run_test(size=(80, 24)) as pilot:
+            at_opening = await antenna_after(pilot, "t", 1, opening)
+            before_the_key = await antenna_after(pilot, 1)
+            assert before_the_key != at_opening
+            assert app.model.status.state == "WAITING"
+            assert app.model.status.rotator.moving
+            assert sign in screen_text(app)
+
+            just_after_the_key = await antenna_after(pilot, stop, 1)
+            long_after_the_key = await antenna_after(pilot, 60)  # the pass has begun by now
+            assert long_after_the_key == just_after_the_key
+            assert app.model.status.state == "IDLE"
+            assert sign in screen_text(app)
+
+            await play(pilot, [closing])
+            assert sign not in screen_text(app)
+            assert "Ctrl+C" not in screen_text(app)
+
     with console() as app:
-        before, _, after, closed = drive(
-            app, "t", opening, stop, "ctrl+c" if opening != "2" else "1", size=(80, 24)
-        )
-    assert "WAITING" in before and app.model.status.state == "IDLE"
-    assert "Ctrl+C" not in closed and (opening == "2" or "Ctrl+C" in after)
+        asyncio.run(scenario(app))
 
 
 def test_x_is_a_letter_while_typing():
