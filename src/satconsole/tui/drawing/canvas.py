@@ -1,4 +1,4 @@
-"""A grid of character cells that can also be drawn on in braille dots, two across and four down."""
+"""A grid of character cells, which can also be drawn on in braille dots."""
 
 import itertools
 from dataclasses import dataclass
@@ -12,27 +12,89 @@ from satconsole.common.text import to_ascii
 from satconsole.orbits.earth import Floats
 from satconsole.tui.drawing.theme import ColourTheme, Ink
 
-_BLANK, _BRAILLE = ord(" "), 0x2800
-_DOT_BITS = np.array([[0x01, 0x08], [0x02, 0x10], [0x04, 0x20], [0x40, 0x80]], np.uint32)
-_UPPER_DOTS, _LOWER_DOTS = 0x1B, 0xE4
-_ASCII_DOTS = np.array(
+DOTS_ACROSS = 2  # in one cell
+DOTS_DOWN = 4
+BLANK = ord(" ")
+
+Span = tuple[str, int]  # text and its ink
+
+_BRAILLE = 0x2800  # the pattern with no dots; each dot adds its bit
+_DOT_BITS = np.array(
     [
-        ord(
-            ":" if bits & _UPPER_DOTS and bits & _LOWER_DOTS else "'" if bits & _UPPER_DOTS else "."
-        )
-        for bits in range(256)
+        [0x01, 0x08],
+        [0x02, 0x10],
+        [0x04, 0x20],
+        [0x40, 0x80],
     ],
     np.uint32,
 )
+_UPPER_DOTS = 0x1B
+_LOWER_DOTS = 0xE4
 _MAX_LINE_DOTS = 2000
+_INK_SHIFT = 8  # makes one number of an ink and a paper
+_PAPER_BITS = 0xFF
+_BOXES_AND_BLOCKS = range(0x2500, 0x25A0)
+_FLAT_BLOCKS = "▀▄▁▔"
+_UPRIGHT_BLOCKS = "▊▎▌▐▏▕"
+_ASCII_SHAPES = {
+    "─": "-",
+    "│": "|",
+    "●": "@",
+    "◆": "#",
+    "▲": "^",
+    "▸": ">",
+    "★": "*",
+    "━": "=",
+    "█": "#",
+    "░": "x",
+    "☼": "S",
+    "☾": "M",
+    "↑": "^",
+    "↓": "v",
+    "←": "<",
+    "•": "o",
+    "▼": "v",
+    "·": ".",
+}
+
+
+def _ascii_for_dots(bits: int) -> str:
+    if not bits & _UPPER_DOTS:
+        return "."
+    if not bits & _LOWER_DOTS:
+        return "'"
+    return ":"
+
+
+_ASCII_DOTS = np.array([ord(_ascii_for_dots(bits)) for bits in range(256)], np.uint32)
 
 
 def fit(text: str, width: int) -> str:
-    return text if len(text) <= width else text[: max(0, width - 1)] + "…"[:width]
+    """Return the text, cut short with an ellipsis if it is too long."""
+    if len(text) <= width:
+        return text
+    if width < 1:
+        return ""
+    return text[: width - 1] + "…"
+
+
+def ascii_cell(character: str) -> str:
+    """Return one 7-bit character for each cell that the character takes."""
+    character = _ASCII_SHAPES.get(character, character)
+    if ord(character) in _BOXES_AND_BLOCKS:
+        if character in _FLAT_BLOCKS:
+            return "="
+        if character in _UPRIGHT_BLOCKS:
+            return "|"
+        return "+"
+    nearest = to_ascii(character)[:1] or "?"
+    return nearest * cell_len(character)
 
 
 @dataclass
 class Canvas:
+    """Three arrays of rows by columns. Whatever is drawn outside them is cut off."""
+
     characters: NDArray[np.uint32]
     inks: NDArray[np.uint8]
     papers: NDArray[np.uint8]
@@ -40,12 +102,12 @@ class Canvas:
 
     @classmethod
     def blank(cls, width: int, height: int, is_ascii: bool = False) -> "Canvas":
-        shape = max(0, height), max(0, width)
+        shape = (max(0, height), max(0, width))
         return cls(
-            np.full(shape, _BLANK, np.uint32),
-            np.full(shape, Ink.TEXT, np.uint8),
-            np.zeros(shape, np.uint8),
-            is_ascii,
+            characters=np.full(shape, BLANK, np.uint32),
+            inks=np.full(shape, Ink.TEXT, np.uint8),
+            papers=np.zeros(shape, np.uint8),
+            is_ascii=is_ascii,
         )
 
     @property
@@ -56,96 +118,113 @@ class Canvas:
     def height(self) -> int:
         return int(self.characters.shape[0])
 
+    @property
+    def dot_width(self) -> int:
+        return DOTS_ACROSS * self.width
+
+    @property
+    def dot_height(self) -> int:
+        return DOTS_DOWN * self.height
+
+    @property
+    def has_cells(self) -> bool:
+        return self.characters.size > 0
+
     def part(self, x: int, y: int, width: int | None = None, height: int | None = None) -> "Canvas":
-        """A window onto the same cells. Without a size it runs to the edge."""
-        x, y = max(0, x), max(0, y)
-        window = np.s_[
-            y : None if height is None else y + max(0, height),
-            x : None if width is None else x + max(0, width),
-        ]
+        """Return a window onto the same cells. Without a size it runs to the edge."""
+        window = (_stretch(y, height), _stretch(x, width))
         return Canvas(
-            self.characters[window], self.inks[window], self.papers[window], self.is_ascii
+            characters=self.characters[window],
+            inks=self.inks[window],
+            papers=self.papers[window],
+            is_ascii=self.is_ascii,
         )
 
     def text(self, x: int, y: int, text: str, ink: int = Ink.TEXT) -> int:
-        """Returns the column after the text. Whatever the text holds, it takes one cell a character."""
+        """Write text, and return the column after it. Every character takes exactly one cell."""
         if not text.isascii() or not text.isprintable():
             text = "".join(c if c.isprintable() and cell_len(c) == 1 else "?" for c in text)
         shown = text[max(0, -x) : max(0, self.width - x)]
         if shown and 0 <= y < self.height:
-            cells = np.s_[y, max(0, x) : max(0, x) + len(shown)]
-            self.characters[cells], self.inks[cells] = (
-                np.frombuffer(shown.encode("utf-32-le"), np.uint32),
-                ink,
-            )
+            left = max(0, x)
+            columns = slice(left, left + len(shown))
+            self.characters[y, columns] = np.frombuffer(shown.encode("utf-32-le"), np.uint32)
+            self.inks[y, columns] = ink
         return x + len(text)
 
-    def spans(self, x: int, y: int, *spans: tuple[str, int]) -> int:
+    def spans(self, x: int, y: int, *spans: Span) -> int:
+        """Write texts one after another, and return the column after the last."""
         for text, ink in spans:
             x = self.text(x, y, text, ink)
         return x
 
     def dots(self, x: Floats, y: Floats, ink: int, ascii_mark: str = "") -> None:
-        """A cell has one colour, so these dots replace whatever their cells held."""
-        inside = (x >= 0) & (x < 2 * self.width) & (y >= 0) & (y < 4 * self.height)
-        column, row = x[inside].astype(np.intp), y[inside].astype(np.intp)
+        """Set dots. A cell has one colour, so they replace whatever their cells held."""
+        inside = (x >= 0) & (x < self.dot_width) & (y >= 0) & (y < self.dot_height)
+        dot_x = x[inside].astype(np.intp)
+        dot_y = y[inside].astype(np.intp)
+        cells = (dot_y // DOTS_DOWN, dot_x // DOTS_ACROSS)
         bits = np.zeros(self.characters.shape, np.uint32)
-        np.bitwise_or.at(bits, (row // 4, column // 2), _DOT_BITS[row % 4, column % 2])
+        np.bitwise_or.at(bits, cells, _DOT_BITS[dot_y % DOTS_DOWN, dot_x % DOTS_ACROSS])
         marked = bits > 0
-        ascii_marks = ord(ascii_mark) if ascii_mark else _ASCII_DOTS[bits[marked]]
-        self.characters[marked], self.inks[marked] = (
-            ascii_marks if self.is_ascii else _BRAILLE + bits[marked],
-            ink,
-        )
+        if not self.is_ascii:
+            self.characters[marked] = _BRAILLE + bits[marked]
+        elif ascii_mark:
+            self.characters[marked] = ord(ascii_mark)
+        else:
+            self.characters[marked] = _ASCII_DOTS[bits[marked]]
+        self.inks[marked] = ink
 
     def line(self, x: Floats, y: Floats, ink: int, ascii_mark: str = "") -> None:
         """Join the points, in dots. A NaN breaks the line."""
-        ends_x, ends_y = np.array([x[:-1], x[1:]]), np.array([y[:-1], y[1:]])
-        in_view = (ends_x.max(axis=0) >= 0) & (ends_x.min(axis=0) < 2 * self.width)
-        in_view &= (ends_y.max(axis=0) >= 0) & (ends_y.min(axis=0) < 4 * self.height)
-        (from_x, to_x), (from_y, to_y) = ends_x[:, in_view], ends_y[:, in_view]
-        counts = (
-            np.minimum(
-                np.ceil(np.maximum(abs(to_x - from_x), abs(to_y - from_y))), _MAX_LINE_DOTS
-            ).astype(np.intp)
-            + 1
-        )
-        segment = np.repeat(np.arange(len(counts)), counts)
-        share = (np.arange(len(segment)) - (np.cumsum(counts) - counts)[segment]) / np.maximum(
-            counts - 1, 1
-        )[segment]
-        self.dots(
-            from_x[segment] + share * (to_x - from_x)[segment],
-            from_y[segment] + share * (to_y - from_y)[segment],
-            ink,
-            ascii_mark,
-        )
+        ends_x = np.array([x[:-1], x[1:]])
+        ends_y = np.array([y[:-1], y[1:]])
+        in_view = (ends_x.max(axis=0) >= 0) & (ends_x.min(axis=0) < self.dot_width)
+        in_view &= (ends_y.max(axis=0) >= 0) & (ends_y.min(axis=0) < self.dot_height)
+        from_x, to_x = ends_x[:, in_view]
+        from_y, to_y = ends_y[:, in_view]
+        across = to_x - from_x
+        down = to_y - from_y
+
+        lengths = np.ceil(np.maximum(abs(across), abs(down)))
+        steps = np.minimum(lengths, _MAX_LINE_DOTS).astype(np.intp)
+        counts = steps + 1
+        first_dots = np.cumsum(counts) - counts
+
+        # These have an entry for each dot, so that all the legs are drawn at once.
+        leg = np.repeat(np.arange(len(counts)), counts)
+        place_in_leg = np.arange(len(leg)) - first_dots[leg]
+        share = place_in_leg / np.maximum(steps, 1)[leg]
+        dots_x = from_x[leg] + share * across[leg]
+        dots_y = from_y[leg] + share * down[leg]
+        self.dots(dots_x, dots_y, ink, ascii_mark)
 
     def paste(self, other: "Canvas") -> None:
-        self.characters[:], self.inks[:], self.papers[:] = (
-            other.characters,
-            other.inks,
-            other.papers,
-        )
+        self.characters[:] = other.characters
+        self.inks[:] = other.inks
+        self.papers[:] = other.papers
 
     def row_text(self, y: int) -> str:
         return str(self.characters[y].tobytes(), "utf-32-le")
 
     def segments(self, y: int, theme: ColourTheme) -> list[Segment]:
-        text, styles = self.row_text(y), self.inks[y].astype(np.intp) << 8 | self.papers[y]
-        cuts = [0, *(np.flatnonzero(styles[1:] != styles[:-1]) + 1).tolist(), self.width]
-        return [
-            Segment(text[start:end], theme.style(*divmod(int(styles[start]), 256)))
-            for start, end in itertools.pairwise(cuts)
-            if end
-        ]
+        """Return a row as runs of one style each, since every run costs an escape code."""
+        if self.width == 0:
+            return []
+        text = self.row_text(y)
+        styles = self.inks[y].astype(np.intp) << _INK_SHIFT | self.papers[y]
+        changes = np.flatnonzero(styles[1:] != styles[:-1]) + 1
+        cuts = [0, *changes.tolist(), self.width]
+        segments = []
+        for start, end in itertools.pairwise(cuts):
+            both = int(styles[start])
+            style = theme.style(ink=both >> _INK_SHIFT, paper=both & _PAPER_BITS)
+            segments.append(Segment(text[start:end], style))
+        return segments
 
 
-_ASCII_SHAPES = str.maketrans("─│●◆▲▸★━█░☼☾↑↓←•▼·", "-|@#^>*=#xSM^v<ov.")
-
-
-def ascii_cell(character: str) -> str:
-    """One 7-bit cell for each cell the character takes."""
-    if 0x2500 <= ord(character := character.translate(_ASCII_SHAPES)) <= 0x259F:
-        return "=" if character in "▀▄▁▔" else "|" if character in "▊▎▌▐▏▕" else "+"
-    return to_ascii(character)[:1].ljust(1, "?") * cell_len(character)
+def _stretch(start: int, length: int | None) -> slice:
+    start = max(0, start)
+    if length is None:
+        return slice(start, None)
+    return slice(start, start + max(0, length))

@@ -1,50 +1,73 @@
-"""Places marks and their names so that none covers another."""
+"""Marks and their names, placed so that none covers another."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from satconsole.tui.drawing.canvas import Canvas, fit
+from satconsole.tui.drawing.canvas import DOTS_ACROSS, DOTS_DOWN, Canvas, fit
 
 _LONGEST_LABEL = 14
 
 
 def short_name(name: str) -> str:
-    """`OSCAR 7 (AO-7)` is AO-7 to an operator, but `ISS (ZARYA)` is the ISS."""
+    """Return the name operators use: `OSCAR 7 (AO-7)` is AO-7, but `ISS (ZARYA)` is the ISS."""
     outside, _, inside = name.partition(" (")
     inside = inside.rstrip(")")
-    is_designator = inside[:2].isalpha() and inside[2:].lstrip("-")[:1].isdigit()
-    return fit(inside if is_designator else outside.partition(" & ")[0], _LONGEST_LABEL)
+    letters = inside[:2]
+    number = inside[2:].lstrip("-")
+    if letters.isalpha() and number[:1].isdigit():
+        return fit(inside, _LONGEST_LABEL)
+    first_payload, _, _ = outside.partition(" & ")
+    return fit(first_payload, _LONGEST_LABEL)
+
+
+class _Label(NamedTuple):
+    x: int  # of its mark
+    y: int
+    text: str
+    ink: int
 
 
 class Labeller:
-    """Earlier marks win, and labels go on last."""
+    """Puts marks on a canvas. Earlier marks win, and labels wait for `write_labels`."""
 
     def __init__(self, canvas: Canvas) -> None:
         self._canvas = canvas
+        self._dot_width = canvas.dot_width
+        self._dot_height = canvas.dot_height
         self._taken = np.zeros((canvas.height, canvas.width), bool)
-        self._labels: list[tuple[int, int, str, int]] = []
+        self._labels: list[_Label] = []
 
     def mark(self, dot_x: float, dot_y: float, symbol: str, ink: int, label: str = "") -> None:
-        if not (0 <= dot_x < 2 * self._canvas.width and 0 <= dot_y < 4 * self._canvas.height):
+        if not (0 <= dot_x < self._dot_width and 0 <= dot_y < self._dot_height):
             return
-        x, y = int(dot_x) // 2, int(dot_y) // 4
-        if not self._taken[y, x] and symbol:
-            self._taken[y, x : x + len(symbol)] = True
-            self._canvas.text(x, y, symbol, ink)
+        x = int(dot_x) // DOTS_ACROSS
+        y = int(dot_y) // DOTS_DOWN
+        if symbol and not self._taken[y, x]:
+            self._write(x, y, symbol, ink)
         if label:
-            self._labels.append((x, y, label, ink))
+            self._labels.append(_Label(x, y, label, ink))
 
     def write_labels(self) -> None:
-        for x, y, label, ink in self._labels:
-            size = len(label)
-            for left, row in (
-                (x + 2, y),
-                (x - size - 1, y),
-                (x - size // 2, y - 1),
-                (x - size // 2, y + 1),
-            ):
-                fits = 0 <= left <= self._canvas.width - size and 0 <= row < self._canvas.height
-                if fits and not self._taken[row, max(0, left - 1) : left + size + 1].any():
-                    self._taken[row, left : left + size] = True
-                    self._canvas.text(left, row, label, ink)
+        """Write each waiting label beside its mark, or leave it out if there is no room."""
+        for label in self._labels:
+            size = len(label.text)
+            to_the_right = (label.x + 2, label.y)
+            to_the_left = (label.x - size - 1, label.y)
+            above = (label.x - size // 2, label.y - 1)
+            below = (label.x - size // 2, label.y + 1)
+            for x, y in (to_the_right, to_the_left, above, below):
+                if self._has_room(x, y, size):
+                    self._write(x, y, label.text, label.ink)
                     break
         self._labels = []
+
+    def _has_room(self, x: int, y: int, size: int) -> bool:
+        """Return whether the cells are free, with one to spare at each end."""
+        if not (0 <= x <= self._canvas.width - size and 0 <= y < self._canvas.height):
+            return False
+        return not self._taken[y, max(0, x - 1) : x + size + 1].any()
+
+    def _write(self, x: int, y: int, text: str, ink: int) -> None:
+        self._taken[y, x : x + len(text)] = True
+        self._canvas.text(x, y, text, ink)

@@ -7,6 +7,8 @@ from satconsole.tui.drawing.canvas import Canvas, fit
 from satconsole.tui.drawing.theme import BOLD, Ink
 
 Row = TypeVar("Row")
+_MOST_STRETCH = 16
+_WIDEST_GAP = 2
 
 
 class Field(NamedTuple, Generic[Row]):
@@ -18,45 +20,76 @@ class Field(NamedTuple, Generic[Row]):
 
 
 def scrolled(top: int, cursor: int, rows: int, room: int) -> int:
-    """The first row shown. It jumps by half a page, since every scroll resends the whole table."""
+    """Return the first row to show. It jumps by half a page, as every scroll resends the table."""
     if not top <= cursor < top + room:
         top = cursor - room // 2
     return max(0, min(top, rows - room))
+
+
+def cursor_line(text: str, ink: int, is_chosen: bool) -> tuple[str, int]:
+    """Return a line of a list, and its ink. The chosen one has a sign, to read without colour."""
+    if is_chosen:
+        return f"▸{text}", ink | BOLD
+    return f" {text}", ink
 
 
 def draw_table(
     canvas: Canvas,
     fields: Sequence[Field[Row]],
     rows: Sequence[Row],
+    *,
     cursor: int | None,
     ink: Callable[[Row], int],
-) -> list[tuple[int, Field[Row]]]:
-    """Returns the fields that fit, each with the column it ends at."""
-    fields = list(fields)
-    while len(fields) > 1 and sum(field.width + 1 for field in fields) > canvas.width:
-        fields.remove(min(reversed(fields), key=lambda field: field.importance))
-    spare = canvas.width - sum(field.width + 1 for field in fields)
-    stretching = sum(field.stretches for field in fields)
-    extra = min(spare // stretching, 16) if stretching else 0
-    gap = min(2, (spare - extra * stretching) // len(fields))
-    widths = [field.width + (extra if field.stretches else gap) for field in fields]
+) -> dict[Field[Row], int]:
+    """Draw titles and rows. Return the fields that fit, each with the column it ends at."""
+    shown = _fields_that_fit(fields, canvas.width)
+    widths = _widths(shown, canvas.width)
 
-    def line(texts: list[str]) -> str:
-        cells = zip(texts, widths, fields, strict=True)
-        return " ".join(
-            fit(text, width).ljust(width) if field.stretches else fit(text, width).rjust(width)
-            for text, width, field in cells
-        )
+    def joined(texts: list[str]) -> str:
+        cells = []
+        for text, field, width in zip(texts, shown, widths, strict=True):
+            if field.stretches:
+                cells.append(fit(text, width).ljust(width))
+            else:
+                cells.append(fit(text, width).rjust(width))
+        return " ".join(cells)
 
-    canvas.text(1, 0, line([field.title for field in fields]), Ink.DIM)
+    canvas.text(1, 0, joined([field.title for field in shown]), Ink.DIM)
     for number, row in enumerate(rows[: canvas.height - 1]):
-        chosen = number == cursor
-        canvas.text(
-            0,
-            number + 1,
-            ("▸" if chosen else " ") + line([field.text(row) for field in fields]),
-            ink(row) | BOLD * chosen,
-        )
-        if chosen:
-            canvas.papers[number + 1] = Ink.SELECTION
-    return [(sum(widths[: place + 1]) + place + 1, field) for place, field in enumerate(fields)]
+        y = number + 1
+        is_chosen = number == cursor
+        line = joined([field.text(row) for field in shown])
+        canvas.spans(0, y, cursor_line(line, ink(row), is_chosen))
+        if is_chosen:
+            canvas.papers[y] = Ink.SELECTION
+
+    ends = {}
+    x = 0
+    for field, width in zip(shown, widths, strict=True):
+        x += width + 1
+        ends[field] = x
+    return ends
+
+
+def _least_width(fields: Sequence[Field[Row]]) -> int:
+    return sum(field.width + 1 for field in fields)
+
+
+def _fields_that_fit(fields: Sequence[Field[Row]], width: int) -> list[Field[Row]]:
+    """Drop the least important fields, and of equals the last."""
+    kept = list(fields)
+    while len(kept) > 1 and _least_width(kept) > width:
+        kept.remove(min(reversed(kept), key=lambda field: field.importance))
+    return kept
+
+
+def _widths(fields: Sequence[Field[Row]], width: int) -> list[int]:
+    """Share out the spare width: first to the fields that stretch, then as gaps."""
+    spare = width - _least_width(fields)
+    stretching = [field for field in fields if field.stretches]
+    stretch = 0
+    if stretching:
+        stretch = min(spare // len(stretching), _MOST_STRETCH)
+        spare -= stretch * len(stretching)
+    gap = min(spare // len(fields), _WIDEST_GAP)
+    return [field.width + (stretch if field.stretches else gap) for field in fields]

@@ -12,13 +12,12 @@ from textual.theme import Theme
 from satconsole.common.errors import InputError, suggest
 from satconsole.common.files import read_text
 
-_PACKAGE = Path(__file__).parent.parent.parent
-# In a wheel the folder sits beside the package; in a checkout, at the top.
-_BUNDLED = next(
-    folder
-    for folder in (_PACKAGE.parent.parent / "themes", _PACKAGE.with_name("satconsole_themes"))
-    if (folder / "dark.toml").exists()
-)
+BOLD = 0x40  # these two are added to an Ink
+REVERSE = 0x80
+_ROLE_BITS = 0x3F
+_LARGEST_FILE_BYTES = 100_000
+_MID_GREY = 3 * 128  # red, green and blue together
+_TERMS_WITH_MANY_COLOURS = ("256", "direct", "kitty")
 
 
 class Ink(enum.IntEnum):
@@ -44,23 +43,24 @@ class Ink(enum.IntEnum):
     SUN = enum.auto()
 
 
-BOLD, REVERSE = 0x40, 0x80  # added to an Ink
-_ROLE_BITS = 0x3F
+def _bundled_folder() -> Path:
+    package = Path(__file__).parent.parent.parent
+    in_a_checkout = package.parent.parent / "themes"
+    if (in_a_checkout / "dark.toml").exists():
+        return in_a_checkout
+    return package.with_name("satconsole_themes")  # where a wheel puts it
+
+
+_BUNDLED = _bundled_folder()
 
 
 def theme_files(user_folder: Path) -> dict[str, Path]:
-    return {
-        path.stem: path
-        for folder in (_BUNDLED, user_folder)
-        for path in sorted(folder.glob("*.toml"))
-    }
-
-
-def _default_theme() -> str:
-    many_colours = os.environ.get("COLORTERM") or any(
-        word in os.environ.get("TERM", "") for word in ("256", "direct", "kitty")
-    )
-    return "dark" if many_colours else "basic"
+    """Return each theme's file by name. The user's own replaces a bundled one of its name."""
+    files = {}
+    for folder in (_BUNDLED, user_folder):
+        for path in sorted(folder.glob("*.toml")):
+            files[path.stem] = path
+    return files
 
 
 class ColourTheme:
@@ -71,56 +71,77 @@ class ColourTheme:
         self.name = name
         self._colours = _read_theme(_BUNDLED / "dark.toml") | _read_theme(files[name])
         self.is_colourless = bool(os.environ.get("NO_COLOR"))
-        self.shades_night = (
-            not self.is_colourless and self._colours[Ink.DAY] != self._colours[Ink.NIGHT]
-        )
+        night_differs = self._colours[Ink.DAY] != self._colours[Ink.NIGHT]
+        self.shades_night = night_differs and not self.is_colourless
         self._styles: dict[tuple[int, int], Style] = {}
 
     def style(self, ink: int, paper: int) -> Style:
         if (ink, paper) not in self._styles:
-            bold, reverse = bool(ink & BOLD) or None, bool(ink & REVERSE) or None
-            if self.is_colourless:
-                style = Style(
-                    color="default",
-                    bgcolor="default",
-                    bold=bold,
-                    reverse=reverse or paper == Ink.SELECTION or None,
-                )
-            else:
-                style = Style(
-                    color=self._colours[Ink(ink & _ROLE_BITS)],
-                    bgcolor=self._colours[Ink(paper)],
-                    bold=bold,
-                    reverse=reverse,
-                )
-            self._styles[ink, paper] = style
+            self._styles[ink, paper] = self._new_style(ink, paper)
         return self._styles[ink, paper]
 
     def textual_theme(self) -> Theme:
-        """For the dialogs, which are made of Textual's own widgets."""
+        """Return the same colours for the dialogs, which are made of Textual's own widgets."""
         colour = {ink: value.get_truecolor().hex for ink, value in self._colours.items()}
+        brightness = sum(self._colours[Ink.BACKGROUND].get_truecolor())
         return Theme(
-            name=f"satconsole-{self.name}", primary=colour[Ink.ACCENT], accent=colour[Ink.ACCENT],
-            foreground=colour[Ink.TEXT], background=colour[Ink.BACKGROUND], surface=colour[Ink.BACKGROUND],
-            panel=colour[Ink.PANEL], success=colour[Ink.GOOD], warning=colour[Ink.WARNING], error=colour[Ink.FAULT],
-            dark=sum(self._colours[Ink.BACKGROUND].get_truecolor()) < 384,
-        )  # fmt: skip
+            name=f"satconsole-{self.name}",
+            primary=colour[Ink.ACCENT],
+            accent=colour[Ink.ACCENT],
+            foreground=colour[Ink.TEXT],
+            background=colour[Ink.BACKGROUND],
+            surface=colour[Ink.BACKGROUND],
+            panel=colour[Ink.PANEL],
+            success=colour[Ink.GOOD],
+            warning=colour[Ink.WARNING],
+            error=colour[Ink.FAULT],
+            dark=brightness < _MID_GREY,
+        )
+
+    def _new_style(self, ink: int, paper: int) -> Style:
+        is_bold = bool(ink & BOLD)
+        is_reversed = bool(ink & REVERSE)
+        if self.is_colourless:
+            foreground = Color.default()
+            background = Color.default()
+            is_reversed = is_reversed or paper == Ink.SELECTION
+        else:
+            foreground = self._colours[Ink(ink & _ROLE_BITS)]
+            background = self._colours[Ink(paper)]
+        # To Rich, None leaves an attribute alone, and False turns it off.
+        return Style(
+            color=foreground,
+            bgcolor=background,
+            bold=is_bold or None,
+            reverse=is_reversed or None,
+        )
 
 
 def starting_theme(configured: str, remembered: str, user_folder: Path) -> ColourTheme:
-    """A remembered theme may since have been deleted; one named in the config must exist."""
-    return ColourTheme(
-        configured or (remembered if remembered in theme_files(user_folder) else _default_theme()),
-        user_folder,
-    )
+    """Return the theme to open with. A configured one must exist; a remembered one may be gone."""
+    if configured:
+        return ColourTheme(configured, user_folder)
+    if remembered in theme_files(user_folder):
+        return ColourTheme(remembered, user_folder)
+    if _has_many_colours():
+        return ColourTheme("dark", user_folder)
+    return ColourTheme("basic", user_folder)
+
+
+def _has_many_colours() -> bool:
+    if os.environ.get("COLORTERM"):
+        return True
+    term = os.environ.get("TERM", "")
+    return any(word in term for word in _TERMS_WITH_MANY_COLOURS)
 
 
 def _read_theme(path: Path) -> dict[Ink, Color]:
     roles = {ink.name.lower(): ink for ink in Ink}
     try:
-        table = tomllib.loads(read_text(path, 100_000))
-        if unknown := next((key for key in table if key not in roles), None):
-            raise InputError(f"{path}: unknown key '{unknown}'. {suggest(unknown, roles)}")
+        table = tomllib.loads(read_text(path, _LARGEST_FILE_BYTES))
+        for key in table:
+            if key not in roles:
+                raise InputError(f"{path}: unknown key '{key}'. {suggest(key, roles)}")
         return {roles[key]: Color.parse(str(value)) for key, value in table.items()}
     except (tomllib.TOMLDecodeError, ColorParseError) as error:
         raise InputError(f'{path}: {error}. Write each line like accent = "#5fd7ff".') from None

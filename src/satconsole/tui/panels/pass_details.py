@@ -96,6 +96,8 @@ class PassDetails(Panel):
             canvas,
             fields,
             rows,
-            None,
-            lambda at: Ink.TEXT if error_deg[at] <= study.mount.beamwidth_deg / 2 else Ink.FAULT,
+            cursor=None,
+            ink=lambda at: (
+                Ink.TEXT if error_deg[at] <= study.mount.beamwidth_deg / 2 else Ink.FAULT
+            ),
         )

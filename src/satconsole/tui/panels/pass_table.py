@@ -88,7 +88,7 @@ class PassTable(Panel):
                 )
             )
         rows = passes[self._top : self._top + body.height - 1]
-        draw_table(body, fields, rows, cursor - self._top if chosen else None, self._ink)
+        draw_table(body, fields, rows, cursor=cursor - self._top if chosen else None, ink=self._ink)
         for y, each in enumerate(rows, 2):
             self.clickable(0, y, canvas.width, functools.partial(_choose, pass_=each))
 

@@ -52,9 +52,13 @@ class SatelliteList(Panel):
                 )
             ] = key
         rows = listing.rows(norads[self._top : self._top + max(0, body.height - 1)])
-        for end, field in draw_table(
-            body, list(fields), rows, None if cursor is None else cursor - self._top, _row_ink
-        ):
+        for field, end in draw_table(
+            body,
+            list(fields),
+            rows,
+            cursor=None if cursor is None else cursor - self._top,
+            ink=_row_ink,
+        ).items():
             self.clickable(
                 0, 1, end, functools.partial(_sort, key=fields[field])
             )  # the first that fits is taken
