@@ -8,7 +8,7 @@ from textual import events
 from satconsole.catalog.groups import FAVOURITES
 from satconsole.common.text import plain
 from satconsole.tui.controls import Action, Controls
-from satconsole.tui.state.listing import COLUMNS
+from satconsole.tui.state.columns import COLUMNS
 from satconsole.tui.state.model import ConsoleModel
 from satconsole.tui.view import View
 

@@ -7,7 +7,7 @@ from satconsole.tui.drawing.canvas import Canvas
 from satconsole.tui.drawing.table import Field, draw_table, scrolled
 from satconsole.tui.drawing.theme import Ink
 from satconsole.tui.panel import Panel, titled
-from satconsole.tui.state.listing import COLUMNS, cell
+from satconsole.tui.state.columns import COLUMNS, cell
 
 
 class SatelliteList(Panel):

@@ -1,3 +1,5 @@
+"""The format of console.json."""
+
 from satconsole.common.files import Versioned
 
 CONSOLE_FILE = "console.json"

@@ -8,7 +8,7 @@ from dataclasses import replace
 from satconsole.catalog.groups import GROUPS_FILE, Groups
 from satconsole.common.errors import InputError
 from satconsole.common.export import Fields
-from satconsole.common.times import local
+from satconsole.common.times import HOUR_S, local
 from satconsole.environment.environment import Environment
 from satconsole.orbits.passes import Pass
 from satconsole.orbits.site import Site
@@ -22,9 +22,11 @@ from satconsole.station.status import Status, TuningStatus
 from satconsole.station.timetable import PassChoice, Slot
 from satconsole.tui.drawing.projection import MAX_ZOOM, Viewport
 from satconsole.tui.drawing.theme import ColourTheme, starting_theme
+from satconsole.tui.state.columns import COLUMNS, DEFAULT_COLUMNS
 from satconsole.tui.state.console_state import CONSOLE_FILE, ConsoleState
-from satconsole.tui.state.listing import COLUMNS, DEFAULT_COLUMNS, Listing
+from satconsole.tui.state.listing import Listing
 from satconsole.tui.state.sky import Sky
+from satconsole.tui.state.stepping import step_through
 from satconsole.tui.state.view_time import ViewTime
 from satconsole.tui.view import View
 from satconsole.tuning.tuner import Tuner
@@ -32,7 +34,9 @@ from satconsole.tuning.tuner import Tuner
 ALL = "All"
 TIMELINE_HOURS = 12
 LARGEST_PASS_GROUP = 500
+_GROUP_PASS_HOURS = 24
 _EVENTS_KEPT = 200
+_STEP_S = 1
 _LOW_BANDWIDTH_STEP_S = 10
 _FILE_CHECK_S = 3.0
 
@@ -41,42 +45,52 @@ class ConsoleModel:
     def __init__(
         self, environment: Environment, station: StationHandle, on_ready: Callable[[], object]
     ) -> None:
-        self.environment, self.station, console = environment, station, environment.config.console
+        """`on_ready` is called, on a worker's thread, when there is more of the sky to draw."""
+        self.environment = environment
+        self.station = station
         self.events: deque[Event] = deque(maxlen=_EVENTS_KEPT)
+
         writer = DirectWriter(lambda message: self.add_event(Concern(message)))
         self.remembered = Stored(environment.state_file(CONSOLE_FILE), ConsoleState, writer)
-        self.groups = Stored(
-            environment.store.folder / GROUPS_FILE if environment.keeps_state else None,
-            Groups,
-            writer,
-        )
-        self.preferences = Stored(
-            environment.state_file(PREFERENCES_FILE), Preferences, writer
-        ).value  # the Station writes it
-        self.theme = starting_theme(
-            console.theme, self.remembered.value.theme, environment.locations.themes_folder
-        )
-        self.is_low_bandwidth = console.low_bandwidth or environment.options.low_bandwidth
+        groups_path = environment.store.folder / GROUPS_FILE if environment.keeps_state else None
+        self.groups = Stored(groups_path, Groups, writer)
+        preferences = Stored(environment.state_file(PREFERENCES_FILE), Preferences, writer)
+        self.preferences = preferences.value  # only the Station writes the file
 
+        settings = environment.config.console
+        self.theme = starting_theme(
+            configured=settings.theme,
+            remembered=self.remembered.value.theme,
+            user_folder=environment.locations.themes_folder,
+        )
+        self.is_low_bandwidth = settings.low_bandwidth or environment.options.low_bandwidth
+
+        self.view = View.TRACK
         self.time = ViewTime(station.now_s)
         self.sky = Sky(environment.catalog, environment.site, environment.floor_deg(), on_ready)
+        self._catalog_stamp = environment.catalog_stamp()
+        self._files_checked_s = time.monotonic()
+        self._have_files_changed = False
+
         self.listing = Listing(self.sky)
-        self.view = View.TRACK
+        self.group_name = ALL
+        self.selected = environment.first_selection(self.status.norad)
+        self.selected_before_search = self.selected
+        self.is_searching = False
+
         self.viewport = Viewport()
-        self.is_searching = self.follows_satellite = self.shows_contours = False
-        self.lists_group_passes = self.tabulates_pass = False
+        self.follows_satellite = False
+        self.shows_contours = False
         self.orbits = 1
         self.other_site: Site | None = None
+
+        self.lists_group_passes = False
+        self.tabulates_pass = False
         self._chosen_pass: Pass | None = None
-        self._stamp, self._checked_s, self._files_changed = (
-            environment.catalog_stamp(),
-            time.monotonic(),
-            False,
-        )
-        self.selected = self.selected_before_search = environment.first_selection(self.status.norad)
+
         self.advance()
-        self.apply_list_settings()
-        self.show_group(keep_selection=True)
+        self._apply_list_settings()
+        self._show_group(keep_selection=True)
 
     @property
     def status(self) -> Status:
@@ -84,74 +98,74 @@ class ConsoleModel:
 
     @property
     def selected_name(self) -> str:
-        return "" if self.selected is None else self.sky.catalog.name(self.selected)
+        if self.selected is None:
+            return ""
+        return self.sky.catalog.name(self.selected)
 
     @property
     def selected_facts(self) -> Fields | None:
-        """None until worked out, and for a decayed satellite."""
-        facts = (
-            None if self.selected is None else self.sky.close_up(self.selected).get(self.selected)
-        )
-        return facts if facts and not facts["decayed"] else None
+        """The facts are None until they are worked out, and for a decayed satellite."""
+        if self.selected is None:
+            return None
+        facts = self.sky.close_up(self.selected).get(self.selected)
+        if not facts or facts["decayed"]:
+            return None
+        return facts
 
     def advance(self) -> None:
-        step_s = _LOW_BANDWIDTH_STEP_S if self.is_low_bandwidth and self.time.is_live else 1
+        """Bring the sky up to the view's time, and to the newest catalogue."""
+        step_s = _STEP_S
+        if self.is_low_bandwidth and self.time.is_live:
+            step_s = _LOW_BANDWIDTH_STEP_S
         self.sky.move_to(self.time.now_s() // step_s * step_s)
-        if time.monotonic() > self._checked_s + _FILE_CHECK_S:
-            stamp, self._checked_s = self.environment.catalog_stamp(), time.monotonic()
-            self._stamp, self._files_changed = stamp, self._files_changed or stamp != self._stamp
-        if self._files_changed:
-            self.sky.search.get(
-                "catalog", "files", str(self._stamp), self.environment.reload_catalog
-            )
+        self._watch_files()
         if self.environment.catalog is not self.sky.catalog:
             self.sky.use(self.environment.catalog)
-            self.show_group(keep_selection=True)
+            self._show_group(keep_selection=True)
 
     def take_events(self) -> bool:
-        """Whether there were any."""
-        self.events += (news := self.station.take_events())
+        """Add the Station's new events to ours. Return whether there were any."""
+        news = self.station.take_events()
+        self.events.extend(news)
         return bool(news)
 
     def tell(self, message: str) -> None:
         self.add_event(Notice(message))
 
     def add_event(self, what: Happening) -> None:
-        self.take_events()
+        self.take_events()  # they came first
         self.events.append(Event(self.station.now_s(), what))
 
     def clock_text(self, time_s: float, layout: str = "%H:%M:%S %Z") -> str:
         return local(time_s, self.environment.zone, layout)
 
     def move_selection(self, rows: int) -> None:
-        if norads := self.listing.norads():
-            place = norads.index(self.selected) + rows if self.selected in norads else 0
-            self.selected = norads[min(max(place, 0), len(norads) - 1)]
+        norads = self.listing.norads()
+        if self.selected in norads:
+            self.selected = step_through(norads, self.selected, rows)
+        elif norads:
+            self.selected = norads[0]
 
     def all_groups(self) -> dict[str, list[int]]:
-        built_in = {ALL: list(self.sky.catalog.elements), "Sun and Moon": [SUN.norad, MOON.norad]}
-        return built_in | dict(sorted(self.groups.value.groups.items()))
-
-    def show_group(self, keep_selection: bool = False) -> None:
-        groups = self.all_groups()
-        self.group_name = (
-            self.remembered.value.group if self.remembered.value.group in groups else ALL
-        )
-        self.listing.show(groups[self.group_name])
-        self.sky.prepare_search()
-        if self.selected is None or self.selected not in (
-            self.sky.catalog if keep_selection else self.listing.group.norads
-        ):
-            self.selected = next(iter(self.listing.norads()), None)
+        built_in = {
+            ALL: list(self.sky.catalog.elements),
+            "Sun and Moon": [SUN.norad, MOON.norad],
+        }
+        own = dict(sorted(self.groups.value.groups.items()))
+        return built_in | own
 
     def toggle_membership(self, group: str) -> None:
-        if (norad := self.selected) is None or group == ALL:
+        norad = self.selected
+        if norad is None or group == ALL:
             raise InputError("Select a satellite, and a group other than All.")
         joins = norad not in self.groups.value.groups.get(group, ())
         self.groups.edit(lambda saved: saved.put(group, norad, joins))
-        self.tell(f"{self.selected_name} is {'now' if joins else 'no longer'} in {group}.")
+        if joins:
+            self.tell(f"{self.selected_name} is now in {group}.")
+        else:
+            self.tell(f"{self.selected_name} is no longer in {group}.")
         if group == self.group_name:
-            self.show_group(keep_selection=True)
+            self._show_group(keep_selection=True)
 
     def choose_group(self, name: str) -> None:
         def remember(state: ConsoleState) -> None:
@@ -159,7 +173,7 @@ class ConsoleModel:
 
         self.remembered.edit(remember)
         self.listing.search("")
-        self.show_group()
+        self._show_group(keep_selection=False)
 
     def choose_theme(self, name: str) -> None:
         def remember(state: ConsoleState) -> None:
@@ -177,7 +191,7 @@ class ConsoleModel:
             state.descending = descending
 
         self.remembered.edit(remember)
-        self.apply_list_settings()
+        self._apply_list_settings()
 
     def toggle_column(self, key: str) -> None:
         columns = [shown for shown in self.listing.columns if shown != key]
@@ -188,79 +202,116 @@ class ConsoleModel:
             state.columns = columns
 
         self.remembered.edit(remember)
-        self.apply_list_settings()
-
-    def apply_list_settings(self) -> None:
-        saved, listing = self.remembered.value, self.listing
-        listing.columns = [
-            key
-            for key in (DEFAULT_COLUMNS if saved.columns is None else saved.columns)
-            if key in COLUMNS
-        ]
-        listing.sort_key, listing.descending = (
-            saved.sort_key if saved.sort_key in COLUMNS else "name",
-            saved.descending,
-        )
+        self._apply_list_settings()
 
     def zoom(self, factor: float) -> None:
-        """From the whole world, it closes in on the station."""
-        viewport, site = self.viewport, self.sky.site
+        """Zoom the map. From the whole world, it closes in on the station."""
+        viewport = self.viewport
         if viewport.zoom == 1 and factor > 1:
+            site = self.sky.site
             viewport = replace(
                 viewport, latitude_deg=site.latitude_deg, longitude_deg=site.longitude_deg
             )
-        self.viewport = replace(viewport, zoom=min(max(viewport.zoom * factor, 1), MAX_ZOOM))
+        zoom = min(max(viewport.zoom * factor, 1), MAX_ZOOM)
+        self.viewport = replace(viewport, zoom=zoom)
 
     def passes(self) -> list[Pass] | None:
-        """Of the selected satellite."""
-        return [] if self.selected is None else self.sky.passes(self.selected)
+        """Return the selected satellite's coming passes, or None while they are being found."""
+        if self.selected is None:
+            return []
+        return self.sky.passes(self.selected)
 
     @property
     def shows_group_passes(self) -> bool:
-        return self.view is View.SCHEDULE or (self.view is View.PASSES and self.lists_group_passes)
+        if self.view is View.PASSES:
+            return self.lists_group_passes
+        return self.view is View.SCHEDULE
 
     def listed_passes(self) -> list[Pass] | None:
+        """Return the passes that this view lists, or None while they are being found."""
         if not self.shows_group_passes:
             return self.passes()
         if len(self.listing.group.norads) > LARGEST_PASS_GROUP:
             return []
-        found, now_s = self.sky.group_passes("group", self.listing.group, 24), self.sky.time_s
-        until_s = now_s + 3600 * (TIMELINE_HOURS if self.view is View.SCHEDULE else 24)
-        return found and [each for each in found if each.end_s > now_s and each.start_s < until_s]
+        passes = self.sky.group_passes("group passes", self.listing.group, _GROUP_PASS_HOURS)
+        if passes is None:
+            return None
+        hours = TIMELINE_HOURS if self.view is View.SCHEDULE else _GROUP_PASS_HOURS
+        now_s = self.sky.time_s
+        until_s = now_s + hours * HOUR_S
+        return [pass_ for pass_ in passes if pass_.end_s > now_s and pass_.start_s < until_s]
 
     def shown_pass(self) -> Pass | None:
-        """The one under the cursor where there is a cursor, and otherwise the selected satellite's next."""
-        passes = self.listed_passes() or []
-        own = [each for each in passes if each.norad == self.selected]
-        if (
-            self.view in (View.PASSES, View.SCHEDULE)
-            and (chosen := self._chosen_pass)
-            and chosen.norad == self.selected
-        ):
-            return min(own or passes, key=lambda each: abs(each.tca_s - chosen.tca_s), default=None)
-        return next(iter(own or passes), None)
+        """Return the pass under the cursor, if there is one, or else the selection's next."""
+        passes = self.listed_passes()
+        if not passes:
+            return None
+        own = [pass_ for pass_ in passes if pass_.norad == self.selected]
+        candidates = own or passes
+        chosen = self._chosen_pass
+        has_cursor = self.view in (View.PASSES, View.SCHEDULE)
+        if has_cursor and chosen and chosen.norad == self.selected:
+            # The nearest, since a new search finds the same pass at a slightly different time.
+            return min(candidates, key=lambda pass_: abs(pass_.tca_s - chosen.tca_s))
+        return candidates[0]
 
     def choose_pass(self, pass_: Pass) -> None:
-        self._chosen_pass, self.selected = pass_, pass_.norad
+        self._chosen_pass = pass_
+        self.selected = pass_.norad
 
     def timeline_rows(self, passes: Sequence[Pass]) -> list[int]:
-        with_passes = {each.norad for each in passes}
+        with_passes = {pass_.norad for pass_ in passes}
         return [norad for norad in self.listing.group.norads if norad in with_passes]
 
     def slot_for(self, pass_: Pass) -> Slot | None:
-        about = PassChoice.of(pass_).is_about
-        return next((slot for slot in self.status.schedule.slots if about(slot.pass_)), None)
+        choice = PassChoice.of(pass_)
+        for slot in self.status.schedule.slots:
+            if choice.is_about(slot.pass_):
+                return slot
+        return None
 
     def tuning(self) -> TuningStatus | None:
-        """What the radio is on, or else what it would be on for the selected satellite."""
-        if self.status.tuning or self.selected is None:
+        """Return what the radio is on, or else what it would be on for the selected satellite."""
+        norad = self.selected
+        if self.status.tuning or norad is None:
             return self.status.tuning
-        transponder = self.preferences.preferred(
-            self.selected, self.sky.catalog.transponders(self.selected)
-        )
-        if not (transponder and (facts := self.selected_facts)):
+        transponder = self.preferences.preferred(norad, self.sky.catalog.transponders(norad))
+        if not transponder:
             return None
-        return tuning_status(
-            Tuner(transponder, self.preferences.calibration(self.selected, transponder)),
-            facts["range_rate_km_s"],
-        )
+        facts = self.selected_facts
+        if not facts:
+            return None
+        tuner = Tuner(transponder, self.preferences.calibration(norad, transponder))
+        return tuning_status(tuner, facts["range_rate_km_s"])
+
+    def _watch_files(self) -> None:
+        """Have a worker read the catalogue again whenever a file behind it changes."""
+        if time.monotonic() > self._files_checked_s + _FILE_CHECK_S:
+            stamp = self.environment.catalog_stamp()
+            self._files_checked_s = time.monotonic()
+            if stamp != self._catalog_stamp:
+                self._catalog_stamp = stamp
+                self._have_files_changed = True
+        if self._have_files_changed:
+            reload = self.environment.reload_catalog
+            self.sky.search.get("catalog", reload, subject="files", moment=str(self._catalog_stamp))
+
+    def _show_group(self, *, keep_selection: bool) -> None:
+        """List the remembered group. With `keep_selection`, a satellite outside it stays chosen."""
+        groups = self.all_groups()
+        self.group_name = self.remembered.value.group
+        if self.group_name not in groups:
+            self.group_name = ALL
+        self.listing.show(groups[self.group_name])
+        self.sky.prepare_search()
+        allowed = self.sky.catalog if keep_selection else self.listing.group.norads
+        if self.selected is None or self.selected not in allowed:
+            self.selected = next(iter(self.listing.norads()), None)
+
+    def _apply_list_settings(self) -> None:
+        """Set the list up as remembered, leaving out any column that this version lacks."""
+        state = self.remembered.value
+        columns = DEFAULT_COLUMNS if state.columns is None else state.columns
+        self.listing.columns = [key for key in columns if key in COLUMNS]
+        self.listing.sort_key = state.sort_key if state.sort_key in COLUMNS else "name"
+        self.listing.descending = state.descending

@@ -1,4 +1,22 @@
-"""What the panels show of the sky. Each method returns at once, with None until a worker has the answer."""
+"""What the panels show of the sky, at the view's time.
+
+Whatever a panel asks for is in one of three states:
+
+    unknown ──a worker answers──▶ fresh ──time moves──▶ stale ──a worker answers──▶ fresh
+
+A stale answer is still given, so nothing flickers. Another satellite, group or catalogue makes it
+unknown again, and it is then None or empty. The exception is `facts`, which goes on giving the
+bodies it last knew, by catalogue number.
+
+What always holds:
+
+- Every method returns at once. `on_ready` says, from a worker's thread, when to draw again.
+- Only the interface's thread calls the methods. A computation reads the catalogue and the time
+  that it was asked with, never the present ones.
+- There are three workers, so that seconds of work on a whole catalogue never hold up the selected
+  satellite: `quick` for a few bodies, `bulk` for large groups and pass studies, and `search` for
+  a large group's passes and for reading the catalogue again.
+"""
 
 import functools
 import math
@@ -21,14 +39,29 @@ from satconsole.pointing.study import PassStudy
 from satconsole.tui.state.worker import Topic, Worker
 from satconsole.tuning.observation import Columns, Observer
 
+PASS_DAYS = 3
 _BODIES_A_SECOND = 400  # a larger group is worked out less often than once a second
-_PASS_DAYS = 3
 _PATH_POINTS = 240
+_TRACK_STEPS_AN_ORBIT = 180
+_TRACK_STEPS_BEHIND = 10
+_LONGEST_TRACK_ORBIT_S = 2 * DAY_S
+
+
+class Members:
+    """A list of satellites that is compared by identity, which is quick however long it is."""
+
+    def __init__(self, norads: Sequence[int]) -> None:
+        self.norads = tuple(norads)
 
 
 class Overview(NamedTuple):
     norads: Integers
     columns: Columns
+
+
+class GroundTrack(NamedTuple):
+    latitude_deg: Floats
+    longitude_deg: Floats
 
 
 class PassPath(NamedTuple):
@@ -37,16 +70,26 @@ class PassPath(NamedTuple):
     look: Look
 
 
+class _KeptObserver(NamedTuple):
+    catalog: Catalog
+    norads: tuple[int, ...]
+    observer: Observer
+
+
 class Sky:
     def __init__(
         self, catalog: Catalog, site: Site, floor_deg: float, on_ready: Callable[[], object]
     ) -> None:
-        self.catalog, self.site, self.floor_deg = catalog, site, floor_deg
+        self.catalog = catalog
+        self.site = site
+        self.floor_deg = floor_deg
         self.time_s = 0.0
-        # Work on a whole catalogue takes seconds, and must not hold up the selected satellite.
-        self.quick, self.bulk, self.search = self._workers = [Worker(on_ready) for _ in range(3)]
-        self._moving: dict[Topic, Callable[[], object]] = {}
-        self._observers: dict[Topic, tuple[object, Observer]] = {}
+        self.quick = Worker(on_ready)
+        self.bulk = Worker(on_ready)
+        self.search = Worker(on_ready)
+        self._workers = (self.quick, self.bulk, self.search)
+        self._moving: dict[Topic, Callable[[], object]] = {}  # asked again when time moves
+        self._observers: dict[Topic, _KeptObserver] = {}
 
     @property
     def is_idle(self) -> bool:
@@ -57,145 +100,153 @@ class Sky:
             worker.close()
 
     def move_to(self, time_s: float) -> None:
-        """Asks again for what moves with time, so that the panels redraw once, when all of it is ready."""
+        """Ask again for all that moves with time, so that one redraw shows the whole of it."""
         self.time_s = time_s
         with self.quick.holding():
             for ask in list(self._moving.values()):
                 ask()
 
     def use(self, catalog: Catalog) -> None:
-        self.catalog, self._moving = catalog, {}
+        self.catalog = catalog
+        self._moving = {}  # the new catalogue may lack those satellites
 
     def prepare_search(self) -> None:
-        """The first search builds an index, which a key should not have to wait for."""
-        self.bulk.get("index", self.catalog, None, functools.partial(self.catalog.search, "a"))
+        """Search once, since the first search builds an index that no key should wait for."""
+        compute = functools.partial(self.catalog.search, "a")
+        self.bulk.get("index", compute, subject=self.catalog, moment=None)
 
     def facts(self, topic: Topic, norads: Sequence[int]) -> dict[int, Fields]:
-        """Everything `where` knows, for a few bodies; while scrolling, perhaps for the ones before."""
-        catalog, time_s, wanted = self.catalog, self.time_s, tuple(norads)
+        """Return all that `where` knows of a few bodies; while scrolling, of the ones before."""
+        catalog = self.catalog
+        time_s = self.time_s
+        wanted = tuple(norads)
         self._moving[topic] = lambda: self.facts(topic, wanted)
 
         def compute() -> dict[int, Fields]:
             observer = self._observer(topic, catalog, wanted)
-            return {
-                row["norad"]: row
-                for row in observer.records(np.arange(len(wanted)), np.full(len(wanted), time_s))
-            }
+            rows = observer.records(np.arange(len(wanted)), np.full(len(wanted), time_s))
+            return {row["norad"]: row for row in rows}
 
-        return self.quick.get(topic, catalog, (wanted, time_s), compute) or {}
+        return self.quick.get(topic, compute, subject=catalog, moment=(wanted, time_s)) or {}
 
     def close_up(self, norad: int | None) -> dict[int, Fields]:
-        """The selected body, the Sun and the Moon."""
-        return self.facts("close-up", [SUN.norad, MOON.norad, *([] if norad is None else [norad])])
+        """Return the facts of the selected body, the Sun and the Moon."""
+        norads = [SUN.norad, MOON.norad]
+        if norad is not None:
+            norads.append(norad)
+        return self.facts("close-up", norads)
 
-    def overview(self, group: "Members") -> Overview | None:
-        catalog, time_s = self.catalog, self.time_s
+    def overview(self, group: Members) -> Overview | None:
+        catalog = self.catalog
+        time_s = self.time_s
         self._moving["overview"] = lambda: self.overview(group)
-        interval_s = len(group.norads) // _BODIES_A_SECOND
 
         def compute() -> Overview:
-            return Overview(
-                np.array(group.norads, np.intp),
-                self._observer("overview", catalog, group.norads).all_at(time_s),
-            )
+            observer = self._observer("overview", catalog, group.norads)
+            return Overview(np.array(group.norads, np.intp), observer.all_at(time_s))
 
-        worker, moment = (self.bulk, time_s // interval_s) if interval_s else (self.quick, time_s)
-        return worker.get("overview", (catalog, group), moment, compute)
+        subject = (catalog, group)
+        interval_s = len(group.norads) // _BODIES_A_SECOND
+        if interval_s == 0:
+            return self.quick.get("overview", compute, subject=subject, moment=time_s)
+        return self.bulk.get("overview", compute, subject=subject, moment=time_s // interval_s)
 
-    def ground_track(self, norad: int, orbits: int) -> tuple[Floats, Floats] | None:
-        """Latitudes and longitudes, from a little behind the satellite onwards."""
+    def ground_track(self, norad: int, orbits: int) -> GroundTrack | None:
+        """Return the track from a little behind the satellite onwards."""
         body = self.catalog.body(norad)
-        period_s = min(body.elements.period_s, 2 * DAY_S) if isinstance(body, Satellite) else 0
-        step_s = period_s / 180 or HOUR_S
-        first = math.floor(self.time_s / step_s) - 10  # a fixed grid keeps the drawn line still
+        step_s = HOUR_S
+        count = 0  # the Sun and the Moon get no track
+        if isinstance(body, Satellite):
+            step_s = min(body.elements.period_s, _LONGEST_TRACK_ORBIT_S) / _TRACK_STEPS_AN_ORBIT
+            if orbits:
+                count = _TRACK_STEPS_BEHIND + 1 + _TRACK_STEPS_AN_ORBIT * orbits
+        # A fixed grid of times keeps the drawn line still.
+        first = math.floor(self.time_s / step_s) - _TRACK_STEPS_BEHIND
 
-        def compute() -> tuple[Floats, Floats]:
-            states = body.states(
-                step_s * np.arange(first, first + (180 * orbits + 11 if period_s and orbits else 0))
-            )
-            return subpoint(states.position_km, states.times_s)[:2]
+        def compute() -> GroundTrack:
+            states = body.states(step_s * np.arange(first, first + count))
+            latitude_deg, longitude_deg, _ = subpoint(states.position_km, states.times_s)
+            return GroundTrack(latitude_deg, longitude_deg)
 
-        return self.quick.get("ground track", (body, orbits), first, compute)
+        return self.quick.get("ground track", compute, subject=(body, orbits), moment=first)
 
     def passes(self, norad: int) -> list[Pass] | None:
-        body, start_s = self.catalog.body(norad), self._hour_s()
+        """Return the coming passes of the next few days, or else the first one after them."""
+        body = self.catalog.body(norad)
+        start_s = self._hour_s()
+        end_s = start_s + PASS_DAYS * DAY_S
 
         def compute() -> list[Pass]:
-            found = whole_passes(
-                body, self.site, start_s, start_s + _PASS_DAYS * DAY_S, self.floor_deg
-            )
-            return found or [
-                each for each in [next_pass(body, self.site, start_s, self.floor_deg)] if each
-            ]
+            soon = whole_passes(body, self.site, start_s, end_s, floor_deg=self.floor_deg)
+            if soon:
+                return soon
+            later = next_pass(body, self.site, start_s, self.floor_deg)
+            return [later] if later else []
 
-        return self._coming(self.quick.get("passes", body, start_s, compute))
+        passes = self.quick.get("passes", compute, subject=body, moment=start_s)
+        if passes is None:
+            return None
+        return [pass_ for pass_ in passes if pass_.end_s > self.time_s]
 
-    def group_passes(self, topic: Topic, group: "Members", hours: float) -> list[Pass] | None:
-        catalog, start_s = self.catalog, self._hour_s()
+    def group_passes(self, topic: Topic, group: Members, hours: float) -> list[Pass] | None:
+        """Return the passes of at least these hours. Some may have ended already."""
+        catalog = self.catalog
+        start_s = self._hour_s()
+        end_s = start_s + (hours + 1) * HOUR_S
 
         def compute() -> list[Pass]:
             bodies = [catalog.body(norad) for norad in group.norads]
-            return list(
-                find_passes(
-                    bodies, self.site, start_s, start_s + (hours + 1) * HOUR_S, self.floor_deg
-                )
-            )
+            return list(find_passes(bodies, self.site, start_s, end_s, floor_deg=self.floor_deg))
 
         worker = self.search if len(group.norads) > _BODIES_A_SECOND else self.quick
-        return worker.get(topic, (catalog, group), (start_s, hours), compute)
+        return worker.get(topic, compute, subject=(catalog, group), moment=(start_s, hours))
 
     def path(self, pass_: Pass | None) -> PassPath | None:
         if pass_ is None or pass_.norad not in self.catalog:
             return None
-        body, span_s = self.catalog.body(pass_.norad), self._shown_span_s(pass_)
+        body = self.catalog.body(pass_.norad)
+        start_s, end_s = self._shown_span_s(pass_)
 
         def compute() -> PassPath:
-            times_s = np.linspace(*span_s, _PATH_POINTS)
+            times_s = np.linspace(start_s, end_s, _PATH_POINTS)
             return PassPath(pass_, times_s, self.site.look(body.states(times_s)))
 
-        return self.quick.get("path", (body, pass_), span_s, compute)
+        return self.quick.get("path", compute, subject=(body, pass_), moment=(start_s, end_s))
 
     def mutual(self, norad: int, other: Site) -> list[Window]:
-        body, start_s = self.catalog.body(norad), self._hour_s()
-        compute = functools.partial(
-            mutual_windows,
-            body,
-            self.site,
-            other,
-            start_s,
-            start_s + _PASS_DAYS * DAY_S,
-            self.floor_deg,
-        )
-        return self.quick.get("mutual", (body, other), start_s, compute) or []
+        body = self.catalog.body(norad)
+        start_s = self._hour_s()
+        end_s = start_s + PASS_DAYS * DAY_S
+
+        def compute() -> list[Window]:
+            return mutual_windows(body, self.site, other, start_s, end_s, floor_deg=self.floor_deg)
+
+        return self.quick.get("mutual", compute, subject=(body, other), moment=start_s) or []
 
     def study(self, pass_: Pass, mount: Mount) -> PassStudy | None:
-        body, span_s = self.catalog.body(pass_.norad), self._shown_span_s(pass_)
-        return self.bulk.get(
-            "study", (body, pass_), span_s, lambda: PassStudy(mount, body, self.site, pass_, span_s)
-        )
+        body = self.catalog.body(pass_.norad)
+        span_s = self._shown_span_s(pass_)
+
+        def compute() -> PassStudy:
+            return PassStudy(mount, body, self.site, pass_, window_s=span_s)
+
+        return self.bulk.get("study", compute, subject=(body, pass_), moment=span_s)
 
     def _shown_span_s(self, pass_: Pass) -> tuple[float, float]:
-        """Of a pass longer than a day, the day nearest to now."""
-        start_s = max(pass_.start_s, min(self._hour_s(), pass_.end_s - DAY_S))
+        """Return the span of a pass, or of a pass longer than a day the day nearest to now."""
+        last_day_s = pass_.end_s - DAY_S
+        start_s = max(pass_.start_s, min(self._hour_s(), last_day_s))
         return start_s, min(pass_.end_s, start_s + DAY_S)
 
     def _hour_s(self) -> float:
+        """Return the start of the hour. Searches begin there, so they are repeated only hourly."""
         return self.time_s // HOUR_S * HOUR_S
 
-    def _coming(self, passes: list[Pass] | None) -> list[Pass] | None:
-        return None if passes is None else [each for each in passes if each.end_s > self.time_s]
-
     def _observer(self, topic: Topic, catalog: Catalog, norads: tuple[int, ...]) -> Observer:
-        key, observer = self._observers.get(topic, (None, None))
-        if observer is None or key != (catalog, norads):
-            bodies: list[Body] = [catalog.body(norad) for norad in norads]
-            observer = Observer(bodies, self.site)
-            self._observers[topic] = (catalog, norads), observer
+        kept = self._observers.get(topic)
+        if kept and kept.catalog is catalog and kept.norads == norads:
+            return kept.observer
+        bodies: list[Body] = [catalog.body(norad) for norad in norads]
+        observer = Observer(bodies, self.site)
+        self._observers[topic] = _KeptObserver(catalog, norads, observer)
         return observer
-
-
-class Members:
-    """A list of satellites that is compared by identity, which is quick however long it is."""
-
-    def __init__(self, norads: Sequence[int]) -> None:
-        self.norads = tuple(norads)
