@@ -1,6 +1,6 @@
 """The base of every panel: draw everything, then pass on only the lines that changed."""
 
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from textual import events
@@ -15,79 +15,101 @@ from satconsole.tui.drawing.theme import BOLD, Ink
 from satconsole.tui.keymap import Keymap
 from satconsole.tui.state.model import ConsoleModel
 
+_TITLE_MARGINS = 5  # columns around a title or a note, for spaces and a stub of the rule
+_SHORTEST_NOTE = 4
+
 
 class RunAction(Message):
+    """Asks the console to run something on its `Controls`, as it would for a key."""
+
     def __init__(self, run: Run) -> None:
         super().__init__()
         self.run = run
 
 
+class _Hotspot(NamedTuple):
+    region: Region
+    run: Run
+
+
 class Panel(Widget):
+    """A subclass only has to `draw`. It is shown once `layout` lists it and gives it a place."""
+
     DEFAULT_CSS = "Panel { position: absolute; display: none; }"
     ALLOW_SELECT = False
-    follows_devices: ClassVar[bool] = (
-        False  # redrawn on every tick, not only when the sky has moved
-    )
-    wheel_actions: ClassVar[tuple[str, str]] = "previous", "next"
+    # Whether it is redrawn on every tick, and not only when the sky has moved.
+    follows_devices: ClassVar[bool] = False
+    wheel_up_action: ClassVar[str] = "previous"
+    wheel_down_action: ClassVar[str] = "next"
 
     def __init__(self, model: ConsoleModel, keymap: Keymap) -> None:
         super().__init__()
         self.model = model
         self.keymap = keymap
         self.canvas = Canvas.blank(0, 0)
-        self._hotspots: list[tuple[Region, Run]] = []
+        self._hotspots: list[_Hotspot] = []
 
     def draw(self, canvas: Canvas) -> None:
+        """Draw the whole panel on a blank canvas, which may be as small as one cell."""
         raise NotImplementedError
 
     def redraw(self) -> None:
-        old, new = self.canvas, Canvas.blank(*self.size, self.model.environment.is_ascii)
+        width, height = self.size
+        old = self.canvas
+        new = Canvas.blank(width, height, self.model.environment.is_ascii)
         self._hotspots = []
-        if new.width and new.height:
+        if new.has_cells:
             self.draw(new)
         self.canvas = new
         if old.characters.shape != new.characters.shape:
             self.refresh()
-        elif regions := _changed_lines(old, new):
-            self.refresh(*regions)
+            return
+        lines = _changed_lines(old, new)
+        if lines:
+            self.refresh(*lines)
 
     def render_line(self, y: int) -> Strip:
+        theme = self.model.theme
         if y >= self.canvas.height:
-            return Strip.blank(self.size.width, self.model.theme.style(Ink.TEXT, Ink.BACKGROUND))
-        return Strip(self.canvas.segments(y, self.model.theme), self.canvas.width)
+            return Strip.blank(self.size.width, theme.style(Ink.TEXT, Ink.BACKGROUND))
+        return Strip(self.canvas.segments(y, theme), self.canvas.width)
 
     def on_resize(self) -> None:
         self.redraw()
 
     def clickable(self, x: int, y: int, width: int, run: Run) -> None:
-        """Called while drawing: makes these cells answer the mouse until the next redraw."""
-        self._hotspots.append((Region(x, y, width, 1), run))
+        """Make these cells of the panel answer the mouse until the next redraw."""
+        self._hotspots.append(_Hotspot(Region(x, y, width, 1), run))
 
     def on_click(self, event: events.Click) -> None:
-        if run := next(
-            (run for region, run in self._hotspots if region.contains_point(event.offset)), None
-        ):
-            self.post_message(RunAction(run))
+        for hotspot in self._hotspots:
+            if hotspot.region.contains_point(event.offset):
+                self.post_message(RunAction(hotspot.run))
+                return
 
     def on_mouse_scroll_up(self) -> None:
-        self.post_message(RunAction(self.keymap.actions[self.wheel_actions[0]].run))
+        self.post_message(RunAction(self.keymap.actions[self.wheel_up_action].run))
 
     def on_mouse_scroll_down(self) -> None:
-        self.post_message(RunAction(self.keymap.actions[self.wheel_actions[1]].run))
+        self.post_message(RunAction(self.keymap.actions[self.wheel_down_action].run))
 
 
 def titled(canvas: Canvas, title: str, note: str = "", note_ink: int = Ink.DIM) -> Canvas:
-    """Draw the rule that heads a panel. Returns the space under it."""
-    canvas.text(0, 0, "─" * (canvas.width - 1), Ink.RULE)
-    end = canvas.text(1, 0, f" {fit(title, canvas.width - 5)} ", Ink.ACCENT + BOLD)
-    if note and (room := canvas.width - end - 5) > 3:
-        note = fit(note, room)
-        canvas.text(canvas.width - len(note) - 4, 0, f" {note} ", note_ink)
-    return canvas.part(0, 1, canvas.width - 1)
+    """Draw the rule that heads a panel, and return the space under it."""
+    width = canvas.width - 1  # the last column parts it from the next panel
+    canvas.text(0, 0, "─" * width, Ink.RULE)
+    title = fit(title, canvas.width - _TITLE_MARGINS)
+    end = canvas.text(1, 0, f" {title} ", Ink.ACCENT + BOLD)
+    room = canvas.width - end - _TITLE_MARGINS
+    if note and room >= _SHORTEST_NOTE:
+        spaced = f" {fit(note, room)} "
+        canvas.text(width - 1 - len(spaced), 0, spaced, note_ink)
+    return canvas.part(0, 1, width)
 
 
 def _changed_lines(old: Canvas, new: Canvas) -> list[Region]:
-    changed = (
-        (old.characters != new.characters) | (old.inks != new.inks) | (old.papers != new.papers)
-    )
-    return [Region(0, y, new.width, 1) for y in np.flatnonzero(changed.any(axis=1)).tolist()]
+    changed = old.characters != new.characters
+    changed |= old.inks != new.inks
+    changed |= old.papers != new.papers
+    rows = np.flatnonzero(changed.any(axis=1))
+    return [Region(0, y, new.width, 1) for y in rows.tolist()]

@@ -1,6 +1,7 @@
 """A grid of character cells, which can also be drawn on in braille dots."""
 
 import itertools
+import textwrap
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,6 +32,7 @@ _DOT_BITS = np.array(
 _UPPER_DOTS = 0x1B
 _LOWER_DOTS = 0xE4
 _MAX_LINE_DOTS = 2000
+_NARROWEST_WRAP = 10
 _INK_SHIFT = 8  # makes one number of an ink and a paper
 _PAPER_BITS = 0xFF
 _BOXES_AND_BLOCKS = range(0x2500, 0x25A0)
@@ -76,6 +78,10 @@ def fit(text: str, width: int) -> str:
     if width < 1:
         return ""
     return text[: width - 1] + "…"
+
+
+def wrapped(text: str, width: int) -> list[str]:
+    return textwrap.wrap(text, max(_NARROWEST_WRAP, width))
 
 
 def ascii_cell(character: str) -> str:

@@ -38,7 +38,8 @@ class Labeller:
         self._taken = np.zeros((canvas.height, canvas.width), bool)
         self._labels: list[_Label] = []
 
-    def mark(self, dot_x: float, dot_y: float, symbol: str, ink: int, label: str = "") -> None:
+    def mark(self, dot: tuple[float, float], symbol: str, ink: int, label: str = "") -> None:
+        dot_x, dot_y = dot
         if not (0 <= dot_x < self._dot_width and 0 <= dot_y < self._dot_height):
             return
         x = int(dot_x) // DOTS_ACROSS

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
-from satconsole.tui.drawing.canvas import Canvas, fit
+from satconsole.tui.drawing.canvas import Canvas, Span, fit
 from satconsole.tui.drawing.theme import BOLD, Ink
 
 Row = TypeVar("Row")
@@ -26,7 +26,7 @@ def scrolled(top: int, cursor: int, rows: int, room: int) -> int:
     return max(0, min(top, rows - room))
 
 
-def cursor_line(text: str, ink: int, is_chosen: bool) -> tuple[str, int]:
+def cursor_line(text: str, ink: int, is_chosen: bool) -> Span:
     """Return a line of a list, and its ink. The chosen one has a sign, to read without colour."""
     if is_chosen:
         return f"▸{text}", ink | BOLD

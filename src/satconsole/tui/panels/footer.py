@@ -1,111 +1,129 @@
+"""The most useful keys of the view."""
+
+from typing import NamedTuple
+
 from satconsole.tui.drawing.canvas import Canvas
 from satconsole.tui.drawing.theme import BOLD, Ink
 from satconsole.tui.panel import Panel
 from satconsole.tui.view import View
 
-# Action names, with a label. Those at the end of a list are dropped first.
-_ALWAYS_FIRST = [("track", "Track"), ("stop", "Stop")]
-_ALWAYS_LAST = [("next_view", "View"), ("help", "Help"), ("quit", "Quit")]
+_GAP = "  "
+
+
+class _Hint(NamedTuple):
+    action_ids: str  # with spaces between them; a click runs the first
+    label: str
+
+
+_ALWAYS_FIRST = [
+    _Hint("track", "Track"),
+    _Hint("stop", "Stop"),
+]
+_ALWAYS_LAST = [
+    _Hint("next_view", "View"),
+    _Hint("help", "Help"),
+    _Hint("quit", "Quit"),
+]
+# When there is no room, those at the end of a list are dropped first.
 _BY_VIEW = {
     View.TRACK: [
-        ("previous next", "Select"),
-        ("search", "Search"),
-        ("park", "Park"),
-        ("transponder", "Transponder"),
-        ("tune_down tune_up", "Tune"),
-        ("palette", "Commands"),
-        ("slower faster", "Time"),
+        _Hint("previous next", "Select"),
+        _Hint("search", "Search"),
+        _Hint("park", "Park"),
+        _Hint("transponder", "Transponder"),
+        _Hint("tune_down tune_up", "Tune"),
+        _Hint("palette", "Commands"),
+        _Hint("slower faster", "Time"),
     ],
     View.MAP: [
-        ("zoom_in zoom_out", "Zoom"),
-        ("pan_left pan_right", "Pan"),
-        ("follow", "Follow"),
-        ("projection", "Polar"),
-        ("contours", "Contours"),
-        ("orbits", "Orbits"),
-        ("slower faster", "Time"),
+        _Hint("zoom_in zoom_out", "Zoom"),
+        _Hint("pan_left pan_right", "Pan"),
+        _Hint("follow", "Follow"),
+        _Hint("projection", "Polar"),
+        _Hint("contours", "Contours"),
+        _Hint("orbits", "Orbits"),
+        _Hint("slower faster", "Time"),
     ],
     View.SKY: [
-        ("previous next", "Select"),
-        ("point", "Point"),
-        ("park", "Park"),
-        ("nudge_left nudge_down nudge_up nudge_right", "Nudge"),
-        ("jump_to_pass", "Next pass"),
+        _Hint("previous next", "Select"),
+        _Hint("point", "Point"),
+        _Hint("park", "Park"),
+        _Hint("nudge_left nudge_down nudge_up nudge_right", "Nudge"),
+        _Hint("jump_to_pass", "Next pass"),
     ],
     View.SATELLITES: [
-        ("search", "Search"),
-        ("group", "Group"),
-        ("sort", "Sort"),
-        ("favourite", "Favourite"),
-        ("columns", "Columns"),
-        ("edit_groups", "Edit groups"),
-        ("auto", "Auto"),
+        _Hint("search", "Search"),
+        _Hint("group", "Group"),
+        _Hint("sort", "Sort"),
+        _Hint("favourite", "Favourite"),
+        _Hint("columns", "Columns"),
+        _Hint("edit_groups", "Edit groups"),
+        _Hint("auto", "Auto"),
     ],
     View.PASSES: [
-        ("take", "Schedule"),
-        ("scope", "Group"),
-        ("details", "Table"),
-        ("pass_above pass_below", "Pass"),
-        ("jump_to_pass", "Jump to it"),
+        _Hint("take", "Schedule"),
+        _Hint("scope", "Group"),
+        _Hint("details", "Table"),
+        _Hint("pass_above pass_below", "Pass"),
+        _Hint("jump_to_pass", "Jump to it"),
     ],
     View.SCHEDULE: [
-        ("take", "Take/skip"),
-        ("auto", "Auto"),
-        ("resume", "Resume"),
-        ("pass_before pass_after", "Pass"),
-        ("group", "Group"),
+        _Hint("take", "Take/skip"),
+        _Hint("auto", "Auto"),
+        _Hint("resume", "Resume"),
+        _Hint("pass_before pass_after", "Pass"),
+        _Hint("group", "Group"),
     ],
     View.STATION: [
-        ("transponder", "Transponder"),
-        ("point", "Point"),
-        ("tune", "Tune"),
-        ("connect_rotator connect_radio", "Connect"),
-        ("trim_down trim_up", "Trim"),
-        ("park", "Park"),
-        ("setup", "Set up"),
+        _Hint("transponder", "Transponder"),
+        _Hint("point", "Point"),
+        _Hint("tune", "Tune"),
+        _Hint("connect_rotator connect_radio", "Connect"),
+        _Hint("trim_down trim_up", "Trim"),
+        _Hint("park", "Park"),
+        _Hint("setup", "Set up"),
     ],
+}
+_WHILE_SEARCHING = {
+    "↑↓": "Select",
+    "Enter": "Keep the matches",
+    "Ctrl+C": "Back",
+    "Ctrl+X": "Stop",
 }
 
 
 class Footer(Panel):
     def draw(self, canvas: Canvas) -> None:
-        model = self.model
         canvas.papers[:] = Ink.PANEL
-        if model.is_searching:
-            hints = [
-                ("↑↓", "Select"),
-                ("Enter", "Keep the matches"),
-                ("Ctrl+C", "Back"),
-                ("Ctrl+X", "Stop"),
-            ]
-            canvas.spans(
-                1,
-                0,
-                *(
-                    span
-                    for key, label in hints
-                    for span in ((key, Ink.ACCENT + BOLD), (f" {label}  ", Ink.TEXT))
-                ),
-            )
-            return
-        optional = [("now", "Now")] * (not model.time.is_live) + _BY_VIEW[model.view]
-        while (
-            optional
-            and sum(
-                len(self._keys(ids) + label) + 3
-                for ids, label in _ALWAYS_FIRST + optional + _ALWAYS_LAST
-            )
-            > canvas.width + 1
-        ):
-            optional.pop()
         x = 1
-        for ids, label in _ALWAYS_FIRST + optional + _ALWAYS_LAST:
-            if keys := self._keys(ids):
-                start, x = (
-                    x,
-                    canvas.spans(x, 0, (keys, Ink.ACCENT + BOLD), (f" {label}  ", Ink.TEXT)),
-                )
-                self.clickable(start, 0, x - start - 2, self.keymap.actions[ids.split()[0]].run)
+        if self.model.is_searching:
+            for keys, label in _WHILE_SEARCHING.items():
+                x = _draw_hint(canvas, x, keys, label) + len(_GAP)
+            return
+        for hint in self._hints_that_fit(canvas.width - x):
+            keys = self._keys(hint)
+            if not keys:
+                continue
+            end = _draw_hint(canvas, x, keys, hint.label)
+            action = self.keymap.actions[hint.action_ids.split()[0]]
+            self.clickable(x, 0, end - x, action.run)
+            x = end + len(_GAP)
 
-    def _keys(self, action_ids: str) -> str:
-        return "".join(map(self.keymap.label, action_ids.split()))
+    def _hints_that_fit(self, room: int) -> list[_Hint]:
+        optional = list(_BY_VIEW[self.model.view])
+        if not self.model.time.is_live:
+            optional.insert(0, _Hint("now", "Now"))
+        while optional and self._line_width(_ALWAYS_FIRST + optional + _ALWAYS_LAST) > room:
+            optional.pop()
+        return _ALWAYS_FIRST + optional + _ALWAYS_LAST
+
+    def _line_width(self, hints: list[_Hint]) -> int:
+        texts = [f"{self._keys(hint)} {hint.label}" for hint in hints]
+        return len(_GAP.join(texts))
+
+    def _keys(self, hint: _Hint) -> str:
+        return "".join(self.keymap.label(action_id) for action_id in hint.action_ids.split())
+
+
+def _draw_hint(canvas: Canvas, x: int, keys: str, label: str) -> int:
+    return canvas.spans(x, 0, (keys, Ink.ACCENT + BOLD), (f" {label}", Ink.TEXT))

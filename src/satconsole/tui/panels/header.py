@@ -1,8 +1,12 @@
+"""The Station's state and time, whatever the view shows."""
+
 from satconsole.tui.drawing.canvas import Canvas, fit
 from satconsole.tui.drawing.labels import short_name
 from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
 from satconsole.tui.panel import Panel
 
+_WIDTH_FOR_THE_NAME = 100
+_SHORT_PLACE_WIDTH = 30
 _STATE_INKS = {
     "IDLE": Ink.DIM,
     "WAITING": Ink.ACCENT,
@@ -13,32 +17,49 @@ _STATE_INKS = {
 
 
 class HeaderLine(Panel):
-    """The Station's state and time, whatever the view shows."""
-
     follows_devices = True
 
     def draw(self, canvas: Canvas) -> None:
-        model, status, now_s = self.model, self.model.status, self.model.station.now_s()
         canvas.papers[:] = Ink.PANEL
-        x = canvas.text(1, 0, "satconsole ", Ink.ACCENT + BOLD) if canvas.width >= 100 else 0
-        state = status.state if model.station.is_running else "FAULT"
+        now_s = self.model.station.now_s()
+        left = self._draw_state(canvas, now_s)
+        right = self._draw_clock_and_badges(canvas, now_s)
+        self._draw_place(canvas, left, right)
+
+    def _draw_state(self, canvas: Canvas, now_s: float) -> int:
+        """Draw from the left, and return the first free column."""
+        status = self.model.status
+        x = 0
+        if canvas.width >= _WIDTH_FOR_THE_NAME:
+            x = canvas.text(1, 0, "satconsole ", Ink.ACCENT + BOLD)
+        state = status.state if self.model.station.is_running else "FAULT"
         x = canvas.text(x, 0, f" {state} ", _STATE_INKS[state] + BOLD + REVERSE) + 1
         if status.name:
             x = canvas.text(x, 0, short_name(status.name), Ink.TEXT + BOLD) + 2
-        x = canvas.text(x, 0, status.countdown_text(now_s - status.time_s)) + 1
+        return canvas.text(x, 0, status.countdown_text(now_s - status.time_s)) + 1
 
-        clock = model.clock_text(int(now_s), "%Y-%m-%d %H:%M:%S %Z ")
-        right = canvas.width - len(clock)
-        canvas.text(right, 0, clock, Ink.TEXT + BOLD)
+    def _draw_clock_and_badges(self, canvas: Canvas, now_s: float) -> int:
+        """Draw from the right, and return the first column used."""
+        status = self.model.status
+        clock = self.model.clock_text(int(now_s), "%Y-%m-%d %H:%M:%S %Z ")
+        x = canvas.width - len(clock)
+        canvas.text(x, 0, clock, Ink.TEXT + BOLD)
+        badges = []
         if status.mode != "live":
-            badge = f" {status.mode.upper()} "
-            right -= len(badge) + 1
-            canvas.text(right, 0, badge, Ink.WARNING + BOLD + REVERSE)
+            badges.append((f" {status.mode.upper()} ", Ink.WARNING))
         if status.schedule.armed:
-            right -= 7
-            canvas.text(right, 0, " AUTO ", Ink.GOOD + BOLD + REVERSE)
-        site = model.sky.site
-        for place in (str(site), fit(f"{site.name} {site.locator}", 30), site.locator):
-            if right - len(place) - 2 > x:
-                canvas.text(right - len(place) - 2, 0, place, Ink.DIM)
-                break
+            badges.append((" AUTO ", Ink.GOOD))
+        for badge, ink in badges:
+            x -= len(badge) + 1
+            canvas.text(x, 0, badge, ink + BOLD + REVERSE)
+        return x
+
+    def _draw_place(self, canvas: Canvas, left: int, right: int) -> None:
+        """Draw the longest form of the station's place that fits between the two columns."""
+        site = self.model.sky.site
+        named = fit(f"{site.name} {site.locator}", _SHORT_PLACE_WIDTH)
+        for place in (str(site), named, site.locator):
+            x = right - len(place) - 2
+            if x > left:
+                canvas.text(x, 0, place, Ink.DIM)
+                return

@@ -4,6 +4,7 @@ from satconsole.devices.names import DeviceKind, DeviceName
 from satconsole.devices.supervisor import LinkState, LinkStatus
 from satconsole.station.events import Severity, link_severity
 from satconsole.station.status import Status
+from satconsole.tui.drawing.canvas import Span
 from satconsole.tui.drawing.theme import BOLD, Ink
 from satconsole.tui.panels.severity import SEVERITY_INKS
 
@@ -29,7 +30,7 @@ _QUALIFIERS = {
 }
 
 
-def link_note(status: Status, kind: DeviceKind) -> tuple[str, int]:
+def link_note(status: Status, kind: DeviceKind) -> Span:
     """Return the words and ink for a device's link. Of two links, the one in trouble is shown."""
     links = [link for link in status.links if link.device.kind == kind]
     if not links:

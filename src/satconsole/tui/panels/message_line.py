@@ -1,5 +1,8 @@
-from satconsole.station.events import LinkChanged, Refused, Severity, link_severity
-from satconsole.tui.drawing.canvas import Canvas, fit
+"""The one thing that the operator most needs to read now."""
+
+from satconsole.station.events import Event, LinkChanged, Refused, Severity, link_severity
+from satconsole.station.status import Status
+from satconsole.tui.drawing.canvas import Canvas, Span, fit
 from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
 from satconsole.tui.panel import Panel
 from satconsole.tui.panels.severity import SEVERITY_INKS
@@ -11,43 +14,61 @@ class MessageLine(Panel):
     follows_devices = True
 
     def draw(self, canvas: Canvas) -> None:
-        model, x = self.model, 1
-        if not model.time.is_live:
-            rate = "paused" if model.time.rate == 0 else f"{model.time.rate}×"
-            shown = model.clock_text(model.sky.time_s, "%Y-%m-%d %H:%M:%S %Z")
-            x = canvas.text(0, 0, f" VIEW ONLY {shown} {rate} ", Ink.WARNING + BOLD + REVERSE) + 1
-        message, ink = self.message()
+        x = 1
+        if not self.model.time.is_live:
+            x = canvas.text(0, 0, self._view_only_badge(), Ink.WARNING + BOLD + REVERSE) + 1
+        message, ink = self._message()
         canvas.text(x, 0, fit(message, canvas.width - x), ink)
 
-    def message(self) -> tuple[str, int]:
-        """A refusal just now, else a standing fault, else the latest news."""
-        model, status = self.model, self.model.status
-        latest = model.events[-1] if model.events else None
-        if latest and abs(model.station.now_s() - latest.time_s) > _SHOWN_FOR_S * max(
-            1, status.clock_speed
-        ):
-            latest = None
+    def _view_only_badge(self) -> str:
+        model = self.model
+        shown = model.clock_text(model.sky.time_s, "%Y-%m-%d %H:%M:%S %Z")
+        if model.time.rate == 0:
+            return f" VIEW ONLY {shown} paused "
+        return f" VIEW ONLY {shown} {model.time.rate}× "
+
+    def _message(self) -> Span:
+        """Return a refusal just now, else a standing fault, else a reminder or the latest news."""
+        model = self.model
+        status = model.status
         if not model.station.is_running:
             return "The Station has ended. Quit, and start satconsole again.", Ink.FAULT + BOLD
-        if not (latest and isinstance(latest.what, Refused)):
-            if status.rotator and status.rotator.fault:
-                return status.rotator.fault, Ink.FAULT + BOLD
-            for link in status.links:
-                if link.has_failed:
-                    return (
-                        f"{link.device.capitalize()}: {link.detail}",
-                        SEVERITY_INKS[link_severity(link)],
-                    )
-        if not model.time.is_live and not (latest and latest.severity is not Severity.ROUTINE):
+
+        latest = self._recent_event()
+        was_refused = latest is not None and isinstance(latest.what, Refused)
+        fault = _standing_fault(status)
+        if fault and not was_refused:
+            return fault
+
+        is_routine = latest is None or latest.severity is Severity.ROUTINE
+        if is_routine and not model.time.is_live:
             return "Antenna and radio keep to real time.", Ink.WARNING
-        if (
-            status.mode == "demo"
-            and status.phase == "IDLE"
-            and (not latest or isinstance(latest.what, LinkChanged))
-        ):
-            return (
-                f"This is a demo, with simulated devices. Press {self.keymap.label('track')} to track "
-                f"{model.selected_name}.",
-                Ink.ACCENT,
-            )
-        return (latest.message, SEVERITY_INKS[latest.severity]) if latest else ("", Ink.TEXT)
+
+        is_quiet = latest is None or isinstance(latest.what, LinkChanged)
+        if is_quiet and status.mode == "demo" and status.phase == "IDLE":
+            advice = f"Press {self.keymap.label('track')} to track {model.selected_name}."
+            return f"This is a demo, with simulated devices. {advice}", Ink.ACCENT
+
+        if latest is None:
+            return "", Ink.TEXT
+        return latest.message, SEVERITY_INKS[latest.severity]
+
+    def _recent_event(self) -> Event | None:
+        model = self.model
+        if not model.events:
+            return None
+        latest = model.events[-1]
+        age_s = abs(model.station.now_s() - latest.time_s)
+        # A fast clock must not hurry the reader.
+        if age_s > _SHOWN_FOR_S * max(1, model.status.clock_speed):
+            return None
+        return latest
+
+
+def _standing_fault(status: Status) -> Span | None:
+    if status.rotator and status.rotator.fault:
+        return status.rotator.fault, Ink.FAULT + BOLD
+    for link in status.links:
+        if link.has_failed:
+            return f"{link.device.capitalize()}: {link.detail}", SEVERITY_INKS[link_severity(link)]
+    return None

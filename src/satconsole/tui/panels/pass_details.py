@@ -1,4 +1,4 @@
-import textwrap
+"""One pass as the rotator would fly it, as charts or as a table."""
 
 import numpy as np
 
@@ -7,7 +7,7 @@ from satconsole.orbits.earth import Floats
 from satconsole.orbits.passes import Pass
 from satconsole.pointing.mount import Mount
 from satconsole.pointing.study import PassStudy
-from satconsole.tui.drawing.canvas import Canvas
+from satconsole.tui.drawing.canvas import Canvas, wrapped
 from satconsole.tui.drawing.chart import Chart, Curve, draw_charts, study_charts
 from satconsole.tui.drawing.labels import short_name
 from satconsole.tui.drawing.table import Field, draw_table
@@ -18,70 +18,74 @@ from satconsole.tuning.doppler import doppler_factor
 from satconsole.tuning.frequency import megahertz
 from satconsole.tuning.observation import REFERENCE_HZ
 
+_LONG_PASS_S = 6 * HOUR_S  # its ends are labelled with their days
+
 
 class PassDetails(Panel):
     def draw(self, canvas: Canvas) -> None:
-        model, pass_ = self.model, self.model.shown_pass()
-        body = titled(
-            canvas,
-            f"Pass of {short_name(pass_.name)}" if pass_ else "Pass",
-            model.clock_text(pass_.tca_s, "peak %H:%M %Z") if pass_ else "",
-        )
-        path = model.sky.path(pass_)
-        study = (
-            model.sky.study(pass_, model.environment.config.rotator or Mount())
-            if pass_ and path
-            else None
-        )
-        if not (pass_ and path and study):
+        model = self.model
+        pass_ = model.shown_pass()
+        if not pass_:
+            titled(canvas, "Pass")
             return
-        verdict = textwrap.wrap(f"Given time to slew: {study.summary()}", max(10, body.width - 1))
-        for y, line in enumerate(verdict):
-            body.text(1, y, line, Ink.WARNING if study.score.seconds_outside_beam else Ink.GOOD)
-        frequency_hz = self._downlink_hz(pass_)
-        doppler_khz = frequency_hz * (doppler_factor(path.look.range_rate_km_s) - 1) / 1000
+        peak = model.clock_text(pass_.tca_s, "peak %H:%M %Z")
+        body = titled(canvas, f"Pass of {short_name(pass_.name)}", peak)
+        path = model.sky.path(pass_)
+        if not path:
+            return
+        study = model.sky.study(pass_, model.environment.config.rotator or Mount())
+        if not study:
+            return
+        rest = _draw_verdict(body, study)
         if model.tabulates_pass:
-            self._draw_table(body.part(0, len(verdict)), path, study, doppler_khz)
+            self._draw_table(rest, path, study)
         else:
-            charts = study_charts(study)
-            charts.insert(
-                2,
-                Chart(
-                    f"Doppler kHz at {megahertz(frequency_hz)}", [Curve(doppler_khz, Ink.ACCENT)]
-                ),
-            )
-            start_s, end_s = path.times_s[[0, -1]]
-            layout = "%a %H:%M %Z" if end_s - start_s > 6 * HOUR_S else "%H:%M:%S %Z"
-            now_share = (model.sky.time_s - start_s) / max(1, end_s - start_s)
-            draw_charts(
-                body.part(0, len(verdict)),
-                charts,
-                model.clock_text(start_s, layout),
-                model.clock_text(end_s, layout),
-                now_share,
-            )
+            self._draw_charts(rest, path, study)
 
     def _downlink_hz(self, pass_: Pass) -> float:
-        transponder = self.model.preferences.preferred(
-            pass_.norad, self.model.sky.catalog.transponders(pass_.norad)
-        )
+        transponders = self.model.sky.catalog.transponders(pass_.norad)
+        transponder = self.model.preferences.preferred(pass_.norad, transponders)
         return transponder.downlink_hz if transponder else REFERENCE_HZ
 
-    def _draw_table(
-        self, canvas: Canvas, path: PassPath, study: PassStudy, doppler_khz: Floats
-    ) -> None:
-        look, times_s = path.look, path.times_s
-        azimuth_deg, elevation_deg, error_deg = (
-            np.interp(times_s, study.track.times_s, each)
-            for each in (*study.flown[1:], study.errors_deg)
+    def _draw_charts(self, canvas: Canvas, path: PassPath, study: PassStudy) -> None:
+        model = self.model
+        frequency_hz = self._downlink_hz(path.pass_)
+        shifts = Curve(_doppler_khz(path, frequency_hz), Ink.ACCENT)
+        doppler = Chart(f"Doppler kHz at {megahertz(frequency_hz)}", [shifts])
+        azimuth, elevation, error = study_charts(study)
+
+        start_s = path.times_s[0]
+        end_s = path.times_s[-1]
+        layout = "%H:%M:%S %Z"
+        if end_s - start_s > _LONG_PASS_S:
+            layout = "%a %H:%M %Z"
+        draw_charts(
+            canvas,
+            [azimuth, elevation, doppler, error],
+            start=model.clock_text(start_s, layout),
+            end=model.clock_text(end_s, layout),
+            now_share=(model.sky.time_s - start_s) / max(1, end_s - start_s),
         )
+
+    def _draw_table(self, canvas: Canvas, path: PassPath, study: PassStudy) -> None:
+        """Draw a table whose rows are places along the path, spread to fill the panel."""
+        look = path.look
+        times_s = path.times_s
+        doppler_khz = _doppler_khz(path, self._downlink_hz(path.pass_))
+        azimuth_deg = np.interp(times_s, study.track.times_s, study.flown.azimuth_deg)
+        elevation_deg = np.interp(times_s, study.track.times_s, study.flown.elevation_deg)
+        error_deg = np.interp(times_s, study.track.times_s, study.errors_deg)
+
+        def time(at: int) -> str:
+            return self.model.clock_text(times_s[at])
+
+        def ink(at: int) -> int:
+            if error_deg[at] <= study.mount.beamwidth_deg / 2:
+                return Ink.TEXT
+            return Ink.FAULT
+
         fields: list[Field[int]] = [
-            Field(
-                "Time",
-                len(self.model.clock_text(times_s[0])),
-                lambda at: self.model.clock_text(times_s[at]),
-                importance=4,
-            ),
+            Field("Time", len(time(0)), time, importance=4),
             Field("Az", 5, lambda at: f"{look.azimuth_deg[at]:.1f}", importance=3),
             Field("El", 4, lambda at: f"{look.elevation_deg[at]:z.1f}", importance=3),
             Field("Range", 6, lambda at: f"{look.range_km[at]:.0f}"),
@@ -89,15 +93,20 @@ class PassDetails(Panel):
             Field("Mount", 8, lambda at: f"{azimuth_deg[at]:.0f} {elevation_deg[at]:3.0f}"),
             Field("Off", 4, lambda at: f"{error_deg[at]:.1f}", importance=1),
         ]
-        rows = (
-            np.linspace(0, len(times_s) - 1, max(2, canvas.height - 1)).round().astype(int).tolist()
-        )
-        draw_table(
-            canvas,
-            fields,
-            rows,
-            cursor=None,
-            ink=lambda at: (
-                Ink.TEXT if error_deg[at] <= study.mount.beamwidth_deg / 2 else Ink.FAULT
-            ),
-        )
+        count = max(2, canvas.height - 1)
+        places = np.linspace(0, len(times_s) - 1, count)
+        rows = places.round().astype(int).tolist()
+        draw_table(canvas, fields, rows, cursor=None, ink=ink)
+
+
+def _draw_verdict(canvas: Canvas, study: PassStudy) -> Canvas:
+    """Say how well the mount can follow the pass. Return the space under that."""
+    lines = wrapped(f"Given time to slew: {study.summary()}", canvas.width - 1)
+    ink = Ink.WARNING if study.score.seconds_outside_beam else Ink.GOOD
+    for y, line in enumerate(lines):
+        canvas.text(1, y, line, ink)
+    return canvas.part(0, len(lines))
+
+
+def _doppler_khz(path: PassPath, frequency_hz: float) -> Floats:
+    return frequency_hz * (doppler_factor(path.look.range_rate_km_s) - 1) / 1000

@@ -1,6 +1,8 @@
-import functools
+"""The coming passes of the selected satellite, or of the group."""
 
-from satconsole.common.times import countdown
+from functools import partial
+
+from satconsole.common.times import DAY_S, countdown
 from satconsole.orbits.mutual import Window
 from satconsole.orbits.passes import Pass
 from satconsole.tui.controls import Controls
@@ -11,102 +13,135 @@ from satconsole.tui.drawing.theme import Ink
 from satconsole.tui.keymap import Keymap
 from satconsole.tui.panel import Panel, titled
 from satconsole.tui.state.model import LARGEST_PASS_GROUP, ConsoleModel
+from satconsole.tui.state.sky import PASS_DAYS
 from satconsole.tui.view import View
+
+_FIRST_ROW_Y = 2  # under the panel's title and the table's
+_LOW_PASS_DEG = 10
+_TIME_LAYOUT = "%H:%M %Z"
 
 
 def why_no_passes(model: ConsoleModel, keymap: Keymap, passes: list[Pass] | None) -> str:
     if model.shows_group_passes and len(model.listing.group.norads) > LARGEST_PASS_GROUP:
         return f"Show a group of up to {LARGEST_PASS_GROUP} ({keymap.label('group')})."
-    return "Searching…" if passes is None else "No pass is coming."
-
-
-def pass_fields(model: ConsoleModel, with_name: bool) -> list[Field[Pass]]:
-    def time(time_s: float | None, layout: str) -> str:
-        return "-" if time_s is None else model.clock_text(time_s, layout)
-
-    def wait(pass_: Pass) -> str:
-        wait_s = pass_.start_s - model.sky.time_s
-        return countdown(wait_s, coarse=True) if wait_s > 0 else "now"
-
-    def length(pass_: Pass) -> str:
-        return (
-            countdown(pass_.end_s - pass_.start_s, coarse=True)
-            if pass_.aos_s and pass_.los_s
-            else "-"
-        )
-
-    def azimuths(pass_: Pass) -> str:
-        return "→".join(
-            "-" if at is None else f"{at:03.0f}"
-            for at in (pass_.aos_azimuth_deg, pass_.los_azimuth_deg)
-        )
-
-    time_width = 6 + max(
-        len(model.clock_text(model.sky.time_s + days * 86400, "%Z")) for days in (0, 3)
-    )
-    return [
-        *[Field[Pass]("Name", 9, lambda each: short_name(each.name), stretches=True, importance=6)]
-        * with_name,
-        Field("Day", 3, lambda each: time(each.aos_s, "%a"), importance=2),
-        Field("AOS", time_width, lambda each: time(each.aos_s, "%H:%M %Z"), importance=5),
-        Field("In", 6, wait, importance=3),
-        Field("Peak", 4, lambda each: f"{each.max_elevation_deg:.0f}°", importance=4),
-        Field("Length", 6, length, importance=1),
-        Field("Az", 7, azimuths),
-        Field("LOS", time_width, lambda each: time(each.los_s, "%H:%M %Z")),
-    ]
+    if passes is None:
+        return "Searching…"
+    return "No pass is coming."
 
 
 class PassTable(Panel):
-    _top = 0
+    _top = 0  # the first row shown
 
     def draw(self, canvas: Canvas) -> None:
-        model, passes = self.model, self.model.listed_passes()
-        body = titled(
-            canvas,
-            f"Passes: {model.group_name if model.shows_group_passes else short_name(model.selected_name)}".strip(
-                ": "
-            ),
-        )
+        model = self.model
+        passes = model.listed_passes()
+        body = titled(canvas, self._title())
         if not passes:
             body.text(1, 0, why_no_passes(model, self.keymap, passes), Ink.DIM)
             return
-        chosen = model.shown_pass() if model.view is View.PASSES else None
-        cursor = passes.index(chosen) if chosen in passes else 0
-        self._top = scrolled(self._top, cursor, len(passes), body.height - 1)
-        fields = pass_fields(model, model.shows_group_passes)
+
+        chosen = None
+        if model.view is View.PASSES:
+            chosen = model.shown_pass()
+        place = 0
+        if chosen in passes:
+            place = passes.index(chosen)
+        room = body.height - 1
+        self._top = scrolled(self._top, cursor=place, rows=len(passes), room=room)
+        rows = passes[self._top : self._top + room]
+        cursor = place - self._top if chosen else None
+        draw_table(body, self._fields(), rows, cursor=cursor, ink=self._ink)
+        for y, pass_ in enumerate(rows, _FIRST_ROW_Y):
+            self.clickable(0, y, canvas.width, partial(_choose, pass_=pass_))
+
+    def _title(self) -> str:
+        model = self.model
+        if model.shows_group_passes:
+            owner = model.group_name
+        else:
+            owner = short_name(model.selected_name)
+        return f"Passes: {owner}".strip(": ")
+
+    def _fields(self) -> list[Field[Pass]]:
+        model = self.model
+        time_width = self._time_width()
+        fields: list[Field[Pass]] = [
+            Field("Day", 3, lambda pass_: self._time(pass_.aos_s, "%a"), importance=2),
+            Field("AOS", time_width, lambda pass_: self._time(pass_.aos_s), importance=5),
+            Field("In", 6, self._wait, importance=3),
+            Field("Peak", 4, lambda pass_: f"{pass_.max_elevation_deg:.0f}°", importance=4),
+            Field("Length", 6, _length, importance=1),
+            Field("Az", 7, _azimuths),
+            Field("LOS", time_width, lambda pass_: self._time(pass_.los_s)),
+        ]
+        if model.shows_group_passes:
+            fields.insert(0, Field("Name", 9, _name, stretches=True, importance=6))
         if model.status.schedule.slots:
-            fields.append(Field("Plan", 4, self._verdict, importance=3))
+            fields.append(Field("Plan", 4, self._plan, importance=3))
         if model.other_site and model.selected is not None and not model.shows_group_passes:
             windows = model.sky.mutual(model.selected, model.other_site)
-            fields.append(
-                Field(
-                    model.other_site.locator,
-                    6,
-                    functools.partial(_shared_time, windows=windows),
-                    importance=4,
-                )
-            )
-        rows = passes[self._top : self._top + body.height - 1]
-        draw_table(body, fields, rows, cursor=cursor - self._top if chosen else None, ink=self._ink)
-        for y, each in enumerate(rows, 2):
-            self.clickable(0, y, canvas.width, functools.partial(_choose, pass_=each))
+            shared_time = partial(_shared_time, windows=windows)
+            fields.append(Field(model.other_site.locator, 6, shared_time, importance=4))
+        return fields
 
-    def _verdict(self, pass_: Pass) -> str:
+    def _time_width(self) -> int:
+        """Return the width of a time. The zone's name may grow within the table: CET to CEST."""
+        now_s = self.model.sky.time_s
+        first = self._time(now_s)
+        last = self._time(now_s + PASS_DAYS * DAY_S)
+        return max(len(first), len(last))
+
+    def _time(self, time_s: float | None, layout: str = _TIME_LAYOUT) -> str:
+        if time_s is None:
+            return "-"
+        return self.model.clock_text(time_s, layout)
+
+    def _wait(self, pass_: Pass) -> str:
+        wait_s = pass_.start_s - self.model.sky.time_s
+        if wait_s > 0:
+            return countdown(wait_s, coarse=True)
+        return "now"
+
+    def _plan(self, pass_: Pass) -> str:
         slot = self.model.slot_for(pass_)
-        return "" if slot is None else "skip" if slot.skipped else "work"
+        if slot is None:
+            return ""
+        return "skip" if slot.skipped else "work"
 
     def _ink(self, pass_: Pass) -> int:
         if pass_.start_s <= self.model.sky.time_s:
             return Ink.GOOD
-        return Ink.TEXT if pass_.max_elevation_deg >= 10 else Ink.DIM
+        if pass_.max_elevation_deg < _LOW_PASS_DEG:
+            return Ink.DIM
+        return Ink.TEXT
+
+
+def _name(pass_: Pass) -> str:
+    return short_name(pass_.name)
+
+
+def _length(pass_: Pass) -> str:
+    if pass_.aos_s and pass_.los_s:
+        return countdown(pass_.los_s - pass_.aos_s, coarse=True)
+    return "-"
+
+
+def _azimuths(pass_: Pass) -> str:
+    return f"{_azimuth(pass_.aos_azimuth_deg)}→{_azimuth(pass_.los_azimuth_deg)}"
+
+
+def _azimuth(azimuth_deg: float | None) -> str:
+    if azimuth_deg is None:
+        return "-"
+    return f"{azimuth_deg:03.0f}"
 
 
 def _shared_time(pass_: Pass, windows: list[Window]) -> str:
-    shared_s = sum(
-        each.end_s - each.start_s for each in windows if pass_.start_s <= each.best_s <= pass_.end_s
-    )
-    return countdown(shared_s, coarse=True) if shared_s else "-"
+    within = [window for window in windows if pass_.start_s <= window.best_s <= pass_.end_s]
+    shared_s = sum(window.end_s - window.start_s for window in within)
+    if not shared_s:
+        return "-"
+    return countdown(shared_s, coarse=True)
 
 
 def _choose(controls: Controls, pass_: Pass) -> None:

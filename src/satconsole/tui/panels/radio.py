@@ -1,4 +1,6 @@
-from collections.abc import Iterator
+"""The frequencies on each side, the place in the passband, and what the radio shows."""
+
+from typing import NamedTuple
 
 from satconsole.station.status import RadioStatus, TuningStatus
 from satconsole.tui.drawing.canvas import Canvas, fit
@@ -11,157 +13,190 @@ from satconsole.tuning.link_budget import budget, pointing_loss_db
 from satconsole.tuning.transponder import Side
 
 _WIDE = 50
+_BADGE_WIDTH = 6
+_BESIDE_THE_HEADING = 8  # columns, for a badge or the word "preview"
+_ALERT_INK = Ink.WARNING + BOLD + REVERSE
+_READING_WIDTH = 12  # beside a bar
+_LONGEST_BAR = 40
+_SHORTEST_PASSBAND = 3  # its brackets and the mark
+_DB_AN_S_UNIT = 6
+_S_METER_RANGE_DB = (-54, 60)  # S0 to S9+60
+_FULL_SCALE_RANGE_DB = (-100, 0)
+
+
+class _SideTuning(NamedTuple):
+    side: Side
+    label: str
+    nominal_hz: float | None  # at the satellite
+    corrected_hz: float | None  # at the antenna
+    mode: str | None
 
 
 class RadioPanel(Panel):
     follows_devices = True
 
     def draw(self, canvas: Canvas) -> None:
-        model, status, tuning = self.model, self.model.status, self.model.tuning()
-        body = titled(canvas, "Radio", *link_note(status, "radio")).part(1, 0)
+        status = self.model.status
+        note, note_ink = link_note(status, "radio")
+        body = titled(canvas, "Radio", note, note_ink).part(1, 0)
+        tuning = self.model.tuning()
         if tuning is None:
             body.text(0, 0, "No transponder is known.", Ink.DIM)
             return
-        radio = status.radio if status.tuning else None
-        owner = (status.name or "") if status.tuning else model.selected_name
-        x = body.text(
-            0,
-            0,
-            fit(f"{short_name(owner)} {tuning.transponder.name}".strip(), body.width - 8),
-            Ink.TEXT,
-        )
-        if radio and (radio.transmitting or radio.dial_turning):
-            body.text(
-                body.width - 6,
-                0,
-                " PTT  " if radio.transmitting else " DIAL ",
-                Ink.WARNING + BOLD + REVERSE,
-            )
-        elif not status.tuning:
-            body.text(x + 1, 0, "preview", Ink.DIM)
-        self._draw_side(
-            body,
-            1,
-            "RX",
-            tuning.corrected_downlink_hz,
-            tuning.downlink_hz,
-            tuning.transponder.downlink_mode,
-        )
-        self._draw_side(
-            body,
-            2,
-            "TX",
-            tuning.corrected_uplink_hz,
-            tuning.uplink_hz,
-            tuning.transponder.uplink_mode,
-        )
-        _draw_passband(body.part(0, 3, height=1), tuning)
-        x = body.spans(0, 4, *self._margins(tuning))
+        radio = status.radio if status.tuning else None  # a preview is not on the radio
+        downlink, uplink = _sides(tuning)
+
+        self._draw_heading(body, tuning, radio)
+        _draw_side(body, 1, downlink)
+        _draw_side(body, 2, uplink)
+        _draw_passband(body, 3, tuning)
+        x = self._draw_margins(body, 4, [downlink, uplink])
         body.text(x, 4, "  ".join(_settings(tuning)), Ink.DIM)
         if radio:
-            _draw_meter(body.part(0, 5, height=1), radio)
-            shown = [dial_digits(hz) for hz in (radio.downlink_hz, radio.uplink_hz) if hz]
-            body.spans(0, 6, ("On the radio  ", Ink.DIM), ("  ".join(shown), Ink.TEXT))
+            _draw_meter(body, 5, radio)
+            dials = [dial_digits(hz) for hz in (radio.downlink_hz, radio.uplink_hz) if hz]
+            body.spans(0, 6, ("On the radio  ", Ink.DIM), ("  ".join(dials), Ink.TEXT))
 
-    def _margins(self, tuning: TuningStatus) -> Iterator[tuple[str, int]]:
-        """For each side whose power is configured, while the tracked satellite is up."""
-        status, config = self.model.status, self.model.environment.config
-        if status.phase != "TRACKING" or not status.range_km:
-            return
-        error_deg = status.rotator and status.rotator.error_deg
-        aim_db = (
-            pointing_loss_db(error_deg, config.rotator.beamwidth_deg)
-            if error_deg and config.rotator
-            else 0.0
-        )
-        sides: list[tuple[Side, str, float | None]] = [
-            ("downlink", "RX", tuning.downlink_hz),
-            ("uplink", "TX", tuning.uplink_hz),
-        ]
-        for side, label, frequency_hz in sides:
-            margin_db = (
-                frequency_hz
-                and budget(
-                    config.link.figures(side, status.norad), status.range_km, frequency_hz, aim_db
-                ).margin_db
-            )
-            if margin_db is not None:
-                yield (
-                    f"{label} margin {margin_db:+.0f} dB  ",
-                    Ink.GOOD if margin_db >= 0 else Ink.WARNING,
-                )
-
-    @staticmethod
-    def _draw_side(
-        canvas: Canvas,
-        y: int,
-        label: str,
-        corrected_hz: float | None,
-        nominal_hz: float | None,
-        mode: str | None,
+    def _draw_heading(
+        self, canvas: Canvas, tuning: TuningStatus, radio: RadioStatus | None
     ) -> None:
-        x = canvas.text(0, y, f"{label} ", Ink.DIM)
-        if corrected_hz is None or nominal_hz is None:
-            canvas.text(x, y, "receive only", Ink.DIM)
-            return
-        x = canvas.spans(
-            x,
-            y,
-            (f"{dial_digits(corrected_hz):>11}", Ink.ACCENT + BOLD),
-            (f" {mode or '':3}", Ink.TEXT),
-        )
-        x = canvas.text(x, y, f" {(corrected_hz - nominal_hz) / 1000:+6.2f} kHz", Ink.DIM)
-        if canvas.width >= _WIDE:
-            canvas.spans(x, y, ("  sat ", Ink.DIM), (dial_digits(nominal_hz), Ink.TEXT))
+        status = self.model.status
+        is_preview = status.tuning is None
+        if is_preview:
+            owner = self.model.selected_name
+        else:
+            owner = status.name or ""
+        heading = f"{short_name(owner)} {tuning.transponder.name}".strip()
+        x = canvas.text(0, 0, fit(heading, canvas.width - _BESIDE_THE_HEADING))
+        badge_x = canvas.width - _BADGE_WIDTH
+        if is_preview:
+            canvas.text(x + 1, 0, "preview", Ink.DIM)
+        elif radio and radio.transmitting:
+            canvas.text(badge_x, 0, " PTT  ", _ALERT_INK)
+        elif radio and radio.dial_turning:
+            canvas.text(badge_x, 0, " DIAL ", _ALERT_INK)
+
+    def _draw_margins(self, canvas: Canvas, y: int, sides: list[_SideTuning]) -> int:
+        """Draw the margins that are known, and return the column after them."""
+        x = 0
+        for side in sides:
+            margin_db = self._margin_db(side)
+            if margin_db is not None:
+                ink = Ink.GOOD if margin_db >= 0 else Ink.WARNING
+                x = canvas.text(x, y, f"{side.label} margin {margin_db:+.0f} dB  ", ink)
+        return x
+
+    def _margin_db(self, tuning: _SideTuning) -> float | None:
+        """Return a side's margin, if its power is configured and the tracked satellite is up."""
+        status = self.model.status
+        config = self.model.environment.config
+        if status.phase != "TRACKING" or not status.range_km or not tuning.nominal_hz:
+            return None
+        pointing_db = 0.0
+        if config.rotator and status.rotator and status.rotator.error_deg:
+            pointing_db = pointing_loss_db(status.rotator.error_deg, config.rotator.beamwidth_deg)
+        figures = config.link.figures(tuning.side, status.norad)
+        return budget(figures, status.range_km, tuning.nominal_hz, pointing_db).margin_db
+
+
+def _sides(tuning: TuningStatus) -> tuple[_SideTuning, _SideTuning]:
+    downlink = _SideTuning(
+        side="downlink",
+        label="RX",
+        nominal_hz=tuning.downlink_hz,
+        corrected_hz=tuning.corrected_downlink_hz,
+        mode=tuning.transponder.downlink_mode,
+    )
+    uplink = _SideTuning(
+        side="uplink",
+        label="TX",
+        nominal_hz=tuning.uplink_hz,
+        corrected_hz=tuning.corrected_uplink_hz,
+        mode=tuning.transponder.uplink_mode,
+    )
+    return downlink, uplink
+
+
+def _draw_side(canvas: Canvas, y: int, side: _SideTuning) -> None:
+    x = canvas.text(0, y, f"{side.label} ", Ink.DIM)
+    if side.corrected_hz is None or side.nominal_hz is None:
+        canvas.text(x, y, "receive only", Ink.DIM)
+        return
+    shift_khz = (side.corrected_hz - side.nominal_hz) / 1000
+    x = canvas.text(x, y, f"{dial_digits(side.corrected_hz):>11}", Ink.ACCENT + BOLD)
+    x = canvas.text(x, y, f" {side.mode or '':3}")
+    x = canvas.text(x, y, f" {shift_khz:+6.2f} kHz", Ink.DIM)
+    if canvas.width >= _WIDE:
+        canvas.spans(x, y, ("  sat ", Ink.DIM), (dial_digits(side.nominal_hz), Ink.TEXT))
 
 
 def _settings(tuning: TuningStatus) -> list[str]:
-    words = [
-        f"trim {tuning.uplink_trim_hz:+.0f} Hz" * bool(tuning.uplink_hz),
-        f"offset {tuning.receive_offset_hz:+.0f} Hz",
-        "dial ignored" * (not tuning.follow_dial),
-        "unlocked" * (not tuning.lock_links),
-        f"Doppler: {tuning.correct}" * (tuning.correct != "both"),
-    ]
-    return list(filter(None, words))
+    phrases = []
+    if tuning.uplink_hz:
+        phrases.append(f"trim {tuning.uplink_trim_hz:+.0f} Hz")
+    phrases.append(f"offset {tuning.receive_offset_hz:+.0f} Hz")
+    if not tuning.follow_dial:
+        phrases.append("dial ignored")
+    if not tuning.lock_links:
+        phrases.append("unlocked")
+    if tuning.correct != "both":
+        phrases.append(f"Doppler: {tuning.correct}")
+    return phrases
 
 
-def _draw_passband(canvas: Canvas, tuning: TuningStatus) -> None:
-    transponder = tuning.transponder
+def _draw_passband(canvas: Canvas, y: int, tuning: TuningStatus) -> None:
+    """Draw a warning, else the place in the passband, else the tone."""
+    passband_hz = tuning.transponder.passband_hz
     if tuning.warning:
-        canvas.text(0, 0, f" {tuning.warning} ", Ink.WARNING + BOLD + REVERSE)
-    elif transponder.passband_hz:
-        low_hz, high_hz = transponder.passband_hz
-        place = f" {(tuning.downlink_hz - (low_hz + high_hz) / 2) / 1000:+.1f} kHz"
-        cells = max(3, min(canvas.width - 12, 40))
-        canvas.spans(0, 0, ("[" + "─" * (cells - 2) + "]", Ink.DIM), (place, Ink.TEXT))
-        for frequency_hz, symbol, ink in (
-            (transponder.beacon_hz, "b", Ink.WARNING),
-            (tuning.downlink_hz, "◆", Ink.TRACK),
-        ):
-            if frequency_hz and low_hz <= frequency_hz <= high_hz:
-                canvas.text(
-                    1 + round((cells - 3) * (frequency_hz - low_hz) / max(1, high_hz - low_hz)),
-                    0,
-                    symbol,
-                    ink,
-                )
+        canvas.text(0, y, f" {tuning.warning} ", _ALERT_INK)
+    elif passband_hz:
+        _draw_passband_bar(canvas, y, tuning, passband_hz)
     elif tuning.tone_hz:
-        canvas.spans(0, 0, ("Tone ", Ink.DIM), (f"{tuning.tone_hz:.1f} Hz", Ink.TEXT))
+        canvas.spans(0, y, ("Tone ", Ink.DIM), (f"{tuning.tone_hz:.1f} Hz", Ink.TEXT))
 
 
-def _draw_meter(canvas: Canvas, radio: RadioStatus) -> None:
-    if (signal_db := radio.signal_db) is None:
+def _draw_passband_bar(
+    canvas: Canvas, y: int, tuning: TuningStatus, passband_hz: tuple[float, float]
+) -> None:
+    low_hz, high_hz = passband_hz
+    inside = max(_SHORTEST_PASSBAND, _bar_width(canvas)) - len("[]")
+    off_centre_khz = (tuning.downlink_hz - (low_hz + high_hz) / 2) / 1000
+    x = canvas.text(0, y, f"[{'─' * inside}]", Ink.DIM)
+    canvas.text(x, y, f" {off_centre_khz:+.1f} kHz")
+
+    def mark(frequency_hz: float | None, symbol: str, ink: int) -> None:
+        if frequency_hz and low_hz <= frequency_hz <= high_hz:
+            place = (inside - 1) * (frequency_hz - low_hz) / max(1, high_hz - low_hz)
+            canvas.text(1 + round(place), y, symbol, ink)
+
+    mark(tuning.transponder.beacon_hz, "b", Ink.WARNING)
+    mark(tuning.downlink_hz, "◆", Ink.TRACK)
+
+
+def _draw_meter(canvas: Canvas, y: int, radio: RadioStatus) -> None:
+    signal_db = radio.signal_db
+    if signal_db is None:
         return
     if radio.signal_reference == "S9":
-        low_db, high_db = -54, 60
-        reading = (
-            f"S9+{signal_db:.0f}" if signal_db >= 1 else f"S{max(0, round(9 + signal_db / 6))}"
-        )
+        low_db, high_db = _S_METER_RANGE_DB
+        reading = _s_units(signal_db)
     else:
-        low_db, high_db, reading = -100, 0, f"{signal_db:.0f} dBFS"
-    cells = max(1, min(canvas.width - 12, 40))
-    lit = round(cells * min(max((signal_db - low_db) / (high_db - low_db), 0), 1))
-    canvas.spans(
-        0, 0, ("━" * lit, Ink.GOOD), ("─" * (cells - lit), Ink.RULE), (f" {reading}", Ink.TEXT)
-    )
+        low_db, high_db = _FULL_SCALE_RANGE_DB
+        reading = f"{signal_db:.0f} dBFS"
+    cells = max(1, _bar_width(canvas))
+    share = (signal_db - low_db) / (high_db - low_db)
+    lit = round(cells * min(max(share, 0), 1))
+    x = canvas.text(0, y, "━" * lit, Ink.GOOD)
+    x = canvas.text(x, y, "─" * (cells - lit), Ink.RULE)
+    canvas.text(x, y, f" {reading}")
+
+
+def _s_units(above_s9_db: float) -> str:
+    if above_s9_db >= 1:
+        return f"S9+{above_s9_db:.0f}"
+    units = round(9 + above_s9_db / _DB_AN_S_UNIT)
+    return f"S{max(0, units)}"
+
+
+def _bar_width(canvas: Canvas) -> int:
+    return min(canvas.width - _READING_WIDTH, _LONGEST_BAR)

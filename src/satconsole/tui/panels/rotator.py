@@ -1,3 +1,7 @@
+"""Where the antenna is, where it was sent, and where the satellite is."""
+
+from typing import NamedTuple
+
 from satconsole.pointing.mount import Position
 from satconsole.station.status import RotatorStatus
 from satconsole.tui.drawing.canvas import Canvas
@@ -5,74 +9,92 @@ from satconsole.tui.drawing.theme import BOLD, Ink
 from satconsole.tui.panel import Panel, titled
 from satconsole.tui.panels.links import link_note
 
+_WIDTH_FOR_LONG_LABELS = 37
+_WIDTH_FOR_THE_MOUNT_LABEL = 45
+_WIDTH_FOR_THE_VERDICT = 50
 
-def _angles(position: Position | None, otherwise: str = "-") -> str:
-    return f"{position[0]:6.1f}° {position[1]:5.1f}°" if position else f"{otherwise:>7}"
+
+class _RowLabels(NamedTuple):
+    measured: str
+    sent: str
+    target: str
 
 
-def _aim_note(rotator: RotatorStatus) -> str:
-    """Why what is sent lies beyond where the antenna is meant to be."""
-    shortfalls_deg = [habits.shortfall_deg for habits in rotator.learnt.values()]
-    if not any(shortfalls_deg):
-        return ""
-    return "  aims past " + " ".join(f"{shortfall_deg:.1f}°" for shortfall_deg in shortfalls_deg)
+_LONG_LABELS = _RowLabels("Measured ", "Sent     ", "Target   ")
+_SHORT_LABELS = _RowLabels("At ", "To ", "Sky")
 
 
 class RotatorPanel(Panel):
     follows_devices = True
 
     def draw(self, canvas: Canvas) -> None:
-        status, mount = self.model.status, self.model.environment.config.rotator
-        body = titled(canvas, "Rotator", *link_note(status, "rotator")).part(1, 0)
-        if not (rotator := status.rotator):
+        status = self.model.status
+        note, note_ink = link_note(status, "rotator")
+        body = titled(canvas, "Rotator", note, note_ink).part(1, 0)
+        rotator = status.rotator
+        if not rotator:
             body.text(0, 0, "Point the antenna by hand.", Ink.DIM)
             return
-        labels = (
-            ("Measured ", "Sent     ", "Target   ") if body.width > 36 else ("At ", "To ", "Sky")
-        )
-        x = body.spans(
-            0,
-            0,
-            (labels[0], Ink.DIM),
-            (_angles(rotator.measured_deg, "unknown"), Ink.ANTENNA + BOLD),
-        )
-        if rotator.error_deg is not None:
-            in_beam = mount is None or rotator.error_deg <= mount.beamwidth_deg / 2
-            verdict = (
-                "" if body.width < 50 else ", in the beam" if in_beam else ", OUTSIDE the beam"
-            )
-            body.text(
-                x + 1,
-                0,
-                f" off {rotator.error_deg:.1f}°{verdict}",
-                Ink.GOOD if in_beam else Ink.FAULT + BOLD,
-            )
-        target = (
-            None
-            if status.azimuth_deg is None
-            else Position(status.azimuth_deg, status.elevation_deg or 0)
-        )
-        nudge = (
-            "  nudged {:+g}° {:+g}°".format(*rotator.nudge_deg) if any(rotator.nudge_deg) else ""
-        )
-        x = body.spans(
-            0,
-            1,
-            (labels[1], Ink.DIM),
-            (_angles(rotator.commanded_deg), Ink.TEXT),
-            (nudge, Ink.WARNING),
-        )
+        labels = _LONG_LABELS if body.width >= _WIDTH_FOR_LONG_LABELS else _SHORT_LABELS
+        self._draw_measured(body, 0, labels.measured, rotator)
+        self._draw_sent(body, 1, labels.sent, rotator)
+        self._draw_target(body, 2, labels.target, rotator)
+        self._draw_warning_or_mount(body, 3, rotator)
+
+    def _draw_measured(self, canvas: Canvas, y: int, label: str, rotator: RotatorStatus) -> None:
+        x = canvas.text(0, y, label, Ink.DIM)
+        x = canvas.text(x, y, _angles(rotator.measured_deg, "unknown"), Ink.ANTENNA + BOLD)
+        if rotator.error_deg is None:
+            return
+        mount = self.model.environment.config.rotator
+        ink: int
+        if mount is None or rotator.error_deg <= mount.beamwidth_deg / 2:
+            verdict = "in the beam"
+            ink = Ink.GOOD
+        else:
+            verdict = "OUTSIDE the beam"
+            ink = Ink.FAULT + BOLD
+        error = f" off {rotator.error_deg:.1f}°"
+        if canvas.width >= _WIDTH_FOR_THE_VERDICT:
+            error += f", {verdict}"
+        canvas.text(x + 1, y, error, ink)
+
+    def _draw_sent(self, canvas: Canvas, y: int, label: str, rotator: RotatorStatus) -> None:
+        x = canvas.spans(0, y, (label, Ink.DIM), (_angles(rotator.commanded_deg), Ink.TEXT))
+        turn_deg, tilt_deg = rotator.nudge_deg
+        if turn_deg or tilt_deg:
+            x = canvas.text(x, y, f"  nudged {turn_deg:+g}° {tilt_deg:+g}°", Ink.WARNING)
         aim = _aim_note(rotator)
-        if x + len(aim) <= body.width:
-            body.text(x, 1, aim, Ink.DIM)
-        body.spans(
-            0,
-            2,
-            (labels[2], Ink.DIM),
-            (_angles(target), Ink.TEXT),
-            (f"  {rotator.strategy}", Ink.DIM),
-        )
+        if x + len(aim) <= canvas.width:
+            canvas.text(x, y, aim, Ink.DIM)
+
+    def _draw_target(self, canvas: Canvas, y: int, label: str, rotator: RotatorStatus) -> None:
+        status = self.model.status
+        target = None
+        if status.azimuth_deg is not None:
+            target = Position(status.azimuth_deg, status.elevation_deg or 0)
+        x = canvas.spans(0, y, (label, Ink.DIM), (_angles(target), Ink.TEXT))
+        canvas.text(x, y, f"  {rotator.strategy}", Ink.DIM)
+
+    def _draw_warning_or_mount(self, canvas: Canvas, y: int, rotator: RotatorStatus) -> None:
+        mount = self.model.environment.config.rotator
         if rotator.warning:
-            body.text(0, 3, rotator.warning, Ink.WARNING)
+            canvas.text(0, y, rotator.warning, Ink.WARNING)
+        elif mount and canvas.width >= _WIDTH_FOR_THE_MOUNT_LABEL:
+            canvas.text(0, y, f"Mount     {mount}", Ink.DIM)
         elif mount:
-            body.text(0, 3, "Mount     " * (body.width > 44) + str(mount), Ink.DIM)
+            canvas.text(0, y, str(mount), Ink.DIM)
+
+
+def _angles(position: Position | None, otherwise: str = "-") -> str:
+    if position is None:
+        return f"{otherwise:>7}"
+    return f"{position.azimuth_deg:6.1f}° {position.elevation_deg:5.1f}°"
+
+
+def _aim_note(rotator: RotatorStatus) -> str:
+    """Say why what is sent lies beyond where the antenna is meant to be."""
+    shortfalls_deg = [habits.shortfall_deg for habits in rotator.learnt.values()]
+    if not any(shortfalls_deg):
+        return ""
+    return "  aims past " + " ".join(f"{shortfall_deg:.1f}°" for shortfall_deg in shortfalls_deg)

@@ -1,4 +1,6 @@
-import functools
+"""The satellites of the group, or the matches of a search."""
+
+from functools import partial
 
 from satconsole.catalog.groups import FAVOURITES
 from satconsole.common.export import Fields
@@ -9,73 +11,86 @@ from satconsole.tui.drawing.theme import Ink
 from satconsole.tui.panel import Panel, titled
 from satconsole.tui.state.columns import COLUMNS, cell
 
+_TITLES_Y = 1
+_FIRST_ROW_Y = 2
+_NAME_WIDTH = 15
+
 
 class SatelliteList(Panel):
-    _top = 0
+    _top = 0  # the first row shown
 
     def draw(self, canvas: Canvas) -> None:
-        model, listing = self.model, self.model.listing
-        norads = listing.norads()
-        searched = model.is_searching or listing.query
-        body = titled(
-            canvas,
-            f"/{listing.query}{'_' * model.is_searching}"
-            if searched
-            else f"Satellites: {model.group_name}",
-            str(len(norads)),
-        )
+        model = self.model
+        norads = model.listing.norads()
+        body = titled(canvas, self._title(), str(len(norads)))
         if not norads:
-            body.text(
-                1,
-                0,
-                "Nothing matches." if searched else "None yet: run `satconsole update`.",
-                Ink.DIM,
-            )
+            body.text(1, 0, self._why_empty(), Ink.DIM)
             return
-        cursor = norads.index(model.selected) if model.selected in norads else None
-        self._top = scrolled(
-            self._top, self._top if cursor is None else cursor, len(norads), body.height - 1
-        )
-        fields = {
-            Field(
-                self._title("name", "Name"), 15, self._marked_name, stretches=True, importance=2
-            ): "name"
-        }
-        for key in listing.columns:
-            title, is_sorted = self._title(key, COLUMNS[key].title), key == listing.sort_key
-            fields[
-                Field(
-                    title,
-                    max(COLUMNS[key].width, len(title)),
-                    functools.partial(cell, key),
-                    importance=is_sorted,
-                )
-            ] = key
-        rows = listing.rows(norads[self._top : self._top + max(0, body.height - 1)])
-        for field, end in draw_table(
-            body,
-            list(fields),
-            rows,
-            cursor=None if cursor is None else cursor - self._top,
-            ink=_row_ink,
-        ).items():
-            self.clickable(
-                0, 1, end, functools.partial(_sort, key=fields[field])
-            )  # the first that fits is taken
-        for y, row in enumerate(rows, 2):
-            self.clickable(0, y, canvas.width, functools.partial(_select, norad=row["norad"]))
 
-    def _title(self, key: str, title: str) -> str:
+        room = body.height - 1
+        cursor = self._scroll_to_selection(norads, room)
+        rows = model.listing.rows(norads[self._top : self._top + max(0, room)])
+        keys = self._sort_keys_by_field()
+        ends = draw_table(body, list(keys), rows, cursor=cursor, ink=_row_ink)
+        for field, end in ends.items():
+            # Each reaches back to the left edge, since the first that holds a click takes it.
+            self.clickable(0, _TITLES_Y, end, partial(_sort, key=keys[field]))
+        for y, row in enumerate(rows, _FIRST_ROW_Y):
+            self.clickable(0, y, canvas.width, partial(_select, norad=row["norad"]))
+
+    def _title(self) -> str:
+        model = self.model
+        if model.is_searching:
+            return f"/{model.listing.query}_"
+        if model.listing.query:
+            return f"/{model.listing.query}"
+        return f"Satellites: {model.group_name}"
+
+    def _why_empty(self) -> str:
+        if self.model.is_searching or self.model.listing.query:
+            return "Nothing matches."
+        return "None yet: run `satconsole update`."
+
+    def _scroll_to_selection(self, norads: list[int], room: int) -> int | None:
+        """Return the selection's place among the rows shown, or None if it is not in the list."""
+        if self.model.selected not in norads:
+            self._top = scrolled(self._top, cursor=self._top, rows=len(norads), room=room)
+            return None
+        place = norads.index(self.model.selected)
+        self._top = scrolled(self._top, cursor=place, rows=len(norads), room=room)
+        return place - self._top
+
+    def _sort_keys_by_field(self) -> dict[Field[Fields], str]:
         listing = self.model.listing
-        return title + ("…" if listing.is_sorting else "▼" if listing.descending else "▲") * (
-            key == listing.sort_key
-        )
+        title = self._column_title("name", "Name")
+        name = Field(title, _NAME_WIDTH, self._marked_name, stretches=True, importance=2)
+        keys = {name: "name"}
+        for key in listing.columns:
+            column = COLUMNS[key]
+            title = self._column_title(key, column.title)
+            width = max(column.width, len(title))
+            importance = 1 if key == listing.sort_key else 0
+            field = Field(title, width, partial(cell, key), importance=importance)
+            keys[field] = key
+        return keys
+
+    def _column_title(self, key: str, title: str) -> str:
+        listing = self.model.listing
+        if key != listing.sort_key:
+            return title
+        if listing.is_sorting:
+            return f"{title}…"
+        if listing.descending:
+            return f"{title}▼"
+        return f"{title}▲"
 
     def _marked_name(self, row: Fields) -> str:
-        is_favourite = row["norad"] in self.model.groups.value.groups.get(FAVOURITES, ())
-        return (
-            f"{'● ' * (row['norad'] == self.model.status.norad)}{'★ ' * is_favourite}{row['name']}"
-        )
+        marks = ""
+        if row["norad"] == self.model.status.norad:
+            marks += "● "
+        if row["norad"] in self.model.groups.value.groups.get(FAVOURITES, ()):
+            marks += "★ "
+        return f"{marks}{row['name']}"
 
 
 def _select(controls: Controls, norad: int) -> None:
@@ -89,4 +104,7 @@ def _sort(controls: Controls, key: str) -> None:
 def _row_ink(row: Fields) -> int:
     if row.get("decayed"):
         return Ink.DIM
-    return Ink.GOOD if (row.get("elevation_deg") or 0) > 0 else Ink.TEXT
+    elevation_deg = row.get("elevation_deg")
+    if elevation_deg is not None and elevation_deg > 0:
+        return Ink.GOOD
+    return Ink.TEXT

@@ -1,85 +1,111 @@
-import functools
+"""The group's passes of the next hours, with a row for each satellite."""
+
+from functools import partial
+from typing import NamedTuple
 
 from satconsole.common.times import HOUR_S
 from satconsole.orbits.passes import Pass
 from satconsole.tui.controls import Controls
 from satconsole.tui.drawing.canvas import Canvas, fit
 from satconsole.tui.drawing.labels import short_name
-from satconsole.tui.drawing.table import scrolled
+from satconsole.tui.drawing.table import cursor_line, scrolled
 from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
 from satconsole.tui.panel import Panel, titled
 from satconsole.tui.panels.pass_table import why_no_passes
 from satconsole.tui.state.model import TIMELINE_HOURS
 
 _NAME_WIDTH = 13
+_CELLS_FOR_EVERY_HOUR = 7  # with fewer to an hour, only every other one is labelled
+_HIGH_PASS_DEG = 30
+_LEGEND = "█ work  ░ skip  ━ free"
+
+
+class _TimeAxis(NamedTuple):
+    start_s: float
+    cell_s: float
+    cells: int
+
+    def column(self, time_s: float) -> int:
+        """Return the column of a time, or the nearer end for one off the axis."""
+        place = (time_s - self.start_s) / self.cell_s
+        return int(min(max(place, 0), self.cells - 1))
 
 
 class Timeline(Panel):
-    _top = 0
+    _top = 0  # the first row shown
 
     def draw(self, canvas: Canvas) -> None:
-        model, passes, chosen = self.model, self.model.listed_passes(), self.model.shown_pass()
-        about = (
-            f"{short_name(chosen.name)} {model.clock_text(chosen.tca_s, '%H:%M %Z')} {chosen.max_elevation_deg:.0f}°"
-            if chosen
-            else ""
-        )
-        body = titled(
-            canvas, f"Timeline: {model.group_name}", f"{about}   █ work  ░ skip  ━ free", Ink.TEXT
-        )
+        model = self.model
+        passes = model.listed_passes()
+        chosen = model.shown_pass()
+        note = f"{self._about(chosen)}   {_LEGEND}"
+        body = titled(canvas, f"Timeline: {model.group_name}", note, Ink.TEXT)
         if not (passes and chosen):
             body.text(1, 0, why_no_passes(model, self.keymap, passes), Ink.DIM)
             return
+
         bars = body.part(_NAME_WIDTH, 0)
         cell_s = TIMELINE_HOURS * HOUR_S / max(1, bars.width)
         start_s = model.sky.time_s // cell_s * cell_s  # so that the picture moves by whole cells
-        norads = model.timeline_rows(passes)
-        self._top = scrolled(self._top, norads.index(chosen.norad), len(norads), body.height - 1)
-        rows = {
-            norad: y for y, norad in enumerate(norads[self._top : self._top + body.height - 1], 1)
-        }
-        body.text(1, 0, model.clock_text(start_s, "%Z"), Ink.DIM)
-        self._draw_hours(bars, start_s, cell_s, len(rows))
-        for norad, y in rows.items():
-            is_chosen = norad == chosen.norad
-            body.text(
-                0,
-                y,
-                ("▸" if is_chosen else " ")
-                + fit(short_name(model.sky.catalog.name(norad)), _NAME_WIDTH - 2),
-                Ink.TEXT + BOLD * is_chosen,
-            )
-        for each in passes:
-            if y := rows.get(each.norad, 0):
-                first, last = (
-                    int(min(max((time_s - start_s) / cell_s, 0), bars.width - 1))
-                    for time_s in (each.start_s, each.end_s)
-                )
-                symbol, ink = self._look_of(each)
-                bars.text(first, y, symbol * (last - first + 1), ink)
-                if each == chosen:
-                    bars.text(first - 1, y, "[", Ink.TRACK + BOLD + REVERSE)
-                    bars.text(last + 1, y, "]", Ink.TRACK + BOLD + REVERSE)
-                self.clickable(
-                    _NAME_WIDTH + first,
-                    y + 1,
-                    last - first + 1,
-                    functools.partial(_choose, pass_=each),
-                )
+        axis = _TimeAxis(start_s, cell_s, bars.width)
+        rows = self._visible_rows(chosen, passes, room=body.height - 1)
 
-    def _draw_hours(self, canvas: Canvas, start_s: float, cell_s: float, rows: int) -> None:
-        every = 1 if HOUR_S / cell_s >= 7 else 2
-        for hour in range(int(start_s // HOUR_S) + 1, int(start_s // HOUR_S) + TIMELINE_HOURS + 1):
-            x = int((hour * HOUR_S - start_s) / cell_s)
-            if hour % every == 0 and x + 5 <= canvas.width:
+        body.text(1, 0, model.clock_text(start_s, "%Z"), Ink.DIM)
+        self._draw_hours(bars, axis, len(rows))
+        for norad, y in rows.items():
+            name = fit(short_name(model.sky.catalog.name(norad)), _NAME_WIDTH - 2)
+            body.spans(0, y, cursor_line(name, Ink.TEXT, norad == chosen.norad))
+        for pass_ in passes:
+            if pass_.norad in rows:
+                self._draw_bar(bars, axis, rows[pass_.norad], pass_, is_chosen=pass_ == chosen)
+
+    def _about(self, pass_: Pass | None) -> str:
+        if pass_ is None:
+            return ""
+        peak = self.model.clock_text(pass_.tca_s, "%H:%M %Z")
+        return f"{short_name(pass_.name)} {peak} {pass_.max_elevation_deg:.0f}°"
+
+    def _visible_rows(self, chosen: Pass, passes: list[Pass], room: int) -> dict[int, int]:
+        """Return the satellites that are shown, each with its row."""
+        norads = self.model.timeline_rows(passes)
+        place = norads.index(chosen.norad)
+        self._top = scrolled(self._top, cursor=place, rows=len(norads), room=room)
+        shown = norads[self._top : self._top + room]
+        return {norad: y for y, norad in enumerate(shown, 1)}
+
+    def _draw_hours(self, canvas: Canvas, axis: _TimeAxis, rows: int) -> None:
+        every = 1 if HOUR_S / axis.cell_s >= _CELLS_FOR_EVERY_HOUR else 2
+        first_hour = int(axis.start_s // HOUR_S) + 1
+        for hour in range(first_hour, first_hour + TIMELINE_HOURS):
+            x = axis.column(hour * HOUR_S)
+            if hour % every == 0 and x + len("00:00") <= canvas.width:
                 canvas.text(x, 0, self.model.clock_text(hour * HOUR_S, "%H:%M"), Ink.DIM)
                 for y in range(1, rows + 1):
                     canvas.text(x, y, "·", Ink.RULE)
 
+    def _draw_bar(
+        self, canvas: Canvas, axis: _TimeAxis, y: int, pass_: Pass, *, is_chosen: bool
+    ) -> None:
+        first = axis.column(pass_.start_s)
+        last = axis.column(pass_.end_s)
+        length = last - first + 1
+        symbol, ink = self._look_of(pass_)
+        canvas.text(first, y, symbol * length, ink)
+        if is_chosen:
+            canvas.text(first - 1, y, "[", Ink.TRACK + BOLD + REVERSE)
+            canvas.text(last + 1, y, "]", Ink.TRACK + BOLD + REVERSE)
+        # A click is placed in the whole panel, which has the names and the title too.
+        self.clickable(_NAME_WIDTH + first, y + 1, length, partial(_choose, pass_=pass_))
+
     def _look_of(self, pass_: Pass) -> tuple[str, int]:
-        if slot := self.model.slot_for(pass_):
-            return ("░", Ink.WARNING) if slot.skipped else ("█", Ink.GOOD)
-        return "━", Ink.ACCENT if pass_.max_elevation_deg >= 30 else Ink.DIM
+        slot = self.model.slot_for(pass_)
+        if slot and slot.skipped:
+            return "░", Ink.WARNING
+        if slot:
+            return "█", Ink.GOOD
+        if pass_.max_elevation_deg >= _HIGH_PASS_DEG:
+            return "━", Ink.ACCENT
+        return "━", Ink.DIM
 
 
 def _choose(controls: Controls, pass_: Pass) -> None:

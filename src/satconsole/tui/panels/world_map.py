@@ -1,3 +1,5 @@
+"""The world by day and night, with the selected satellite's track and footprint."""
+
 import functools
 import json
 from dataclasses import replace
@@ -11,26 +13,35 @@ from satconsole.orbits.coverage import central_angle_deg, circle
 from satconsole.orbits.earth import Floats, floats, wrap_deg
 from satconsole.orbits.sun_moon import SUN
 from satconsole.pointing.mount import separation_deg
-from satconsole.tui.drawing.canvas import Canvas
+from satconsole.tui.drawing.canvas import DOTS_ACROSS, DOTS_DOWN, Canvas
 from satconsole.tui.drawing.labels import Labeller, short_name
 from satconsole.tui.drawing.projection import Viewport
 from satconsole.tui.drawing.theme import BOLD, Ink
 from satconsole.tui.panel import Panel, titled
+from satconsole.tui.state.sky import Overview
 
 _MOST_MARKS = 300  # beyond this the satellites are single dots
 _CELLS_PER_LABEL = 130
 _CONTOURS_DEG = (5, 10)
+_CONTOUR_POINTS = 40  # before zooming
+_TERMINATOR_POINTS = 121
+_FOLLOWING_SLACK_DEG = 25  # before zooming
+_COAST_UNITS_PER_DEG = 100
+_DATE_LINE_DEG = 179.99
 
 
 @functools.cache
 def _coastlines() -> tuple[Floats, Floats]:
-    lines = json.loads((PACKAGE_DATA / "coastlines.json").read_bytes())
-    longitude_deg, latitude_deg = (
-        floats([value for line in lines for value in (*line, np.nan, np.nan)]).reshape(-1, 2).T
-        / 100
-    )
+    """Return the latitudes and longitudes of all coasts, with a NaN between one and the next."""
+    values: list[float] = []
+    for line in json.loads((PACKAGE_DATA / "coastlines.json").read_bytes()):
+        values += line
+        values += [np.nan, np.nan]
+    points_deg = floats(values).reshape(-1, 2) / _COAST_UNITS_PER_DEG
+    longitude_deg, latitude_deg = points_deg.T
     # The data closes its shapes along the date line and the south pole, which are not coasts.
-    seam = (np.abs(longitude_deg) > 179.99) & (np.abs(np.roll(longitude_deg, 1)) > 179.99)
+    on_date_line = np.abs(longitude_deg) > _DATE_LINE_DEG
+    seam = on_date_line & np.roll(on_date_line, 1)
     return np.where(seam, np.nan, latitude_deg), longitude_deg
 
 
@@ -38,130 +49,161 @@ def _coastlines() -> tuple[Floats, Floats]:
 def _backdrop(
     viewport: Viewport, is_ascii: bool, sun_deg: tuple[int, int], shades_night: bool
 ) -> Canvas:
-    canvas = Canvas.blank(viewport.width // 2, viewport.height // 4, is_ascii)
+    sun_latitude_deg, sun_longitude_deg = sun_deg
+    canvas = Canvas.blank(viewport.width // DOTS_ACROSS, viewport.height // DOTS_DOWN, is_ascii)
     if not shades_night:
-        canvas.dots(*viewport.to_dots(*circle(*sun_deg, 90, points=121)), Ink.SUN)
-    canvas.line(*viewport.to_line(*_coastlines()), Ink.COAST)
+        terminator = circle(sun_latitude_deg, sun_longitude_deg, 90, points=_TERMINATOR_POINTS)
+        x, y = viewport.to_dots(*terminator)
+        canvas.dots(x, y, Ink.SUN)
+    x, y = viewport.to_line(*_coastlines())
+    canvas.line(x, y, Ink.COAST)
+
     columns, rows = np.meshgrid(floats(range(canvas.width)), floats(range(canvas.height)))
-    latitude_deg, longitude_deg = viewport.from_dots(2 * columns + 1, 4 * rows + 2)
-    from_sun_deg = separation_deg(longitude_deg, latitude_deg, sun_deg[1], sun_deg[0])
-    canvas.papers[from_sun_deg <= 90], canvas.papers[from_sun_deg > 90] = Ink.DAY, Ink.NIGHT
-    canvas.inks[(from_sun_deg > 90) & (canvas.inks == Ink.COAST)] = Ink.NIGHT_COAST
+    middles_x = DOTS_ACROSS * (columns + 0.5)
+    middles_y = DOTS_DOWN * (rows + 0.5)
+    latitude_deg, longitude_deg = viewport.from_dots(middles_x, middles_y)
+    from_sun_deg = separation_deg(longitude_deg, latitude_deg, sun_longitude_deg, sun_latitude_deg)
+    # Off the edge of the world it is NaN, and so neither day nor night.
+    is_day = from_sun_deg <= 90
+    is_night = from_sun_deg > 90
+    canvas.papers[is_day] = Ink.DAY
+    canvas.papers[is_night] = Ink.NIGHT
+    canvas.inks[is_night & (canvas.inks == Ink.COAST)] = Ink.NIGHT_COAST
     return canvas
 
 
 class WorldMap(Panel):
-    wheel_actions = "zoom_in", "zoom_out"
+    wheel_up_action = "zoom_in"
+    wheel_down_action = "zoom_out"
 
     def draw(self, canvas: Canvas) -> None:
-        model, facts = self.model, self.model.selected_facts
-        notes = [
-            f"{model.viewport.zoom:g}×" * (model.viewport.zoom > 1),
-            "following" * model.follows_satellite,
-        ]
-        if facts:
-            notes.append(
-                f"{describe_place(facts['latitude_deg'], facts['longitude_deg'], 1)} {facts['altitude_km']:.0f} km"
-            )
-        canvas = titled(canvas, "Map", "  ".join(filter(None, notes)))
-        if not (canvas.width and canvas.height):
+        model = self.model
+        facts = model.selected_facts
+        body = titled(canvas, "Map", self._note(facts))
+        if not body.has_cells:
             return
-        viewport = model.viewport = self._framed(
-            replace(model.viewport, width=2 * canvas.width, height=4 * canvas.height), facts
-        )
+        # The model keeps the size too, since panning goes by it.
+        model.viewport = replace(model.viewport, width=body.dot_width, height=body.dot_height)
+        if facts and model.follows_satellite:
+            model.viewport = _following(model.viewport, facts)
+
         sun = model.sky.close_up(model.selected).get(SUN.norad)
         if sun:
-            sun_deg = round(sun["latitude_deg"]), round(sun["longitude_deg"])
-            canvas.paste(_backdrop(viewport, canvas.is_ascii, sun_deg, model.theme.shades_night))
+            # In whole degrees, so that the backdrop is drawn again only every few minutes.
+            sun_deg = (round(sun["latitude_deg"]), round(sun["longitude_deg"]))
+            body.paste(_backdrop(model.viewport, body.is_ascii, sun_deg, model.theme.shades_night))
         if facts:
-            self._draw_selected(canvas, viewport, facts)
-        self._draw_marks(canvas, viewport, facts, sun)
+            self._draw_ground_track(body, facts["norad"])
+            self._draw_horizons(body, facts["altitude_km"])
+            self._draw_footprint(body, facts)
+        self._draw_marks(body, facts, sun)
 
-    def _framed(self, viewport: Viewport, facts: Fields | None) -> Viewport:
-        """Following moves the map in jumps, because every move resends all of it."""
-        if not (facts and self.model.follows_satellite):
-            return viewport
-        centred = replace(
-            viewport, latitude_deg=facts["latitude_deg"], longitude_deg=facts["longitude_deg"]
-        )
-        off_deg = max(
-            abs(wrap_deg(centred.longitude_deg - viewport.longitude_deg)),
-            abs(centred.latitude_deg - viewport.latitude_deg),
-        )
-        return centred if off_deg > 25 / viewport.zoom else viewport
-
-    def _draw_selected(self, canvas: Canvas, viewport: Viewport, facts: Fields) -> None:
-        if track := self.model.sky.ground_track(facts["norad"], self.model.orbits):
-            canvas.line(*viewport.to_line(*track), Ink.TRACK, "~")
-        # Both stations see the satellite while it is inside both of their horizons.
-        for site in (self.model.sky.site, self.model.other_site) if self.model.other_site else ():
-            horizon = circle(
-                site.latitude_deg,
-                site.longitude_deg,
-                central_angle_deg(facts["altitude_km"], self.model.sky.floor_deg),
-            )
-            canvas.line(*viewport.to_line(*horizon), Ink.STATION, "^")
-        below = facts["latitude_deg"], facts["longitude_deg"]
-        for floor_deg in _CONTOURS_DEG if self.model.shows_contours else ():
-            contour = circle(
-                *below,
-                central_angle_deg(facts["altitude_km"], floor_deg),
-                points=round(40 * viewport.zoom),
-            )
-            canvas.dots(*viewport.to_dots(*contour), Ink.FOOTPRINT, ",")
-        canvas.line(
-            *viewport.to_line(*circle(*below, central_angle_deg(facts["altitude_km"]))),
-            Ink.FOOTPRINT,
-            "+",
-        )
-
-    def _draw_marks(
-        self, canvas: Canvas, viewport: Viewport, facts: Fields | None, sun: Fields | None
-    ) -> None:
-        model, labeller = self.model, Labeller(canvas)
-        overview = model.sky.overview(model.listing.group)
-        if overview:
-            x, y = viewport.to_dots(
-                overview.columns["latitude_deg"], overview.columns["longitude_deg"]
-            )
-            if len(x) > _MOST_MARKS:
-                canvas.dots(x[:: len(x) // _MOST_MARKS], y[:: len(x) // _MOST_MARKS], Ink.DIM)
-
-        def mark(
-            latitude_deg: float, longitude_deg: float, symbol: str, ink: int, label: str = ""
-        ) -> None:
-            at_x, at_y = viewport.to_dots(floats(latitude_deg), floats(longitude_deg))
-            labeller.mark(at_x[0], at_y[0], symbol, ink, label)
-
+    def _note(self, facts: Fields | None) -> str:
+        model = self.model
+        notes = []
+        if model.viewport.zoom > 1:
+            notes.append(f"{model.viewport.zoom:g}×")
+        if model.follows_satellite:
+            notes.append("following")
         if facts:
-            mark(
-                facts["latitude_deg"],
-                facts["longitude_deg"],
-                "◆",
-                Ink.TRACK + BOLD,
-                short_name(facts["name"]),
-            )
-        mark(model.sky.site.latitude_deg, model.sky.site.longitude_deg, "▲", Ink.STATION + BOLD)
-        if other := model.other_site:
-            mark(other.latitude_deg, other.longitude_deg, "▲", Ink.STATION, other.locator)
+            place = describe_place(facts["latitude_deg"], facts["longitude_deg"], 1)
+            notes.append(f"{place} {facts['altitude_km']:.0f} km")
+        return "  ".join(notes)
+
+    def _draw_ground_track(self, canvas: Canvas, norad: int) -> None:
+        track = self.model.sky.ground_track(norad, self.model.orbits)
+        if track:
+            x, y = self.model.viewport.to_line(track.latitude_deg, track.longitude_deg)
+            canvas.line(x, y, Ink.TRACK, "~")
+
+    def _draw_horizons(self, canvas: Canvas, altitude_km: float) -> None:
+        """Circle our station and the other. Both see the satellite while it is inside both."""
+        model = self.model
+        if not model.other_site:
+            return
+        radius_deg = central_angle_deg(altitude_km, model.sky.floor_deg)
+        for site in (model.sky.site, model.other_site):
+            horizon = circle(site.latitude_deg, site.longitude_deg, radius_deg)
+            x, y = model.viewport.to_line(*horizon)
+            canvas.line(x, y, Ink.STATION, "^")
+
+    def _draw_footprint(self, canvas: Canvas, facts: Fields) -> None:
+        viewport = self.model.viewport
+        latitude_deg = facts["latitude_deg"]
+        longitude_deg = facts["longitude_deg"]
+        if self.model.shows_contours:
+            points = round(_CONTOUR_POINTS * viewport.zoom)
+            for floor_deg in _CONTOURS_DEG:
+                radius_deg = central_angle_deg(facts["altitude_km"], floor_deg)
+                contour = circle(latitude_deg, longitude_deg, radius_deg, points=points)
+                x, y = viewport.to_dots(*contour)
+                canvas.dots(x, y, Ink.FOOTPRINT, ",")
+        footprint = circle(latitude_deg, longitude_deg, central_angle_deg(facts["altitude_km"]))
+        x, y = viewport.to_line(*footprint)
+        canvas.line(x, y, Ink.FOOTPRINT, "+")
+
+    def _draw_marks(self, canvas: Canvas, facts: Fields | None, sun: Fields | None) -> None:
+        """Draw the bodies and stations. A crowd goes under the main marks; a few go round them."""
+        overview = self.model.sky.overview(self.model.listing.group)
+        is_crowd = overview is not None and len(overview.norads) > _MOST_MARKS
+        if overview and is_crowd:
+            x, y = self._places(overview)
+            stride = len(x) // _MOST_MARKS
+            canvas.dots(x[::stride], y[::stride], Ink.DIM)
+        labeller = Labeller(canvas)
+        self._mark_main(labeller, facts, sun)
+        if overview and not is_crowd:
+            most_labels = canvas.width * canvas.height // _CELLS_PER_LABEL
+            self._mark_others(labeller, overview, most_labels)
+
+    def _mark_main(self, labeller: Labeller, facts: Fields | None, sun: Fields | None) -> None:
+        if facts:
+            at = self._dot(facts["latitude_deg"], facts["longitude_deg"])
+            labeller.mark(at, "◆", Ink.TRACK + BOLD, short_name(facts["name"]))
+        site = self.model.sky.site
+        at = self._dot(site.latitude_deg, site.longitude_deg)
+        labeller.mark(at, "▲", Ink.STATION + BOLD)
+        other = self.model.other_site
+        if other:
+            at = self._dot(other.latitude_deg, other.longitude_deg)
+            labeller.mark(at, "▲", Ink.STATION, other.locator)
         if sun:
-            mark(sun["latitude_deg"], sun["longitude_deg"], "☼", Ink.SUN)
+            at = self._dot(sun["latitude_deg"], sun["longitude_deg"])
+            labeller.mark(at, "☼", Ink.SUN)
         labeller.write_labels()
-        if overview and len(x) <= _MOST_MARKS:
-            up = overview.columns["elevation_deg"] > 0
-            in_view = np.flatnonzero(
-                (x >= 0)
-                & (x < viewport.width)
-                & (y >= 0)
-                & (y < viewport.height)
-                & (overview.norads != model.selected)
-            )
-            for rank, index in enumerate(in_view[np.argsort(~up[in_view], kind="stable")].tolist()):
-                named = rank < canvas.width * canvas.height // _CELLS_PER_LABEL
-                label = (
-                    short_name(model.sky.catalog.name(int(overview.norads[index]))) if named else ""
-                )
-                labeller.mark(
-                    x[index], y[index], "•", Ink.GOOD if up[index] else Ink.SATELLITE, label
-                )
-            labeller.write_labels()
+
+    def _mark_others(self, labeller: Labeller, overview: Overview, most_labels: int) -> None:
+        """Mark the rest of the group. Those above the horizon come first, and so get the labels."""
+        model = self.model
+        x, y = self._places(overview)
+        is_up = overview.columns["elevation_deg"] > 0
+        in_view = (x >= 0) & (x < model.viewport.width) & (y >= 0) & (y < model.viewport.height)
+        shown = in_view & (overview.norads != model.selected)
+        up = np.flatnonzero(shown & is_up).tolist()
+        down = np.flatnonzero(shown & ~is_up).tolist()
+        for rank, index in enumerate(up + down):
+            label = ""
+            if rank < most_labels:
+                label = short_name(model.sky.catalog.name(int(overview.norads[index])))
+            ink = Ink.GOOD if is_up[index] else Ink.SATELLITE
+            labeller.mark((x[index], y[index]), "•", ink, label)
+        labeller.write_labels()
+
+    def _places(self, overview: Overview) -> tuple[Floats, Floats]:
+        columns = overview.columns
+        return self.model.viewport.to_dots(columns["latitude_deg"], columns["longitude_deg"])
+
+    def _dot(self, latitude_deg: float, longitude_deg: float) -> tuple[float, float]:
+        x, y = self.model.viewport.to_dots(floats(latitude_deg), floats(longitude_deg))
+        return x[0], y[0]
+
+
+def _following(viewport: Viewport, facts: Fields) -> Viewport:
+    """Centre on the satellite once it has strayed, and not before: a move resends the whole map."""
+    latitude_deg = facts["latitude_deg"]
+    longitude_deg = facts["longitude_deg"]
+    east_deg = wrap_deg(longitude_deg - viewport.longitude_deg)
+    north_deg = latitude_deg - viewport.latitude_deg
+    if max(abs(east_deg), abs(north_deg)) > _FOLLOWING_SLACK_DEG / viewport.zoom:
+        return replace(viewport, latitude_deg=latitude_deg, longitude_deg=longitude_deg)
+    return viewport
