@@ -18,7 +18,7 @@ from satconsole.station.commands import Command
 from satconsole.station.events import Refused
 from satconsole.tui.actions import SECTIONS
 from satconsole.tui.actions.browsing import search_key
-from satconsole.tui.controls import Run
+from satconsole.tui.controls import Action, Run
 from satconsole.tui.keymap import Keymap, key_name
 from satconsole.tui.layout import PANELS, arrange
 from satconsole.tui.outcome import Restart
@@ -144,15 +144,13 @@ class Console(BaseApp[Restart]):
     def show_palette(self) -> None:
         from satconsole.tui.dialogs import CommandPalette
 
-        rows = self.keymap.palette_rows(self.model.view)
-
-        def run(choice: int | str) -> None:
+        def run(choice: Action | str) -> None:
             if isinstance(choice, str):
                 self.run_script(choice)
             else:
-                rows[choice].action.run(self)
+                choice.run(self)
 
-        self._open(CommandPalette([(row.description, row.keys) for row in rows]), run)
+        self._open(CommandPalette(self.keymap.palette_rows(self.model.view)), run)
 
     def use_theme(self, name: str) -> None:
         self.model.choose_theme(name)
