@@ -18,13 +18,16 @@ Result = TypeVar("Result")
 
 
 class _AsciiFilter(LineFilter):
-    """The last stop before the terminal, so it catches Textual's own borders and marks too."""
+    """This is the last stop before the terminal, so it catches Textual's own borders too."""
 
     def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
-        return [
-            each if each.text.isascii() else each._replace(text="".join(map(ascii_cell, each.text)))
-            for each in segments
-        ]
+        return [_in_ascii(segment) for segment in segments]
+
+
+def _in_ascii(segment: Segment) -> Segment:
+    if segment.text.isascii():
+        return segment
+    return segment._replace(text="".join(map(ascii_cell, segment.text)))
 
 
 class BaseApp(App[Result], inherit_bindings=False):
@@ -34,18 +37,18 @@ class BaseApp(App[Result], inherit_bindings=False):
     def __init__(self, environment: Environment) -> None:
         super().__init__(driver_class=FrugalDriver)
         self.animation_level = "none"
-        self._own_filters: list[LineFilter] = [_AsciiFilter()] * environment.is_ascii + [
-            NoColor()
-        ] * self.no_color
+        self._own_filters: list[LineFilter] = []
+        if environment.is_ascii:
+            self._own_filters.append(_AsciiFilter())
+        if self.no_color:
+            self._own_filters.append(NoColor())
 
     def get_line_filters(self) -> Sequence[LineFilter]:
-        # Textual would swap the terminal's 16 colours for its own, and for NO_COLOR send greys, in which a
-        # red fault is dimmer than a green all-clear.
-        return [
-            each
-            for each in super().get_line_filters()
-            if not isinstance(each, Monochrome | ANSIToTruecolor)
-        ] + self._own_filters
+        # Textual would swap the terminal's 16 colours for its own, and for NO_COLOR send greys, in
+        # which a red fault is dimmer than a green all-clear.
+        unwanted = (ANSIToTruecolor, Monochrome)
+        kept = [each for each in super().get_line_filters() if not isinstance(each, unwanted)]
+        return kept + self._own_filters
 
     def on_resize(self, event: events.Resize) -> None:
         self.repaint()

@@ -9,7 +9,8 @@ import sys
 import termios
 import threading
 from collections.abc import Callable
-from typing import Any, TypeVar
+from types import FrameType
+from typing import Any, NoReturn, TypeVar
 
 from textual.app import App
 
@@ -19,38 +20,60 @@ from satconsole.station.commands import Stop
 Result = TypeVar("Result")
 _GRACE_S = 1.5
 _SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
-_FINISHED = 0
+_FINISHED = 0  # sent down the pipe in place of a signal's number
+_TERMINAL = 0  # the descriptor of standard input
+_THREAD_SWITCH_S = 0.0002  # keys must not queue behind the orbit workers
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 10_000
 
 
 def run_app(
     make: Callable[[], App[Result]], station: StationHandle | None = None
 ) -> tuple[Result | None, int]:
-    """Gives the app's result and exit status."""
-    sys.setswitchinterval(0.0002)  # keys must not queue behind the orbit workers
+    """Run the app until it ends, and return its result and exit status."""
+    sys.setswitchinterval(_THREAD_SWITCH_S)
     with contextlib.ExitStack() as stack:
         if station:
             stack.callback(station.close)
         app = make()
-        gc.freeze()  # a full collection over the modules and the catalogue would be felt as a late key
-        gc.set_threshold(10_000)
+        # A full collection over the modules and the catalogue would be felt as a late key.
+        gc.freeze()
+        gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
         gc.enable()
-        stack.callback(_Watchdog(app, station).dismiss)
-        return app.run(), app.return_code or 0
+        watchdog = _Watchdog(app, station)
+        stack.callback(watchdog.dismiss)
+        result = app.run()
+        return result, app.return_code or 0
 
 
 class _Watchdog:
-    """Textual's loop blocks on a stalled terminal and spins on a closed one, so it cannot do this itself."""
+    """Ends the program on a signal or a lost terminal, from a thread of its own.
+
+    Textual's loop blocks on a stalled terminal and spins on a closed one, so it cannot do this.
+
+        watching ──the app ends──▶ dismissed
+        watching ──SIGHUP, or the terminal closes──▶ the process exits with status 0
+        watching ──SIGINT or SIGTERM──▶ waiting for the app ──it ends──▶ dismissed
+                                                 └──it does not──▶ the process exits with status 1
+
+    What always holds:
+
+    - SIGINT and SIGTERM stop the Station. Losing the terminal only closes our handle on it, so a
+      Station in another process finishes its pass.
+    - The Station is seen to first, and nothing here waits on Textual for longer than the grace.
+    - A forced exit puts the terminal's modes back, if there is still a terminal.
+    - Only the first cause is acted on.
+    """
 
     def __init__(self, app: App[Any], station: StationHandle | None) -> None:
-        self._app, self._station = app, station
-        self._terminal_modes = termios.tcgetattr(0)
+        self._app = app
+        self._station = station
+        self._terminal_modes = termios.tcgetattr(_TERMINAL)
         self._dismissed = threading.Event()
         self._reader, self._writer = os.pipe()
-        # A plain handler runs even while the main thread waits for the terminal; an asyncio one does not.
-        self._handlers = [
-            signal.signal(number, lambda number, frame: os.write(self._writer, bytes([number])))
-            for number in _SIGNALS
-        ]
+        # A plain handler runs even while the main thread waits for the terminal; asyncio's do not.
+        self._old_handlers = {}
+        for number in _SIGNALS:
+            self._old_handlers[number] = signal.signal(number, self._on_signal)
         self._thread = threading.Thread(target=self._watch, name="watchdog", daemon=True)
         self._thread.start()
 
@@ -58,30 +81,49 @@ class _Watchdog:
         self._dismissed.set()
         os.write(self._writer, bytes([_FINISHED]))
         self._thread.join()
-        for number, handler in zip(_SIGNALS, self._handlers, strict=True):
+        for number, handler in self._old_handlers.items():
             signal.signal(number, handler)
         os.close(self._reader)
         os.close(self._writer)
 
+    def _on_signal(self, number: int, frame: FrameType | None) -> None:
+        os.write(self._writer, bytes([number]))
+
     def _watch(self) -> None:
+        cause = self._wait_for_a_cause()
+        if cause == signal.SIGHUP:
+            self._leave()
+        elif cause != _FINISHED:
+            self._stop_and_leave()
+
+    def _wait_for_a_cause(self) -> int:
         watched = select.poll()
-        watched.register(0, select.POLLHUP)
+        watched.register(_TERMINAL, select.POLLHUP)
         watched.register(self._reader, select.POLLIN)
-        cause = signal.SIGHUP if 0 in dict(watched.poll()) else os.read(self._reader, 1)[0]
-        if cause == _FINISHED:
-            return
+        ready = [descriptor for descriptor, _ in watched.poll()]
+        if _TERMINAL in ready:
+            return signal.SIGHUP
+        [cause] = os.read(self._reader, 1)
+        return cause
+
+    def _leave(self) -> None:
         if self._station:
-            if cause != signal.SIGHUP:  # losing the terminal is no reason to lose the pass
-                self._station.submit(Stop())
             self._station.close()
-        if cause != signal.SIGHUP:
-            threading.Thread(target=self._ask_to_exit, daemon=True).start()
-            if self._dismissed.wait(_GRACE_S):
-                return
-        with contextlib.suppress(termios.error):
-            termios.tcsetattr(0, termios.TCSANOW, self._terminal_modes)
-        os._exit(int(cause != signal.SIGHUP))
+        self._force_exit(status=0)
+
+    def _stop_and_leave(self) -> None:
+        if self._station:
+            self._station.submit(Stop())
+            self._station.close()
+        threading.Thread(target=self._ask_to_exit, daemon=True).start()  # the asking may block
+        if not self._dismissed.wait(_GRACE_S):
+            self._force_exit(status=1)
 
     def _ask_to_exit(self) -> None:
         with contextlib.suppress(RuntimeError):  # it is not running yet, or no longer
             self._app.call_from_thread(self._app.exit, return_code=1)
+
+    def _force_exit(self, status: int) -> NoReturn:
+        with contextlib.suppress(termios.error):
+            termios.tcsetattr(_TERMINAL, termios.TCSANOW, self._terminal_modes)
+        os._exit(status)
