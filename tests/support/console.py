@@ -14,15 +14,13 @@ from satconsole.tui.app import Console
 
 
 class SteppedStation(StationHandle):
-    """A real Station with simulated devices. Its loop runs on a thread, as Textual's owns this one."""
+    """A real Station with simulated devices. Its loop has a thread, as Textual's owns this one."""
 
     def __init__(self, environment):
         super().__init__()
-        self._thread, self._loop, self._stack = (
-            ThreadPoolExecutor(1),
-            environment.clock.new_loop(),
-            contextlib.AsyncExitStack(),
-        )
+        self._thread = ThreadPoolExecutor(1)
+        self._loop = environment.clock.new_loop()
+        self._stack = contextlib.AsyncExitStack()
 
         async def start():
             self.station = await self._stack.enter_async_context(
@@ -48,9 +46,8 @@ class SteppedStation(StationHandle):
         self._run(asyncio.sleep(seconds))
 
     def close(self):
-        self._thread.submit(
-            self._loop.run_until_complete, self._stack.aclose()
-        ).result()  # the last status stays
+        closing = self._thread.submit(self._loop.run_until_complete, self._stack.aclose())
+        closing.result()  # nothing is published, so the last status stays
         self._loop.close()
 
     def _run(self, coroutine):
@@ -78,19 +75,23 @@ def console(environment=None):
 
 
 async def settle(pilot):
-    """Until the workers have answered everything that the panels ask."""
-    app, quiet_rounds = pilot.app, 0
+    """Wait until the workers have answered everything that the panels ask."""
+    app = pilot.app
+    quiet_rounds = 0
     while quiet_rounds < 2:
         await pilot.pause()
         was_idle = app.model.sky.is_idle
         app.tick()
         app.redraw()
-        quiet_rounds = quiet_rounds + 1 if was_idle and app.model.sky.is_idle else 0
+        if was_idle and app.model.sky.is_idle:
+            quiet_rounds += 1
+        else:
+            quiet_rounds = 0
     await pilot.pause()
 
 
 async def play(pilot, steps):
-    """A string is keys to press, and a number is seconds for the Station to run."""
+    """Take steps: a string is keys to press, and a number is seconds for the Station to run."""
     await settle(pilot)
     for step in steps:
         if isinstance(step, str):
@@ -105,7 +106,7 @@ def screen_text(app):
 
 
 def drive(app, *steps, size=(140, 40)):
-    """Returns the text of the screen after each step."""
+    """Return the text of the screen after each step."""
 
     async def main():
         screens = []

@@ -44,7 +44,8 @@ def test_t_tracks_and_t_again_stops():
         "PARKING",
         "PARKING",
     ]
-    assert "AOS in 00:1" in screens[0] and "LOS in 17:3" in screens[1]
+    assert "AOS in 00:1" in screens[0]
+    assert "LOS in 17:3" in screens[1]
 
 
 @pytest.mark.parametrize(
@@ -92,15 +93,20 @@ def test_one_key_stops_from_any_screen_and_no_dialog_needs_escape(opening, stop,
 def test_x_is_a_letter_while_typing():
     with console() as app:
         *_, found, kept = drive(app, "t", "/ x w", "ctrl+c")
-    assert app.model.status.state == "WAITING" and "AO-27" not in found.split("Map")[1][:600]
-    assert "▸XW-2A" in found and "▸XW-2A" in kept and "LILACSAT" in kept
+    assert app.model.status.state == "WAITING"
+    assert "AO-27" not in found.split("Map")[1][:600]
+    assert "▸XW-2A" in found
+    assert "▸XW-2A" in kept
+    assert "LILACSAT" in kept
 
 
 def test_moving_the_views_time_moves_no_hardware_and_says_so():
     with console() as app:
         *_, ahead, _, back = drive(app, "t", 10, "w " + typed("+9min") + " enter", 1, "n")
-        assert app.model.status.state == "WAITING" and app.model.status.rotator.measured_deg[1] < 2
-    assert "VIEW ONLY 2018-01-22 06:33:2" in ahead and re.search(r"Sky ─+ \d+° \+7\d°", ahead)
+        assert app.model.status.state == "WAITING"
+        assert app.model.status.rotator.measured_deg[1] < 2
+    assert "VIEW ONLY 2018-01-22 06:33:2" in ahead
+    assert re.search(r"Sky ─+ \d+° \+7\d°", ahead)
     assert "VIEW ONLY" not in back
 
 
@@ -128,23 +134,20 @@ def test_the_palette_finds_actions_and_runs_script_lines():
 def test_keys_tune_trim_and_choose_the_transponder():
     with console() as app:
         *_, tuned, _, beacon = drive(app, "t", 2, "right right ) ] l", "r down enter", 2)
-    assert (
-        "sat 435.851.200" in tuned
-        and "sat 145.948.800" in tuned
-        and "trim +50 Hz" in tuned
-        and "unlocked" in tuned
-    )
-    assert "receive only" in beacon and app.model.status.tuning.downlink_hz == 435_795_000
+    assert "sat 435.851.200" in tuned
+    assert "sat 145.948.800" in tuned
+    assert "trim +50 Hz" in tuned
+    assert "unlocked" in tuned
+    assert "receive only" in beacon
+    assert app.model.status.tuning.downlink_hz == 435_795_000
 
 
 def test_a_device_is_connected_apart_from_tracking():
     with console() as app:
         _, off, _, on = drive(app, "t R", 2, "R", 2)
-    assert (
-        re.search(r"Radio ─+ disconnected", off)
-        and re.search(r"Rotator ─+ connected", off)
-        and "WAITING" in off
-    )
+    assert re.search(r"Radio ─+ disconnected", off)
+    assert re.search(r"Rotator ─+ connected", off)
+    assert "WAITING" in off
     assert "disconnected ─" not in on
 
 
@@ -161,23 +164,25 @@ def test_groups_columns_sorting_and_theme_are_remembered():
         )
     with console(bench.environment()) as app:
         [screen] = drive(app, "4")
-    assert (
-        app.model.groups.value.groups == {"Favourites": [22825, 7530], "Club": [7530]}
-        and app.model.theme.name == "light"
-    )
-    assert "Satellites: Favourites" in screen and "NORAD▲" in screen and " Age " not in screen
+    assert app.model.groups.value.groups == {"Favourites": [22825, 7530], "Club": [7530]}
+    assert app.model.theme.name == "light"
+    assert "Satellites: Favourites" in screen
+    assert "NORAD▲" in screen
+    assert " Age " not in screen
     assert screen.index("★ AO-7") < screen.index("★ AO-27")
 
 
 def test_sorting_by_elevation_puts_the_highest_first():
     with console() as app:
         drive(app, "s down down down enter", "s enter")
-        sky, norads = app.model.sky, app.model.listing.norads()
+        sky = app.model.sky
+        norads = app.model.listing.norads()
     elevations_deg = [
         sky.site.look(sky.catalog.body(norad).states(sky.time_s)).elevation_deg[0]
         for norad in norads
     ]
-    assert len(norads) == 19 and elevations_deg == sorted(elevations_deg, reverse=True)
+    assert len(norads) == 19
+    assert elevations_deg == sorted(elevations_deg, reverse=True)
 
 
 def test_a_pass_put_on_the_schedule_from_the_timeline_is_worked():
@@ -197,11 +202,9 @@ def test_the_mouse_selects_sorts_and_switches_views():
 
     with console() as app:
         asyncio.run(scenario(app))
-    assert (app.model.selected, app.model.listing.sort_key, app.model.view) == (
-        39444,
-        "next",
-        "satellites",
-    )
+    assert app.model.selected == 39444
+    assert app.model.listing.sort_key == "next"
+    assert app.model.view == "satellites"
 
 
 def test_keys_can_be_remapped():
@@ -209,12 +212,10 @@ def test_keys_can_be_remapped():
         bench.environment(SIMULATED + '[console.keys]\ntrack = "F5"\nstop = ["space"]\npark = "t"')
     ) as app:
         first, tracking, ignored, stopped, parked = drive(app, "x", "f5", "x", "space", "t")
-    assert (
-        "F5 Track  Space Stop" in first
-        and "WAITING" in tracking
-        and "WAITING" in ignored
-        and "IDLE" in stopped
-    )
+    assert "F5 Track  Space Stop" in first
+    assert "WAITING" in tracking
+    assert "WAITING" in ignored
+    assert "IDLE" in stopped
     assert "PARKING" in parked
 
 
@@ -275,11 +276,9 @@ def test_names_are_plain_text_everywhere(name):
             "ctrl+c a",
             f"ctrl+c : {typed('track [/]')}",
         )
-    assert (
-        all(screen.count(name[:9]) >= 2 for screen in screens)
-        and screens[6].count(name) >= 4
-        and "Run: track [/]" in screens[-1]
-    )
+    assert all(screen.count(name[:9]) >= 2 for screen in screens)
+    assert screens[6].count(name) >= 4
+    assert "Run: track [/]" in screens[-1]
 
 
 def test_every_view_survives_any_size_and_an_empty_catalogue():
@@ -326,21 +325,24 @@ def test_new_elements_reach_the_screen(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("centre", [(80, 10), (-85, 100), (10, 179), (0, -180)])
 def test_a_footprint_over_a_pole_or_the_date_line_draws_no_streak(centre):
-    viewport, outline = Viewport(width=360, height=180), circle(*centre, 25)
+    viewport = Viewport(width=360, height=180)
+    outline = circle(*centre, 25)
     assert separation_deg(outline[1], outline[0], centre[1], centre[0]) == pytest.approx(25)
     x, y = viewport.to_line(*outline)
-    assert np.nanmax(np.abs(np.diff(x))) < 20 and np.isnan(y).sum() in (1, 2)
+    assert np.nanmax(np.abs(np.diff(x))) < 20
+    assert np.isnan(y).sum() in (1, 2)
 
 
 @pytest.mark.parametrize("pole", Pole)
 def test_projections_keep_proportion_and_invert(pole):
     viewport = Viewport(pole=pole, longitude_deg=20, width=300, height=200)
-    latitude_deg, longitude_deg = floats([10, -5, 15]), floats([-170, 20, 100])
-    assert np.array(
-        viewport.from_dots(*viewport.to_dots(latitude_deg, longitude_deg))
-    ) == pytest.approx(np.array([latitude_deg, longitude_deg]))
+    latitude_deg = floats([10, -5, 15])
+    longitude_deg = floats([-170, 20, 100])
+    there_and_back = viewport.from_dots(*viewport.to_dots(latitude_deg, longitude_deg))
+    assert np.array(there_and_back) == pytest.approx(np.array([latitude_deg, longitude_deg]))
     x, y = viewport.to_dots(floats([0, 0, 1]), floats([20, 21, 20]))
-    assert x[1] > x[0] and y[2] < y[0]
+    assert x[1] > x[0]
+    assert y[2] < y[0]
     assert pole or x[1] - x[0] == pytest.approx(y[0] - y[2])
 
 
@@ -377,7 +379,8 @@ def test_switching_profile_does_not_end_a_track(home):
         screens = drive(
             app, ":", typed("track FO-29") + " enter", 1, "W", "enter", "W", "down enter", "a enter"
         )
-        assert "Stop it first" in screens[-1] and app.return_value is None
+        assert "Stop it first" in screens[-1]
+        assert app.return_value is None
 
 
 def test_a_pass_without_ends_is_charted_from_now(data):

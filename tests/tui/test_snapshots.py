@@ -1,4 +1,7 @@
-"""Each view after real key presses, on a fixed clock. `pytest --snapshot-update` records new pictures."""
+"""Each view after real key presses, on a fixed clock.
+
+`pytest --snapshot-update` records new pictures.
+"""
 
 import pytest
 
@@ -7,7 +10,9 @@ from satconsole.environment.environment import Environment
 from satconsole.tui.setup import screen as setup_screen
 from tests.support.console import console, demo_environment, play
 
-SMALL, MEDIUM, LARGE = (80, 24), (140, 40), (200, 60)
+SMALL = (80, 24)
+MEDIUM = (140, 40)
+LARGE = (200, 60)
 SCENES = {
     "first-screen": (MEDIUM, []),
     "track-waiting": (SMALL, ["t", 8]),

@@ -59,18 +59,15 @@ def test_the_first_run_saves_the_place_and_downloads_elements(home, place, expec
         )
         assert fill_in({"place": place})[0] == "start"
     site = load_config(home / "config.toml").station.site()
-    assert (site.latitude_deg, site.longitude_deg) == expected and len(
-        run("list", "--json").records
-    ) == 19
+    assert (site.latitude_deg, site.longitude_deg) == expected
+    assert len(run("list", "--json").records) == 19
 
 
 def test_offline_it_offers_the_demo(home):
     result, screen = fill_in({"place": "JN47"}, until="Press Enter for the demo", then=["enter"])
-    assert (
-        result == "demo"
-        and "cannot connect" in " ".join(screen.split())
-        and "JN47" in (home / "config.toml").read_text()
-    )
+    assert result == "demo"
+    assert "cannot connect" in " ".join(screen.split())
+    assert "JN47" in (home / "config.toml").read_text()
 
 
 @pytest.mark.parametrize(
@@ -82,7 +79,8 @@ def test_offline_it_offers_the_demo(home):
     ],
 )
 def test_a_mistake_is_shown_and_nothing_is_saved(home, fields, message):
-    assert fill_in(fields, until=message)[0] is None and not (home / "config.toml").exists()
+    assert fill_in(fields, until=message)[0] is None
+    assert not (home / "config.toml").exists()
 
 
 def test_saving_keeps_comments_other_settings_and_a_backup(home):
@@ -104,7 +102,8 @@ def test_devices_are_tested_without_moving_or_saving(home):
             "test",
             until="OK. At azimuth 123°",
         )
-    assert heard(rotator) == b"C2\r" and not (home / "config.toml").exists()
+    assert heard(rotator) == b"C2\r"
+    assert not (home / "config.toml").exists()
 
 
 def test_each_profile_is_a_station_of_its_own(home):

@@ -49,7 +49,8 @@ def test_the_screen_ends_up_the_same(spans):
 
 
 def test_only_the_changed_digit_is_sent_until_the_screen_is_forgotten():
-    differ, line = ScreenDiffer(), "\x1b[5;1H\x1b[38;2;1;2;3mRange \x1b[0m\x1b[1m1212{}\x1b[0m"
+    differ = ScreenDiffer()
+    line = "\x1b[5;1H\x1b[38;2;1;2;3mRange \x1b[0m\x1b[1m1212{}\x1b[0m"
     whole = differ.shorten(line.format(1))
     assert differ.shorten(line.format(2)) == "\x1b[5;11H2"
     differ.forget()

@@ -27,7 +27,8 @@ def test_a_signal_stops_the_rotator_and_restores_the_terminal(home, number):
             assert termios.tcgetattr(console.master)[3] & termios.ECHO
         eventually(lambda: not rotator.mast.is_moving)
         run("do", "shutdown")
-    assert b"S\r" in heard(rotator) and rotator.mast.position.azimuth_deg > 200
+    assert b"S\r" in heard(rotator)
+    assert rotator.mast.position.azimuth_deg > 200
 
 
 @pytest.mark.parametrize(
@@ -55,7 +56,8 @@ def test_escape_codes_in_a_name_never_reach_the_terminal(tmp_path):
     (tmp_path / "odd.tle").write_text("\n".join(["A\x1b]0;gotcha\x07\x9b2JB", *lines[1:3]]))
     with terminal("--elements", tmp_path / "odd.tle", "--qth", "JN47") as console:
         sent = console.expect("gotcha")
-    assert b"\x1b]0;" not in sent and "\x9b".encode() not in sent
+    assert b"\x1b]0;" not in sent
+    assert "\x9b".encode() not in sent
 
 
 def test_a_closed_terminal_ends_the_demo_too():
