@@ -1,3 +1,4 @@
+import os
 import signal
 import termios
 import time
@@ -7,7 +8,7 @@ import pytest
 from satconsole.devices.simulators.gs232 import Gs232Simulator
 from satconsole.devices.simulators.mast import Mast
 from satconsole.pointing.mount import Mount, Position
-from tests.support.commands import ON_DEMO_ELEMENTS, PROGRAM, eventually, process, run
+from tests.support.commands import ON_DEMO_ELEMENTS, PROGRAM, eventually, process, read_until, run
 from tests.support.data import DEMO_ELEMENTS
 from tests.support.served import heard, served
 from tests.support.terminal import terminal
@@ -49,6 +50,42 @@ def test_ascii_mode_sends_only_seven_bit_bytes(monkeypatch, options, variables):
             console.press(keys)
             sent += console.expect(text)
     assert sent.isascii()
+
+
+@pytest.fixture
+def unimportable_frugal_output(tmp_path, monkeypatch):
+    """Make its import fail in the programs that the test starts, as a new Textual might."""
+    (tmp_path / "sitecustomize.py").write_text(
+        "import sys\nsys.modules['satconsole.tui.terminal.frugal_output'] = None\n"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+
+
+@pytest.mark.usefixtures("unimportable_frugal_output")
+@pytest.mark.parametrize(
+    ("options", "sign"),
+    [(ON_DEMO_ELEMENTS, "Passes: AO-27"), ([], "where is your station?")],
+    ids=["console", "set-up"],
+)
+def test_only_frugal_output_needs_our_driver(home, options, sign):
+    with terminal(*options) as console:
+        read_until(console.master, b"frugal_output")  # the error, which shows that the trap works
+    (home / "config.toml").write_text("[console]\nfrugal_output = false\n")
+    with terminal(*options) as console:
+        console.expect(sign)
+        console.press("\x03")  # Ctrl+C
+        eventually(console.has_exited)
+        assert console.process.returncode == 0
+
+
+@pytest.mark.parametrize("frugal", ["true", "false"])
+def test_ctrl_l_paints_the_whole_screen_again(home, frugal):
+    (home / "config.toml").write_text(f"[console]\nfrugal_output = {frugal}\n")
+    with terminal(*ON_DEMO_ELEMENTS) as console:
+        console.expect("Quit")
+        console.screen.reset()
+        console.press("\x0c")
+        console.expect("Quit")
 
 
 def test_escape_codes_in_a_name_never_reach_the_terminal(tmp_path):

@@ -7,12 +7,12 @@ from rich.segment import Segment
 from textual import events
 from textual.app import App
 from textual.color import Color
+from textual.driver import Driver
 from textual.filter import ANSIToTruecolor, LineFilter, Monochrome, NoColor
 
 from satconsole.environment.environment import Environment
 from satconsole.tui.drawing.canvas import ascii_cell
 from satconsole.tui.drawing.theme import ColourTheme
-from satconsole.tui.terminal.frugal_output import FrugalDriver
 
 Result = TypeVar("Result")
 
@@ -30,12 +30,21 @@ def _in_ascii(segment: Segment) -> Segment:
     return segment._replace(text="".join(map(ascii_cell, segment.text)))
 
 
+def _frugal_driver() -> type[Driver]:
+    # It leans on Textual's internals, so with `frugal_output = false` it is not even imported.
+    from satconsole.tui.terminal.frugal_output import FrugalDriver
+
+    return FrugalDriver
+
+
 class BaseApp(App[Result], inherit_bindings=False):
     CSS = "Screen { overflow: hidden; }"
     ENABLE_COMMAND_PALETTE = False
 
     def __init__(self, environment: Environment) -> None:
-        super().__init__(driver_class=FrugalDriver)
+        is_frugal = environment.config.console.frugal_output
+        super().__init__(driver_class=_frugal_driver() if is_frugal else None)
+        self._is_frugal = is_frugal
         self.animation_level = "none"
         self._own_filters: list[LineFilter] = []
         if environment.is_ascii:
@@ -54,11 +63,17 @@ class BaseApp(App[Result], inherit_bindings=False):
         self.repaint()
 
     def repaint(self) -> None:
-        if isinstance(self._driver, FrugalDriver):
-            self._driver.differ.forget()
-            self.refresh()
+        if self._is_frugal:
+            self._forget_what_was_sent()
+        self.refresh()
 
     def apply_theme(self, colours: ColourTheme) -> None:
         theme = colours.textual_theme()
         self.register_theme(theme)
         self.theme = theme.name
+
+    def _forget_what_was_sent(self) -> None:
+        from satconsole.tui.terminal.frugal_output import FrugalDriver
+
+        if isinstance(self._driver, FrugalDriver):  # a headless app has another
+            self._driver.differ.forget()
