@@ -1,3 +1,4 @@
+import os
 import signal
 import termios
 import time
@@ -7,7 +8,7 @@ import pytest
 from satconsole.devices.simulators.gs232 import Gs232Simulator
 from satconsole.devices.simulators.mast import Mast
 from satconsole.pointing.mount import Mount, Position
-from tests.support.commands import ON_DEMO_ELEMENTS, PROGRAM, eventually, process, run
+from tests.support.commands import ON_DEMO_ELEMENTS, PROGRAM, eventually, process, read_until, run
 from tests.support.data import DEMO_ELEMENTS
 from tests.support.served import heard, served
 from tests.support.terminal import terminal
@@ -27,7 +28,8 @@ def test_a_signal_stops_the_rotator_and_restores_the_terminal(home, number):
             assert termios.tcgetattr(console.master)[3] & termios.ECHO
         eventually(lambda: not rotator.mast.is_moving)
         run("do", "shutdown")
-    assert b"S\r" in heard(rotator) and rotator.mast.position.azimuth_deg > 200
+    assert b"S\r" in heard(rotator)
+    assert rotator.mast.position.azimuth_deg > 200
 
 
 @pytest.mark.parametrize(
@@ -50,12 +52,49 @@ def test_ascii_mode_sends_only_seven_bit_bytes(monkeypatch, options, variables):
     assert sent.isascii()
 
 
+@pytest.fixture
+def unimportable_frugal_output(tmp_path, monkeypatch):
+    """Make its import fail in the programs that the test starts, as a new Textual might."""
+    (tmp_path / "sitecustomize.py").write_text(
+        "import sys\nsys.modules['satconsole.tui.terminal.frugal_output'] = None\n"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+
+
+@pytest.mark.usefixtures("unimportable_frugal_output")
+@pytest.mark.parametrize(
+    ("options", "sign"),
+    [(ON_DEMO_ELEMENTS, "Passes: AO-27"), ([], "where is your station?")],
+    ids=["console", "set-up"],
+)
+def test_only_frugal_output_needs_our_driver(home, options, sign):
+    with terminal(*options) as console:
+        read_until(console.master, b"frugal_output")  # the error, which shows that the trap works
+    (home / "config.toml").write_text("[console]\nfrugal_output = false\n")
+    with terminal(*options) as console:
+        console.expect(sign)
+        console.press("\x03")  # Ctrl+C
+        eventually(console.has_exited)
+        assert console.process.returncode == 0
+
+
+@pytest.mark.parametrize("frugal", ["true", "false"])
+def test_ctrl_l_paints_the_whole_screen_again(home, frugal):
+    (home / "config.toml").write_text(f"[console]\nfrugal_output = {frugal}\n")
+    with terminal(*ON_DEMO_ELEMENTS) as console:
+        console.expect("Quit")
+        console.screen.reset()
+        console.press("\x0c")
+        console.expect("Quit")
+
+
 def test_escape_codes_in_a_name_never_reach_the_terminal(tmp_path):
     lines = DEMO_ELEMENTS.read_text().splitlines()
     (tmp_path / "odd.tle").write_text("\n".join(["A\x1b]0;gotcha\x07\x9b2JB", *lines[1:3]]))
     with terminal("--elements", tmp_path / "odd.tle", "--qth", "JN47") as console:
         sent = console.expect("gotcha")
-    assert b"\x1b]0;" not in sent and "\x9b".encode() not in sent
+    assert b"\x1b]0;" not in sent
+    assert "\x9b".encode() not in sent
 
 
 def test_a_closed_terminal_ends_the_demo_too():

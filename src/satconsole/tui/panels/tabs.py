@@ -1,17 +1,21 @@
-from satconsole.tui.actions.general import VIEW_NAMES
+"""The views, each with its key."""
+
 from satconsole.tui.drawing.canvas import Canvas
 from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
-from satconsole.tui.keymap import ACTIONS
 from satconsole.tui.panel import Panel
+from satconsole.tui.view import View
 
 
 class Tabs(Panel):
     def draw(self, canvas: Canvas) -> None:
         x = 0
-        for view in VIEW_NAMES:
-            start, key = x, self.model.keymap.label(f"view_{view}")
-            if view == self.model.view:
-                x = canvas.text(x, 0, f" {key} {view.capitalize()} ", Ink.ACCENT + BOLD + REVERSE)
+        for view in View:
+            action = self.keymap.actions[f"view_{view}"]
+            key = self.keymap.label(action.id)
+            name = view.capitalize()
+            if view is self.model.view:
+                end = canvas.text(x, 0, f" {key} {name} ", Ink.ACCENT + BOLD + REVERSE)
             else:
-                x = canvas.spans(x, 0, (f" {key}", Ink.ACCENT), (f" {view.capitalize()} ", Ink.DIM))
-            self.clickable(start, 0, x - start, ACTIONS[f"view_{view}"].run)
+                end = canvas.spans(x, 0, (f" {key}", Ink.ACCENT), (f" {name} ", Ink.DIM))
+            self.clickable(x, 0, end - x, action.run)
+            x = end

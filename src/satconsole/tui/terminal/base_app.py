@@ -7,24 +7,34 @@ from rich.segment import Segment
 from textual import events
 from textual.app import App
 from textual.color import Color
+from textual.driver import Driver
 from textual.filter import ANSIToTruecolor, LineFilter, Monochrome, NoColor
 
 from satconsole.environment.environment import Environment
 from satconsole.tui.drawing.canvas import ascii_cell
-from satconsole.tui.drawing.theme import Palette
-from satconsole.tui.terminal.frugal_output import FrugalDriver
+from satconsole.tui.drawing.theme import ColourTheme
 
 Result = TypeVar("Result")
 
 
 class _AsciiFilter(LineFilter):
-    """The last stop before the terminal, so it catches Textual's own borders and marks too."""
+    """This is the last stop before the terminal, so it catches Textual's own borders too."""
 
     def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
-        return [
-            each if each.text.isascii() else each._replace(text="".join(map(ascii_cell, each.text)))
-            for each in segments
-        ]
+        return [_in_ascii(segment) for segment in segments]
+
+
+def _in_ascii(segment: Segment) -> Segment:
+    if segment.text.isascii():
+        return segment
+    return segment._replace(text="".join(map(ascii_cell, segment.text)))
+
+
+def _frugal_driver() -> type[Driver]:
+    # It leans on Textual's internals, so with `frugal_output = false` it is not even imported.
+    from satconsole.tui.terminal.frugal_output import FrugalDriver
+
+    return FrugalDriver
 
 
 class BaseApp(App[Result], inherit_bindings=False):
@@ -32,30 +42,38 @@ class BaseApp(App[Result], inherit_bindings=False):
     ENABLE_COMMAND_PALETTE = False
 
     def __init__(self, environment: Environment) -> None:
-        super().__init__(driver_class=FrugalDriver)
+        is_frugal = environment.config.console.frugal_output
+        super().__init__(driver_class=_frugal_driver() if is_frugal else None)
+        self._is_frugal = is_frugal
         self.animation_level = "none"
-        self._own_filters: list[LineFilter] = [_AsciiFilter()] * environment.is_ascii + [
-            NoColor()
-        ] * self.no_color
+        self._own_filters: list[LineFilter] = []
+        if environment.is_ascii:
+            self._own_filters.append(_AsciiFilter())
+        if self.no_color:
+            self._own_filters.append(NoColor())
 
     def get_line_filters(self) -> Sequence[LineFilter]:
-        # Textual would swap the terminal's 16 colours for its own, and for NO_COLOR send greys, in which a
-        # red fault is dimmer than a green all-clear.
-        return [
-            each
-            for each in super().get_line_filters()
-            if not isinstance(each, Monochrome | ANSIToTruecolor)
-        ] + self._own_filters
+        # Textual would swap the terminal's 16 colours for its own, and for NO_COLOR send greys, in
+        # which a red fault is dimmer than a green all-clear.
+        unwanted = (ANSIToTruecolor, Monochrome)
+        kept = [each for each in super().get_line_filters() if not isinstance(each, unwanted)]
+        return kept + self._own_filters
 
     def on_resize(self, event: events.Resize) -> None:
         self.repaint()
 
     def repaint(self) -> None:
-        if isinstance(self._driver, FrugalDriver):
-            self._driver.differ.forget()
-            self.refresh()
+        if self._is_frugal:
+            self._forget_what_was_sent()
+        self.refresh()
 
-    def apply_palette(self, palette: Palette) -> None:
-        theme = palette.textual_theme()
+    def apply_theme(self, colours: ColourTheme) -> None:
+        theme = colours.textual_theme()
         self.register_theme(theme)
         self.theme = theme.name
+
+    def _forget_what_was_sent(self) -> None:
+        from satconsole.tui.terminal.frugal_output import FrugalDriver
+
+        if isinstance(self._driver, FrugalDriver):  # a headless app has another
+            self._driver.differ.forget()
