@@ -5,6 +5,7 @@ from typing import Literal
 import msgspec
 
 from satconsole.common.times import countdown
+from satconsole.devices.radios.driver import SignalReference
 from satconsole.devices.rotators.aiming import Habits
 from satconsole.devices.rotators.protocol import AxisName
 from satconsole.devices.supervisor import LinkStatus
@@ -54,7 +55,7 @@ class RadioStatus(msgspec.Struct, frozen=True):
     transmitting: bool
     dial_turning: bool
     signal_db: float | None
-    signal_reference: str  # S9, or full scale for an SDR
+    signal_reference: SignalReference | Literal[""]  # empty until the radio has answered
 
 
 class TuningStatus(msgspec.Struct, frozen=True):

@@ -16,7 +16,7 @@ What always holds:
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from satconsole.devices.errors import (
     NoAnswerError,
@@ -26,7 +26,7 @@ from satconsole.devices.errors import (
 )
 from satconsole.devices.links import Link, Opener
 from satconsole.devices.names import DeviceName
-from satconsole.devices.radios.driver import Channel, Channels, RadioDriver
+from satconsole.devices.radios.driver import Channel, Channels, RadioDriver, SignalReference
 from satconsole.devices.settings import RigSettings
 from satconsole.devices.supervisor import IDLE_POLL_S, DeviceNews, Supervised
 from satconsole.devices.timebase import loop_time_s
@@ -70,7 +70,7 @@ class RadioControl(Supervised):
         self.frequencies_hz: dict[Side, int] = {}  # on the radio's display
         self.transmitting = False
         self.signal_db: float | None = None
-        self.signal_reference = ""
+        self.signal_reference: SignalReference | Literal[""] = ""
         self._sides = sides
         self._new_driver = new_driver
         self._job: RadioJob | None = None

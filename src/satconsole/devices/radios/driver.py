@@ -1,7 +1,7 @@
 """What the control loop needs from any radio. There is no way to transmit."""
 
 import abc
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from satconsole.devices.errors import TransmittingError
 from satconsole.tuning.dial import DialLedger
@@ -16,6 +16,7 @@ class Channel(NamedTuple):
 
 
 Channels = dict[Side, Channel]
+SignalReference = Literal["S9", "full scale"]
 
 
 class RadioDriver(abc.ABC):
@@ -23,7 +24,7 @@ class RadioDriver(abc.ABC):
 
     dial: DialLedger
     shares_one_vfo = False  # split or simplex: while transmitting, the radio shows the uplink
-    signal_reference = "S9"
+    signal_reference: SignalReference = "S9"
     note = ""  # something the operator must do by hand
 
     async def greet(self) -> None:
@@ -54,7 +55,7 @@ class RadioDriver(abc.ABC):
     async def _refuse_if_keyed(self) -> None:
         """Call before anything that must never reach a transmitting radio."""
         if await self.is_transmitting():
-            raise TransmittingError
+            raise TransmittingError("The radio is transmitting")
 
     async def _distrust_if_keyed(self) -> None:
         """Call after a reading: if PTT has come on since the last look, that was the uplink."""

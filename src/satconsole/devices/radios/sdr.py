@@ -4,7 +4,7 @@ import contextlib
 
 from satconsole.devices.errors import RefusedError
 from satconsole.devices.links import Link
-from satconsole.devices.radios.driver import Channels, RadioDriver
+from satconsole.devices.radios.driver import Channels, RadioDriver, SignalReference
 from satconsole.devices.radios.rigctl_connection import RigctlConnection
 from satconsole.devices.settings import RigSettings
 from satconsole.tuning.dial import DialLedger
@@ -15,7 +15,7 @@ _DEFAULT_WIDTH = 0
 
 
 class SdrDriver(RadioDriver):
-    signal_reference = "full scale"
+    signal_reference: SignalReference = "full scale"
 
     def __init__(self, link: Link, settings: RigSettings, has_meter: bool) -> None:
         self.dial = DialLedger(_RESOLUTION_HZ)
