@@ -1,10 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint format
+.PHONY: demo quick test lint format
 
 demo: .venv/installed
 	$(BIN)/satconsole --demo
+
+quick: .venv/installed-dev
+	$(BIN)/python -m compileall -q src
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist worksteal -m "not slow"
 
 # More workers than two cores can run, since many tests wait on other processes.
 test: .venv/installed-dev

@@ -83,7 +83,8 @@ def tracking(label: str, *options: object) -> None:
         console.press("\x0c")  # Ctrl+L
         whole_frame = drain(console, 0.3)
     print(
-        f"{label}: first frame {first_frame_s:.2f} s, CPU {shares}, {rate:.0f} B/s ({rate / whole_frame:.2f} of a "
+        f"{label}: first frame {first_frame_s:.2f} s, CPU {shares}, "
+        f"{rate:.0f} B/s ({rate / whole_frame:.2f} of a "
         "whole frame a second)"
     )
 
@@ -102,7 +103,8 @@ def keys_with_the_whole_catalogue() -> None:
             read_until(console.master, answer.encode())
             delays_s.append(time.monotonic() - started_s)
     print(
-        f"16,400 objects: a key is answered in {1000 * sorted(delays_s)[len(delays_s) // 2]:.0f} ms, at worst "
+        "16,400 objects: a key is answered in "
+        f"{1000 * sorted(delays_s)[len(delays_s) // 2]:.0f} ms, at worst "
         f"{1000 * max(delays_s):.0f} ms"
     )
 

@@ -1,4 +1,4 @@
-"""How far the radio is from the ideal frequency through an overhead pass at 400 km, on the simulator at 19200 baud.
+"""The radio's distance from the ideal frequency, overhead at 400 km, simulated at 19200 baud.
 
 python -m benchmarks.doppler
 """
@@ -67,5 +67,6 @@ if __name__ == "__main__":
     for mode in ("USB", "FM"):
         worst_hz, peer_hz, writes = overhead_pass(mode)
         print(
-            f"{mode}: worst {worst_hz:.0f} Hz in {writes} writes; correcting once a second is off by {peer_hz:.0f} Hz"
+            f"{mode}: worst {worst_hz:.0f} Hz in {writes} writes; "
+            f"correcting once a second is off by {peer_hz:.0f} Hz"
         )

@@ -60,7 +60,7 @@ def track_of(pass_: Pass) -> Track:
 
 
 class Rig:
-    """A Station that has learnt nothing yet, wired to a mount that it knows only as `configured`."""
+    """A Station that has learnt nothing yet, on a mount that it knows only as `configured`."""
 
     def __init__(self, named: NamedMount, configured: Mount, start_s: float, seed: int) -> None:
         protocol, new_simulator = ROTATORS[named.controller]
@@ -118,7 +118,7 @@ def fly(named: NamedMount, configured: Mount, pass_: Pass, seed: int) -> Flight:
 
 
 def fly_schedule(named: NamedMount, configured: Mount, days: float = 3) -> tuple[Flight, list[int]]:
-    """Under `auto`. Gives the totals, and the seconds outside the beam in each pass that the schedule took."""
+    """Fly under `auto`. Return the totals, and the seconds outside the beam in each pass taken."""
     rig = Rig(named, configured, from_iso(FIRST_DAY), seed=0)
     end_s = rig.clock.now_s() + days * DAY_S
     outside_s = []
@@ -138,7 +138,7 @@ def fly_schedule(named: NamedMount, configured: Mount, days: float = 3) -> tuple
 
 
 def chased(named: NamedMount, configured: Mount, pass_: Pass, seed: int) -> Flight:
-    """The satellite's position is sent whenever it has changed by a step, with no link in between."""
+    """Send the satellite's position whenever it has changed by a step, with no link between."""
     track = track_of(pass_)
     now_s = pass_.start_s - LEAD_S
     mast = Mast(named.mount, lambda: now_s, flaws=named.flaws, seed=seed)

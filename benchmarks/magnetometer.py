@@ -28,7 +28,7 @@ LOGS = (
 
 
 def fit_log(path: Path) -> tuple[Elements, float]:
-    """The fitted elements, and their median distance on the ground from the logged positions, in km."""
+    """Return the fitted elements, and their median ground distance in km from the logged places."""
     log = np.array(read_magnetometer(path.read_text(), path.name).records)
     elements = fit_orbit(
         log[:, 0], log[:, 1:], MagneticField(load_igrf(), log[0, 0]), 99999, "FIT"
@@ -49,6 +49,7 @@ if __name__ == "__main__":
     for name in LOGS:
         fitted, error_km = fit_log(DATA / "astropi" / name)
         print(
-            f"{name:32}{fitted.period_s / 60:.2f} min, {fitted.inclination_deg:.2f}°, {error_km:.0f} km median "
+            f"{name:32}{fitted.period_s / 60:.2f} min, {fitted.inclination_deg:.2f}°, "
+            f"{error_km:.0f} km median "
             "ground error"
         )

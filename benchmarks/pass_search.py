@@ -52,7 +52,8 @@ def with_pypredict(batch: list[list[str]]) -> None:
 def time_pypredict() -> tuple[float, float]:
     """Seconds for the catalogue, and the share of it that was timed.
 
-    pypredict never returns from some objects. So batches run in processes of their own, and only those that end count.
+    pypredict never returns from some objects. So batches run in processes of their own, and only
+    those that end count.
     """
     import predict  # noqa: F401  (loaded once, before the forks)
 
@@ -83,12 +84,14 @@ def main() -> None:
     }
     for name, run in runs.items():
         print(
-            f"{name:18} {run.seconds:6.1f} s  {run.seconds / ours.seconds:5.1f}x  {run.peak_mb:4.0f} MB  "
+            f"{name:18} {run.seconds:6.1f} s  {run.seconds / ours.seconds:5.1f}x  "
+            f"{run.peak_mb:4.0f} MB  "
             f"{run.lines:7} passes"
         )
     peer_s, share = time_pypredict()
     print(
-        f"{'pypredict':18} {peer_s:6.1f} s  {peer_s / ours.seconds:5.1f}x  scaled up from {share:.0%} of the objects"
+        f"{'pypredict':18} {peer_s:6.1f} s  {peer_s / ours.seconds:5.1f}x  scaled up "
+        f"from {share:.0%} of the objects"
     )
 
     bare_s = min(measure(sys.executable, "-c", "import skyfield.api").seconds for _ in range(5))
@@ -99,7 +102,8 @@ def main() -> None:
                 for _ in range(5)
             )
             print(
-                f"{command} ISS from {elements.name}: {cold_s:.2f} s, {cold_s / bare_s:.1f}x importing Skyfield"
+                f"{command} ISS from {elements.name}: {cold_s:.2f} s, "
+                f"{cold_s / bare_s:.1f}x importing Skyfield"
             )
 
 

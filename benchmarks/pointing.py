@@ -1,4 +1,4 @@
-"""Pointing on real passes: the planner against other rules on ideal mounts, then the Station on rough ones.
+"""Pointing on real passes: the planner against other rules, then the Station on rough mounts.
 
 python -m benchmarks.pointing
 """
@@ -73,16 +73,19 @@ def compare_rules() -> None:
                 seconds.append(time.perf_counter() - started_s)
                 scores.append(score(mount, moves, track))
             counts = [each.moves for each in scores]
+            outside_s = sum(each.seconds_outside_beam for each in scores)
             print(
-                f"  {name:17}{sum(each.seconds_outside_beam for each in scores):6} s outside the beam, "
-                f"{sum(counts) / len(counts):4.0f} moves a pass ({max(counts):3} at most), slowest {max(seconds):.2f} s"
+                f"  {name:17}{outside_s:6} s outside the beam, "
+                f"{sum(counts) / len(counts):4.0f} moves a pass ({max(counts):3} at most), "
+                f"slowest {max(seconds):.2f} s"
             )
 
 
 def summary(flights: list[Flight]) -> str:
     outside_s = sum(each.seconds_outside_beam for each in flights)
     starts = [each.motor_starts for each in flights]
-    return f"{outside_s:6} s outside the beam, {sum(starts) / len(starts):3.0f} starts ({max(starts):3} at most)"
+    mean_starts = sum(starts) / len(starts)
+    return f"{outside_s:6} s outside the beam, {mean_starts:3.0f} starts ({max(starts):3} at most)"
 
 
 def fly_rough_mounts() -> None:
@@ -106,7 +109,8 @@ def fly_schedules() -> None:
         results = pool.map(fly_schedule, *zip(*setups.values(), strict=True))
         for name, (flight, outside_s) in zip(setups, results, strict=True):
             print(
-                f"  {name:22}{len(outside_s):3} passes, {flight.seconds_outside_beam:4} s outside the beam "
+                f"  {name:22}{len(outside_s):3} passes, "
+                f"{flight.seconds_outside_beam:4} s outside the beam "
                 f"({max(outside_s)} at most in one), {len(flight.faults)} faults",
                 flush=True,
             )

@@ -19,7 +19,7 @@ settings.load_profile("seeded")
 
 
 def pytest_collection_modifyitems(items):
-    """The soak is by far the longest test. Started late, it would run on alone after all the others."""
+    """The soak is by far the longest test. Started late, it would run on alone at the end."""
     items.sort(key=lambda item: item.path.name != "test_soak.py")
 
 
@@ -52,7 +52,7 @@ def dead_end():
 
 @pytest.fixture(autouse=True)
 def home(tmp_path, monkeypatch, dead_end):
-    """No test sees the user's files or terminal settings, and none can download from the internet."""
+    """No test sees the user's files or terminal settings, or can download from the internet."""
     monkeypatch.setenv("SATCONSOLE_HOME", str(tmp_path / "home"))
     for name, value in {
         "LC_ALL": "C.UTF-8",

@@ -1,4 +1,4 @@
-"""The commands, configs and scripts in the docs and in `--help` are run, and the references are complete."""
+"""Commands, configs and scripts in the docs and `--help` are run. The references are complete."""
 
 import re
 import shlex
@@ -23,7 +23,10 @@ from tests.support.terminal import terminal
 from tests.support.web import web_server
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-STATION = '[station]\nlocator = "JN47rp"\n[rotator]\nprotocol = "simulated"\n[updates]\ntransponders = []\n'
+STATION = (
+    '[station]\nlocator = "JN47rp"\n[rotator]\nprotocol = "simulated"\n[updates]\n'
+    "transponders = []\n"
+)
 AT = "--time", BEFORE_FO29
 BEFORE_ISS = "2018-01-22T18:08"
 
@@ -77,7 +80,8 @@ def link_named_files(folder, words, request):
     launch = "doppler-2019-084"
     heard = f"{launch}/observations/2019-12-07T23-09-05_437.149_8650_44828.dat"
     reference = {
-        "heard.dat": heard, "sites.txt": f"{launch}/sites.txt", "launch.tle": f"{launch}/candidates-2019-12-07.tle",
+        "heard.dat": heard, "sites.txt": f"{launch}/sites.txt",
+        "launch.tle": f"{launch}/candidates-2019-12-07.tle",
         "data.csv": "astropi/milliways-2020-04-21/data.csv", "SatPC32": "satpc32",
     }  # fmt: skip
     for name in reference.keys() & words:
@@ -89,6 +93,7 @@ def link_named_files(folder, words, request):
 
 
 @pytest.mark.parametrize("line", SHOWN)
+@pytest.mark.slow
 def test_a_command_that_is_shown_works(station, request, line):
     words = shlex.split(line, comments=True)[1:]
     link_named_files(station, words, request)
@@ -121,6 +126,7 @@ def test_a_config_that_is_shown_is_valid(text):
 
 
 @pytest.mark.parametrize("text", blocks("script"), ids=lambda text: text.splitlines()[0])
+@pytest.mark.slow
 def test_a_script_that_is_shown_runs(station, text):
     assert "aos" in [
         each["event"] for each in run("--headless", "-c", text, "--dry-run", "--json", *AT).records

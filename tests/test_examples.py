@@ -19,6 +19,8 @@ from tests.support.data import AMATEUR, ROOT
 from tests.support.hamlib import daemon
 from tests.support.served import served
 
+pytestmark = pytest.mark.slow
+
 EXAMPLES = ROOT / "examples"
 CONFIGS = ["south-stop-gs232-ic9100.toml", "spid-sdr.toml", "hamlib.toml"]
 

@@ -2,7 +2,11 @@ import subprocess
 import sys
 import zipfile
 
+import pytest
+
 from tests.support.data import ROOT
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_wheel_runs_outside_the_checkout_with_its_themes_and_data(tmp_path):

@@ -11,7 +11,7 @@ __all__ = ["__version__", "main"]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run the command line with these arguments (the process's own by default); return its exit status."""
+    """Run the command line, by default with the process's arguments, and return its exit status."""
     from satconsole.cli.main import run
 
     return run(arguments)

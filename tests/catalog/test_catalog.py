@@ -13,9 +13,11 @@ from tests.support.data import AMATEUR, catalog
 @pytest.mark.parametrize(
     ("query", "norad"),
     [
-        ("AO-7", 7530), ("ao-07", 7530), ("OSCAR 7 (AO-7)", 7530), ("oscar 7", 7530), ("07530", 7530),
+        ("AO-7", 7530), ("ao-07", 7530), ("OSCAR 7 (AO-7)", 7530), ("oscar 7", 7530),
+        ("07530", 7530),
         ("1974-089B", 7530),
-        ("ISS", 25544), ("zarya", 25544), ("RS44", 44909), ("QO-100", 43700), ("AO-91", 43017), ("es'hail 2", 43700),
+        ("ISS", 25544), ("zarya", 25544), ("RS44", 44909), ("QO-100", 43700), ("AO-91", 43017),
+        ("es'hail 2", 43700),
     ],
 )  # fmt: skip
 def test_names_and_designators(data, query, norad):

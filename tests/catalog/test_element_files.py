@@ -65,6 +65,7 @@ def read(text):
     return read_elements(decode(text if isinstance(text, bytes) else text.encode()), "file")
 
 
+@pytest.mark.slow
 def test_every_reference_file_loads_whole(data):
     listed = re.findall(
         r"^\| `([^`]+)` \|[^|]*\| ([\d,]+) objects?;",
@@ -223,7 +224,8 @@ def test_collapsed_spaces_are_refused_with_the_line():
 
 def test_a_jumble_of_styles_loads_with_clean_names():
     text = (
-        f"SB KEPS @ AMSAT\r\n1 AAAAAU 00  0  0 BBBBB.BBBBBBBB\r\nTO ALL RADIO AMATEURS BT\r\n\r\n{FIRST}\r\n{SECOND}\n"
+        "SB KEPS @ AMSAT\r\n1 AAAAAU 00  0  0 BBBBB.BBBBBBBB\r\n"
+        f"TO ALL RADIO AMATEURS BT\r\n\r\n{FIRST}\r\n{SECOND}\n"
         f"0 NOAA 15\r{LINES[4]}\r{LINES[5]}\n\x1b[31mLO-19       \n{LINES[7]}\n{LINES[8]}\n/EX\n"
     )
     loaded = read(text)

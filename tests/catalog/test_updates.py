@@ -70,6 +70,7 @@ def test_twenty_starts_make_one_request_per_source(server):
         ((200, b"", {"Content-Length": 300_000_000}), "above the limit of 200 MB"),
     ],
 )
+@pytest.mark.slow
 def test_a_bad_answer_leaves_the_store_and_backs_off_across_restarts(home, server, answer, cause):
     update(home, server, 0)
     server.answers["/amateur"] = answer
@@ -144,7 +145,10 @@ def test_a_full_disk_changes_nothing(home, server, monkeypatch):
 def test_a_kill_in_mid_write_changes_nothing(tmp_path):
     (tmp_path / "one.tle").write_text("\n".join(DEMO_ELEMENTS.read_text().splitlines()[:3]))
     run("import", tmp_path / "one.tle")
-    killer = "import os, sys, satconsole; os.fsync = lambda _: os.kill(os.getpid(), 9); satconsole.main(sys.argv[1:])"
+    killer = (
+        "import os, sys, satconsole; os.fsync = lambda _: os.kill(os.getpid(), 9); "
+        "satconsole.main(sys.argv[1:])"
+    )
     assert (
         subprocess.run(
             [sys.executable, "-c", killer, "import", DEMO_ELEMENTS], check=False
@@ -162,6 +166,7 @@ def test_a_store_from_a_newer_release_is_left_alone(home):
     assert "99" in (home / "data" / "imported.json").read_text()
 
 
+@pytest.mark.slow
 def test_elements_that_arrive_while_waiting_for_aos_are_flown(home, server, tmp_path):
     old = catalog().elements[24278]
     later = tmp_path / "later.tle"

@@ -74,6 +74,7 @@ def test_real_devices_refuse_a_fast_clock(home):
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.slow
 def test_a_signal_stops_the_rotator(home, number):
     rotator = Gs232Simulator(Mast(Mount(), time.monotonic))
     with served(rotator) as port:

@@ -51,6 +51,7 @@ def test_the_printed_commands_flown_by_a_mast_give_the_printed_score():
     assert [float(row["error_deg"]) for row in samples] == pytest.approx(errors_deg, abs=0.002)
 
 
+@pytest.mark.slow
 def test_compare_sets_the_alternatives_beside_the_plan(home):
     (home / "config.toml").write_text(
         "[rotator]\nelevation_range_deg = [0, 180]\npark_deg = [0, 150]"
@@ -76,6 +77,7 @@ def test_a_slower_mount_needs_a_wider_beam():
     assert "azimuth_speed_deg_s: expected a number >= 0.05" in run(*PLAN, "--azimuth-speed", 0).err
 
 
+@pytest.mark.slow
 def test_plots(tmp_path, monkeypatch):
     drawn = run(*PLAN, "--plot", "--ascii").out
     assert drawn.isascii() and drawn.count("#") > 100 and "06:24:30 UTC" in drawn
@@ -101,7 +103,8 @@ def test_doctor_only_reads_and_can_trace_the_wire(home, tmp_path):
     )
     with served(rotator) as rotator_port, served(radio) as radio_port:
         (home / "config.toml").write_text(
-            f'[rotator]\nprotocol = "gs232a"\nport = "{rotator_port}"\n[radio]\nprotocol = "ic9100"\nport = '
+            f'[rotator]\nprotocol = "gs232a"\nport = "{rotator_port}"\n[radio]\n'
+            'protocol = "ic9100"\nport = '
             f'"{radio_port}"'
         )
         outcome = run("doctor", "--json", "--trace", tmp_path / "wire.log", *ON_DEMO_ELEMENTS)
@@ -122,7 +125,8 @@ def test_doctor_only_reads_and_can_trace_the_wire(home, tmp_path):
 def test_doctor_says_what_to_fix(home):
     with served(IcomSimulator()) as port:
         (home / "config.toml").write_text(
-            f'[rotator]\nprotocol = "spid"\nport = "{home}/gone"\n[radio]\nprotocol = "ic9700"\nport = "{port}"'
+            f'[rotator]\nprotocol = "spid"\nport = "{home}/gone"\n[radio]\n'
+            f'protocol = "ic9700"\nport = "{port}"'
         )
         outcome = run("doctor", "--json", "--elements", DEMO_ELEMENTS, "--time", "2017-01-01")
     found = findings(outcome)
@@ -142,6 +146,7 @@ def test_doctor_says_what_to_fix(home):
     "options",
     [[], ["--tcp", "--rotator", "md01", "--radio", "ic910"], ["--mount", "spid-md01-soft"]],
 )
+@pytest.mark.slow
 def test_simulate_prints_a_config_that_reaches_it(home, options):
     with process([*PROGRAM, "simulate", "--json", *options]) as simulating:
         (home / "config.toml").write_text(

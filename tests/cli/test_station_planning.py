@@ -84,6 +84,7 @@ def test_the_limits_hold_the_outline(centre):
         )
 
 
+@pytest.mark.slow
 def test_mutual_windows_are_those_of_a_skyfield_scan():
     windows = run(
         "mutual", "AO-7", "-5.5,-10", "--min-elevation", 1, "--json", *ON_DEMO_ELEMENTS
@@ -163,6 +164,7 @@ def test_a_budget_over_a_pass(home):
     )
 
 
+@pytest.mark.slow
 def test_the_console_shows_the_live_margin_and_mutual_windows():
     with console(bench.environment(LINKS)) as app:
         *_, tracking, mutual = drive(app, "/ f o - 2 9 enter t", 100, "U K O 8 5 enter")
@@ -221,6 +223,7 @@ def test_the_sun_and_moon_agree_with_de421(body):
 
 
 @pytest.mark.parametrize("name", ["sun", "moon"])
+@pytest.mark.slow
 def test_they_are_tracked_like_a_satellite_even_with_no_elements(name):
     station = bench.Bench(
         bench.ROTATOR + "beamwidth_deg = 3", start="2018-01-22T12:00", elements=None

@@ -85,6 +85,7 @@ def late_twin(tmp_path):
     return Oracle(tmp_path / "true.tle", 24278, SITE)
 
 
+@pytest.mark.slow
 def test_marks_from_the_dial_give_the_timing_and_elements_to_track(home, late_twin):
     bench = Bench(RADIO, start="2018-01-22T06:30")
 
@@ -174,7 +175,8 @@ def test_elements_too_long_for_two_lines_are_written_as_omm():
     "text",
     [
         f"time,frequency_hz\n{iso(AT_S)},435795100",
-        f"My beacon log\n\nUTC;Frequency (MHz)\n{datetime.fromtimestamp(AT_S, UTC):%d.%m.%Y %H:%M:%S};435,7951\n;",
+        "My beacon log\n\nUTC;Frequency (MHz)\n"
+        f"{datetime.fromtimestamp(AT_S, UTC):%d.%m.%Y %H:%M:%S};435,7951\n;",
         f"Date,Time,RX kHz\n{datetime.fromtimestamp(AT_S, UTC):%m/%d/%Y,%H:%M:%S},435795.1",
         f"timestamp\tfreq\tsite\n{AT_S * 1000:.0f}\t4.357951e8\t7",
         f"mjd freq lat lon alt\n{AT_S / 86400 + 40587:.9f} 435795100 47.665 9.447 400",

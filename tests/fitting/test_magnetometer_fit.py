@@ -75,6 +75,7 @@ def test_the_field_agrees_with_ppigrf():
 
 
 @pytest.mark.parametrize(("norad", "hours"), [(25338, 3), (25544, 20), (42761, 3)])
+@pytest.mark.slow
 def test_a_synthetic_log_gives_its_orbit_back(tmp_path, norad, hours):
     times_s, readings = synthetic_log(norad, hours)
     readings[::50] += 60  # spikes
@@ -109,6 +110,7 @@ def test_a_synthetic_log_gives_its_orbit_back(tmp_path, norad, hours):
 
 
 @pytest.mark.parametrize("name", LOGS)
+@pytest.mark.slow
 def test_real_logs_from_the_iss(data, name):
     truth = Satrec.twoline2rv(*(data / "astropi/iss-2020-04-21.tle").read_text().splitlines()[1:])
     elements, ground_error_km = fit_log(data / "astropi" / name)
@@ -145,6 +147,7 @@ UNFIT = {
 
 
 @pytest.mark.parametrize("kind", UNFIT)
+@pytest.mark.slow
 def test_data_that_cannot_determine_an_orbit_gets_a_message_and_no_number(tmp_path, kind):
     outcome = fit(tmp_path, *UNFIT[kind](*synthetic_log()))
     assert (outcome.status, outcome.out) == (2, "") and "cannot determine an orbit" in outcome.err
@@ -163,6 +166,7 @@ def test_columns_are_found_by_their_usual_names(text):
     assert read_magnetometer(text, "file").records == [(from_iso(START), 1.5, 2, 3)]
 
 
+@pytest.mark.slow
 def test_without_scipy_the_install_command_is_given(tmp_path, monkeypatch):
     log = synthetic_log()
     monkeypatch.setitem(sys.modules, "scipy", None)

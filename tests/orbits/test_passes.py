@@ -30,7 +30,7 @@ def near(time):
 
 
 def check_against_scan(body, site, start_s, end_s, floor_deg, passes, step_s=0.5):
-    """Every sample agrees, unless it is within half a second of a rise or set, or of a pass under 0.01°."""
+    """Every sample agrees, except within half a second of a rise or set, or in a 0.01° pass."""
     times_s = np.arange(start_s, end_s, step_s)
     look = site.look(body.states(times_s))
     clearance_deg = look.elevation_deg - np.maximum(
@@ -98,6 +98,7 @@ def orbits(draw):
     ),
     st.booleans(),
 )
+@pytest.mark.slow
 def test_any_orbit_station_floor_and_mask_agrees_with_a_dense_scan(
     body, latitude_deg, longitude_deg, floor_deg, mask, refraction
 ):
@@ -114,6 +115,7 @@ def test_any_orbit_station_floor_and_mask_agrees_with_a_dense_scan(
 
 
 @given(st.integers(0, 18), st.floats(-60, 60))
+@pytest.mark.slow
 def test_a_pass_that_clears_the_floor_by_a_hundredth_of_a_degree_is_found(which, latitude_deg):
     body, site, start_s = (
         catalog().satellites()[which],
@@ -131,6 +133,7 @@ def test_a_pass_that_clears_the_floor_by_a_hundredth_of_a_degree_is_found(which,
     ("name", "start", "every"),
     [("decaying-2026-04.tle", "2026-04-24", 6), ("geo-2026-04.tle", "2026-04-27", 40)],
 )
+@pytest.mark.slow
 def test_real_catalogues_searched_together(data, name, start, every):
     bodies, site, start_s = (
         catalog(data / "celestrak" / name).satellites(),

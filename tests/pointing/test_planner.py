@@ -60,6 +60,7 @@ def overhead_track(heading_deg, miss_km, seconds=240):
 @pytest.mark.parametrize(
     ("mount", "most_seconds"), list(zip(MOUNTS, (15, 0, 151, 157, 0), strict=True)), ids=str
 )
+@pytest.mark.slow
 def test_real_passes_stay_in_the_beam(data, mount, most_seconds):
     tracks = real_tracks()
     scores = [score(mount, plan_pass(mount, track).moves, track) for track in tracks]
@@ -69,9 +70,12 @@ def test_real_passes_stay_in_the_beam(data, mount, most_seconds):
 
 @settings(max_examples=40)
 @given(
-    st.floats(0, 360), st.floats(-400, 400), st.sampled_from([(0, 360), (-180, 180), (0, 450), (-180, 540), (30, 300)]),
-    st.sampled_from([(0, 90), (0, 180), (25, 155)]), st.sampled_from([2, 4.5, 6]), st.sampled_from([5, 10, 30]),
+    st.floats(0, 360), st.floats(-400, 400),
+    st.sampled_from([(0, 360), (-180, 180), (0, 450), (-180, 540), (30, 300)]),
+    st.sampled_from([(0, 90), (0, 180), (25, 155)]), st.sampled_from([2, 4.5, 6]),
+    st.sampled_from([5, 10, 30]),
 )  # fmt: skip
+@pytest.mark.slow
 def test_any_plan_keeps_to_the_limits_is_scored_truly_and_is_no_worse_than_chasing(
     heading_deg, miss_km, azimuths, elevations, speed, beam
 ):

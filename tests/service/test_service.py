@@ -31,8 +31,13 @@ from tests.support.commands import (
 from tests.support.served import heard, served
 from tests.support.terminal import terminal
 
+pytestmark = pytest.mark.slow
+
 MID_PASS, NEAR_LOS = "2018-01-22T06:33:00", "2018-01-22T06:42:00"
-FAST = "beamwidth_deg = 4\nazimuth_speed_deg_s = 100\nelevation_speed_deg_s = 100\nelevation_range_deg = [0, 180]\n"
+FAST = (
+    "beamwidth_deg = 4\nazimuth_speed_deg_s = 100\nelevation_speed_deg_s = 100\n"
+    "elevation_range_deg = [0, 180]\n"
+)
 
 
 def status():

@@ -71,14 +71,17 @@ def gpredict(tmp_path):
         "gpredict.cfg": "[GLOBAL]\nDEFAULT_QTH=Zürich.qth\nTIME_FORMAT=%H:%M",
         "Alps.qth": "[QTH]\nLAT=46\nLON=8",
         "Zürich.qth": "# comment\n[QTH]\nLAT=47,37\n[QTH]\n  LON=8.54\nQTH_TYPE=1",
-        "hwconf/south.rot": "[Rotator]\nHost=::1\nPort=4533\nMinAz=0\nMaxAz=360\nAzStopPos=180\nMaxEl=180\nCycle=2000",
+        "hwconf/south.rot": "[Rotator]\nHost=::1\nPort=4533\nMinAz=0\nMaxAz=360\n"
+        "AzStopPos=180\nMaxEl=180\nCycle=2000",
         "hwconf/wrong.rot": "[Rotator]\nHost=a\nPort=1\nMinAz=400\nMaxAz=0",
         "hwconf/dish.rig": "[Radio]\nHost=a\nPort=4532\nType=3\nLO=10057000000\nLO_UP=0",
         "hwconf/tx.rig": "[Radio]\nHost=a\nPort=4534\nType=1",
         "hwconf/empty.rig": "",
-        "satdata/7530.sat": f"[Satellite]\nNAME=OSCAR 7\nNICKNAME=AO-7\nTLE1={lines[1]}\nTLE2={lines[2]}",
+        "satdata/7530.sat": "[Satellite]\nNAME=OSCAR 7\nNICKNAME=AO-7\n"
+        f"TLE1={lines[1]}\nTLE2={lines[2]}",
         "satdata/14781.sat": f"[Satellite]\nTLE1={lines[4]}\nTLE2={lines[5][:40]}",
-        "trsp/27607.trsp": "[TLM]\nDOWN_LOW=149025000\n[Voice 100%]\nDOWN_LOW=436795000\nUP_LOW=145850000\nMODE=FM\n"
+        "trsp/27607.trsp": "[TLM]\nDOWN_LOW=149025000\n[Voice 100%]\n"
+        "DOWN_LOW=436795000\nUP_LOW=145850000\nMODE=FM\n"
         "[Cmd]\nUP_LOW=1",
     }
     for name, text in files.items():

@@ -15,7 +15,10 @@ from tests.support.data import DEMO_ELEMENTS
 from tests.support.mounts import bench_on, complaints
 from tests.support.oracle import Oracle
 
-# Passes of FO-29, a little before each rises: through north, overhead, low in the west, and from the overlap.
+pytestmark = pytest.mark.slow
+
+# Passes of FO-29, a little before each rises: through north, overhead, low in the west, and from
+# the overlap.
 BEFORE_PASSES = [
     "2018-01-22T04:39",
     "2018-01-22T06:21",

@@ -22,6 +22,7 @@ def story(bench, *kinds):
 
 
 @pytest.mark.parametrize(("first", "second"), [("FO-29", "NOAA 18"), ("NOAA 18", "FO-29")])
+@pytest.mark.slow
 def test_of_two_overlapping_passes_the_higher_priority_is_worked(first, second):
     bench = Bench(MOUNT, start=START).run_script(f'auto "{first}" "{second}"; wait 40min')
     assert story(bench) == [("skip", second), ("aos", first), ("los", first)]
@@ -37,11 +38,13 @@ def test_nothing_moves_until_just_before_the_pass_and_then_in_time():
 
 def test_each_satellite_has_its_own_minimum_and_transponder():
     bench = Bench(RADIO, start=START).run_script(
-        "auto FO-29 min=30 transponder=beacon; wait aos; status; stop; auto; wait 3min; skip FO-29; wait 2h"
+        "auto FO-29 min=30 transponder=beacon; wait aos; status; stop; auto; wait 3min; "
+        "skip FO-29; wait 2h"
     )
     assert bench.told("status")[0].details["tuning"].transponder.name == "Beacon"
     assert [event.details["reason"] for event in bench.told("los", "skip")] == [
-        "stopped", "no longer scheduled", "skipped on request", "peaks at 19°, below the 30° asked for",
+        "stopped", "no longer scheduled", "skipped on request",
+        "peaks at 19°, below the 30° asked for",
     ]  # fmt: skip
 
 
@@ -109,6 +112,7 @@ def followed_by_a_twin(config, gap_s):
     return bench.run_script("auto 24278 2; wait 1h")
 
 
+@pytest.mark.slow
 def test_too_little_time_to_slew_is_a_reason_and_enough_is_used_without_parking():
     assert (
         "s is too short to slew" in followed_by_a_twin(MOUNT, 8).told("skip")[0].details["reason"]
@@ -131,7 +135,8 @@ def test_hooks_of_back_to_back_passes_come_paired_in_order_and_names_stay_data(
     hook = """'echo "$SATCONSOLE_EVENT $SATCONSOLE_NAME $SATCONSOLE_DOWNLINK_HZ" >> calls'"""
     followed_by_a_twin(f"[hooks]\naos = {hook}\nlos = {hook}", 1)
     assert (tmp_path / "calls").read_text().splitlines() == [
-        "aos FO-29 435850000", "los FO-29 435850000", "aos $(touch gotcha); TWIN ", "los $(touch gotcha); TWIN ",
+        "aos FO-29 435850000", "los FO-29 435850000", "aos $(touch gotcha); TWIN ",
+        "los $(touch gotcha); TWIN ",
     ]  # fmt: skip
     assert not (tmp_path / "gotcha").exists()
 

@@ -6,10 +6,14 @@ import gc
 import random
 import sys
 
+import pytest
+
 from satconsole.orbits.passes import find_passes
 from tests.support.bench import RADIO, ROTATOR, Bench
 from tests.support.data import DEMO_ELEMENTS
 from tests.support.oracle import Oracle
+
+pytestmark = pytest.mark.slow
 
 WEEK_S, RECOVERY_S = 7 * 86400, 130
 MOUNT = (

@@ -73,6 +73,7 @@ def check_flight(bench, oracle, flight, downlink_hz, uplink_hz, radio_tolerance_
     assert [event.event for event in bench.told("aos", "los", "error")] == ["aos", "los"]
 
 
+@pytest.mark.slow
 def test_a_linear_pass_over_ptys():
     bench = Bench(CONFIG)
     flight = fly(bench, on_pty, "FO-29")
@@ -87,6 +88,7 @@ def test_a_linear_pass_over_ptys():
     assert (bench.radio.main.mode, bench.radio.sub.mode) == (MODE_CODES["USB"], MODE_CODES["LSB"])
 
 
+@pytest.mark.slow
 def test_an_fm_pass_over_tcp_on_current_elements(data):
     bench = Bench(CONFIG, elements=AMATEUR, start="2026-04-27T00:00:00")
     passes = find_passes(

@@ -61,13 +61,11 @@ class Bench:
     def __init__(self, config="", **circumstances):
         self.environment = environment(config, **circumstances)
         self.clock, self.site = self.environment.clock, self.environment.site
-        self.events, self.unplugged, self.simulators, self.received, self._links = (
-            [],
-            set(),
-            {},
-            {},
-            {},
-        )
+        self.events = []
+        self.unplugged = set()
+        self.simulators = {}
+        self.received = {}
+        self._links = {}
         self.radio = self.plug("radio", IcomSimulator())
         if mount := self.environment.config.rotator:
             self.mast = Mast(mount, self.clock.now_s, mount.park)
@@ -135,9 +133,11 @@ class Bench:
         return [event for event in self.events if event.event in kinds]
 
     def hold_range_rate(self, range_rate_km_s):
-        self.station.desk._range_rate_km_s = self.station.tracker.range_rate_km_s = lambda ahead_s: (
-            range_rate_km_s
-        )
+        def held(ahead_s):
+            return range_rate_km_s
+
+        self.station.desk._range_rate_km_s = held
+        self.station.tracker.range_rate_km_s = held
 
     def moves(self, port="rotator"):
         """Time, azimuth and elevation of each GS-232 move, as on the wire."""

@@ -54,7 +54,7 @@ def process(command, **options):
 
 
 def read_until(descriptor, wanted):
-    """Gives what was read. Real processes keep real time, so this waits on them rather than on our clock."""
+    """Return what was read. Real processes keep real time, so this does not wait on our clock."""
     seen, deadline_s = b"", time.monotonic() + PATIENCE_S
     while wanted not in seen:
         assert select.select([descriptor], [], [], max(0, deadline_s - time.monotonic()))[0], seen[

@@ -1,4 +1,4 @@
-"""Reference files are read where they lie. The demo's elements serve the tests that must not need them."""
+"""Reference files are read where they lie. The demo's elements serve tests that go without."""
 
 import os
 from pathlib import Path

@@ -6,7 +6,7 @@ from tests.support.commands import eventually, free_port, process
 
 @contextlib.contextmanager
 def daemon(program, model, device, *options):
-    """Yields the port to configure. Hamlib is always told the device and the address, or it would pick its own."""
+    """Yield the port to configure. Hamlib is told the device and address, lest it pick its own."""
     port = free_port()
 
     def listening():

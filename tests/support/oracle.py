@@ -18,7 +18,7 @@ def instant(times_s):
 
 @functools.cache
 def planets():
-    """DE421, opened by path: the package's own helper warns that its Earth-orientation file has expired."""
+    """Open DE421 by path: the package's helper warns that its Earth-orientation file expired."""
     return load_file(
         Path(importlib.util.find_spec("skyfield_data").origin).parent / "data" / "de421.bsp"
     )

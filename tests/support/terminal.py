@@ -10,7 +10,8 @@ import pyte
 
 from tests.support.commands import PROGRAM, eventually, process
 
-# Becomes the session leader and takes the terminal, as a login shell does, so that closing it sends SIGHUP.
+# Becomes the session leader and takes the terminal, as a login shell does, so that closing it
+# sends SIGHUP.
 _LOGIN = "import os, sys; os.login_tty(os.dup(0)); os.execv(sys.argv[1], sys.argv[1:])"
 
 

@@ -7,7 +7,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 @contextlib.contextmanager
 def web_server():
-    """Yields the server. `answers[path]` is (status, body, headers); `requests` lists the paths asked for."""
+    """Yield the server. `answers[path]` is (status, body, headers); `requests` lists the paths."""
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):

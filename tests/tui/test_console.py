@@ -26,6 +26,8 @@ from tests.support.commands import run
 from tests.support.console import console, drive, play, screen_text
 from tests.support.data import DEMO_ELEMENTS, catalog
 
+pytestmark = pytest.mark.slow
+
 SIMULATED = '[rotator]\nprotocol = "simulated"\n[radio]\nprotocol = "simulated"\n'
 
 

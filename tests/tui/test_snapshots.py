@@ -10,6 +10,8 @@ from satconsole.environment.environment import Environment
 from satconsole.tui.setup import screen as setup_screen
 from tests.support.console import console, demo_environment, play
 
+pytestmark = pytest.mark.slow
+
 SMALL = (80, 24)
 MEDIUM = (140, 40)
 LARGE = (200, 60)
@@ -48,5 +50,5 @@ def test_ascii_without_colour(snap_compare, monkeypatch):
 def test_first_run(snap_compare, monkeypatch):
     monkeypatch.setattr(setup_screen, "serial_ports", lambda: ["/dev/ttyUSB0 (CP2102)"])
     assert snap_compare(
-        setup_screen.Setup(Environment(Options())), terminal_size=SMALL, press=[*"jn47rp"]
+        setup_screen.SetupApp(Environment(Options())), terminal_size=SMALL, press=[*"jn47rp"]
     )

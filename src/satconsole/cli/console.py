@@ -29,10 +29,10 @@ def open_console(environment: Environment) -> int:
     while True:
         options = environment.options
         if in_setup or _needs_setup(environment):
-            from satconsole.tui.setup.screen import Setup
+            from satconsole.tui.setup.screen import SetupApp
             from satconsole.tui.terminal.launch import run_app
 
-            choice, status = run_app(functools.partial(Setup, environment))
+            choice, status = run_app(functools.partial(SetupApp, environment))
             # Cancelling goes back to the console that asked for set-up, if there was one.
             if choice is None and not (in_setup and environment.has_site):
                 return status

@@ -41,7 +41,7 @@ USB, LSB, CW, FM = (civ.MODE_CODES[mode] for mode in ("USB", "LSB", "CW", "FM"))
 
 
 def operate(scenario, settings="", radio=None, range_rate_km_s=None, config=RADIO):
-    """Runs `scenario(bench, radio)` once the radio is set up for the linear transponder near the peak."""
+    """Run `scenario(bench, radio)` once the linear transponder is set up, near the peak."""
     bench = Bench(config + settings + TRANSPONDERS, start=NEAR_PEAK)
     if radio:
         bench.radio = bench.plug("radio", radio)
@@ -179,6 +179,7 @@ def test_a_turn_is_never_fought_and_the_uplink_mirrors_it_once(transceive, track
 
 
 @pytest.mark.parametrize("tracking", [0, -1])
+@pytest.mark.slow
 def test_no_click_is_lost_and_nothing_accumulates(tracking):
     async def scenario(bench, radio):
         radio.tracking, chance, total_hz = tracking, random.Random(1), 0
@@ -348,7 +349,8 @@ def test_the_arming_tone_lasts_ten_seconds():
             (29_952_921, 432_141_351),
         ),
         (
-            "[{oscillator_hz = 10057e6, band_hz = [10e9, 11e9]}, {oscillator_hz = 2256e6, band_hz = [2.3e9, 2.5e9]}]",
+            "[{oscillator_hz = 10057e6, band_hz = [10e9, 11e9]}, "
+            "{oscillator_hz = 2256e6, band_hz = [2.3e9, 2.5e9]}]",
             "10489.7MHz 2400.2MHz",
             (432_909_939, 144_151_964),
         ),
@@ -438,6 +440,7 @@ def test_two_radios_one_for_each_link():
     bench.run(scenario)
 
 
+@pytest.mark.slow
 def test_an_overhead_pass_stays_within_25_hz_and_fm_needs_far_fewer_writes():
     sideband, fm = overhead_pass("USB"), overhead_pass("FM")
     assert sideband.worst_hz <= 25 and sideband.once_a_second_worst_hz > 190

@@ -1,4 +1,4 @@
-"""Our rigctld driver, through the real rigctld, to our simulated Icom; and the SDR programs' dialect."""
+"""Our rigctld driver, through the real rigctld to our simulated Icom; and the SDRs' dialect."""
 
 import asyncio
 import subprocess
@@ -23,6 +23,8 @@ from tests.support.data import DEMO_ELEMENTS
 from tests.support.hamlib import daemon
 from tests.support.oracle import Oracle
 from tests.support.served import served
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.mark.parametrize(("name", "model"), [("ic9100", 3068), ("ic9700", 3081), ("ic910", 3044)])
@@ -75,7 +77,10 @@ def through_rigctld(scenario, *options, settings="", start=NEAR_PEAK):
 
 
 async def between_updates(bench):
-    """The daemon works in real time, so just any instant may fall between a read and a write. The meter comes last."""
+    """The daemon works in real time, so just any instant may fall between a read and a write.
+
+    The meter comes last.
+    """
     bench.meter_asked.clear()
     await bench.meter_asked.wait()
 

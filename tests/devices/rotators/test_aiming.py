@@ -46,6 +46,7 @@ def test_a_drive_far_slower_than_configured_is_not_taken_to_have_stopped(speed_f
     assert complaints(bench) == []
 
 
+@pytest.mark.slow
 def test_an_ideal_mount_teaches_nothing_and_leaves_no_file(home):
     bench = bench_on("ideal").run_script("track FO-29; wait los; park; status")
     assert [habits.describe() for habits in learnt(bench).values()] == ["", ""]

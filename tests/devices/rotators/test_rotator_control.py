@@ -55,15 +55,18 @@ def replace_mast(bench, start=None, dialect="gs232b", **truth):
 
 
 @pytest.mark.parametrize("model", ROTATORS)
+@pytest.mark.slow
 def test_every_controller_holds_a_high_pass(model):
     bench = bench_with(model)
     assert worst_error_deg(bench) < 2.5
     assert [event.details["reason"] for event in bench.told("plan")] == ["new pass"]
 
 
+@pytest.mark.slow
 def test_azimuth_and_elevation_on_different_controllers():
     bench = Bench(
-        f'[rotator]\n{OVERLAP}[rotator.azimuth]\nprotocol = "gs232a"\nport = "az"\n[rotator.elevation]\nprotocol = '
+        f'[rotator]\n{OVERLAP}[rotator.azimuth]\nprotocol = "gs232a"\nport = "az"\n'
+        "[rotator.elevation]\nprotocol = "
         '"rc2800"\nport = "el"'
     )
     bench.plug("az", Gs232Simulator(bench.mast))
@@ -72,6 +75,7 @@ def test_azimuth_and_elevation_on_different_controllers():
     assert {data[:1] for _, data in bench.received["az"]} == {b"M", b"C", b"S"}
 
 
+@pytest.mark.slow
 def test_one_axis_at_a_time_never_runs_both_motors():
     bench = Bench(ROTATOR + "one_axis_at_a_time = true")
 
@@ -117,6 +121,7 @@ def test_no_target_ever_leaves_the_limits(model, limits, targets):
     assert bench.run(scenario) == 0
 
 
+@pytest.mark.slow
 def test_a_mechanical_range_holds_for_waiting_flip_and_park():
     bench = Bench(ROTATOR + "elevation_range_deg = [25, 155]")
     elevations_deg = [move[2] for move in bench.run_script("track FO-29; wait los; park").moves()]
@@ -291,6 +296,7 @@ def test_any_mount_can_be_simulated(mount):
     assert bench.told("status")[0].details["rotator"].measured_deg == pytest.approx(wanted, abs=0.5)
 
 
+@pytest.mark.slow
 def test_a_mount_slower_than_its_config_is_replanned_for():
     bench = Bench(SOUTH_STOP, start="2018-01-22T06:27")
     replace_mast(
@@ -327,6 +333,7 @@ def test_only_the_newest_of_many_targets_is_sent():
     assert [move[1:] for move in bench.moves()] == [(49, 5)]
 
 
+@pytest.mark.slow
 def test_a_geostationary_satellite_is_held_for_days(data):
     bench = Bench(
         ROTATOR + "read_position = false", elements=HARD_CASES, qth="0,100", start="2021-02-13"

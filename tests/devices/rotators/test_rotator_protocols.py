@@ -99,6 +99,7 @@ def test_a_reply_split_anywhere(name, reply, angles_deg):
     place=st.integers(0, 40),
     burst=st.lists(st.integers(128, 255), min_size=1, max_size=4).map(bytes),
 )
+@pytest.mark.slow
 def test_noise_never_crashes_or_misreads(name, reply, angles_deg, noise, place, burst):
     decoder = protocol(name)
     decoder.feed(noise + b"\n")

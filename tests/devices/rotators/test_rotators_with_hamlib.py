@@ -14,6 +14,8 @@ from tests.support.bench import Bench, run_on
 from tests.support.hamlib import daemon
 from tests.support.served import served
 
+pytestmark = pytest.mark.slow
+
 MOUNT = Mount(azimuth_range_deg=(0, 450), elevation_range_deg=(0, 180))
 
 
@@ -111,7 +113,7 @@ def test_a_daemon_with_less_elevation_than_the_config_is_shown_and_obeyed(hamlib
     ("high_deg", "targets_deg"), [(180, (170, 179, -180)), (270, (170, 180, 250, -100))]
 )
 def test_a_daemon_that_counts_from_the_south_takes_the_meant_turn(hamlib, high_deg, targets_deg):
-    """The controller counts from its stop, which is at south, so it is half a turn from the mount's angles."""
+    """The controller counts from its stop at south, so it is half a turn from our angles."""
     now_s = [lambda: 0.0]
     mast = Mast(Mount(azimuth_range_deg=(0, high_deg + 180)), lambda: now_s[0](), Position(180, 0))
     options = "-C", "south_zero=1,post_write_delay=0"
@@ -120,7 +122,8 @@ def test_a_daemon_that_counts_from_the_south_takes_the_meant_turn(hamlib, high_d
         daemon("rotctld", 603, pty, *options) as port,
     ):
         bench = Bench(
-            f'[rotator]\nprotocol = "rotctld"\nport = "{port}"\nazimuth_range_deg = [-180, {high_deg}]'
+            f'[rotator]\nprotocol = "rotctld"\nport = "{port}"\n'
+            f"azimuth_range_deg = [-180, {high_deg}]"
         )
         now_s[0] = bench.clock.now_s
 

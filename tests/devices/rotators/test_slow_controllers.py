@@ -13,6 +13,7 @@ THROUGH_ROTCTLD = MOUNTS["g5500"]._replace(controller="rotctld")
 
 
 @pytest.mark.parametrize("read_s", [0, 5])
+@pytest.mark.slow
 def test_a_rotctld_that_takes_10_s_over_a_move_holds_a_wide_beam(read_s):
     bench = bench_on(
         THROUGH_ROTCTLD, "beamwidth_deg = 30\ncommand_interval_s = 15", start="2018-01-22T08:09"

@@ -82,8 +82,9 @@ def test_a_start_on_the_other_turn_is_found_out_from_the_motion(at_deg):
 
 
 @pytest.mark.parametrize("at_deg", [30, 390])
+@pytest.mark.slow
 def test_the_turn_is_made_sure_of_before_a_pass_that_starts_in_the_overlap(at_deg):
-    """It rises at 18° and goes through the east. On the wrong turn it would have to unwind at 90°."""
+    """It rises at 18° and goes through the east. On the wrong turn it would unwind at 90°."""
     upright = K3NG._replace(mount=replace(K3NG.mount, elevation_range_deg=(0, 90)))
     bench = bench_on(upright, at=Position(at_deg, 0), start="2018-01-22T19:13")
     oracle = Oracle(DEMO_ELEMENTS, 24278, bench.site)

@@ -9,12 +9,14 @@ from satconsole.devices.simulators.gs232 import Gs232Simulator
 from satconsole.devices.simulators.mast import Mast
 from satconsole.environment.environment import Environment
 from satconsole.pointing.mount import Mount, Position
-from satconsole.tui.setup.screen import Setup
+from satconsole.tui.setup.screen import SetupApp
 from tests.support.commands import PATIENCE_S, run
 from tests.support.console import screen_text
 from tests.support.data import DEMO_ELEMENTS
 from tests.support.served import heard, served
 from tests.support.web import web_server
+
+pytestmark = pytest.mark.slow
 
 COMMENTED = """# Our club
 [station]
@@ -30,7 +32,7 @@ follow_dial = false
 
 def fill_in(fields, button="start", until=None, then=(), **options):
     """Gives the app's result, and the last screen."""
-    app = Setup(Environment(Options(**options)))
+    app = SetupApp(Environment(Options(**options)))
 
     async def scenario():
         async with app.run_test(size=(100, 24)) as pilot, asyncio.timeout(PATIENCE_S):

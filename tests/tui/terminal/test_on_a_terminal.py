@@ -13,6 +13,8 @@ from tests.support.data import DEMO_ELEMENTS
 from tests.support.served import heard, served
 from tests.support.terminal import terminal
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_stops_the_rotator_and_restores_the_terminal(home, number):

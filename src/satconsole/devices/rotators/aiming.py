@@ -15,9 +15,8 @@ _FORGOTTEN_PER_MOVE_DEG = 0.02
 
 
 class Habits(msgspec.Struct, frozen=True):
-    shortfall_deg: float = (
-        0.0  # how far before its command the axis comes to rest; negative if beyond it
-    )
+    # How far before its command the axis comes to rest; negative if beyond it.
+    shortfall_deg: float = 0.0
     dead_band_deg: float = 0.0  # a command no further off than this is ignored
 
     def describe(self) -> str:
@@ -37,9 +36,8 @@ class Aiming:
         self._drive = drive
         self._shortfalls_deg: deque[float] = deque(maxlen=_MOVES_REMEMBERED)
         self._dead_band_deg = min(max(remembered.dead_band_deg, 0.0), drive.widest_dead_band_deg)
-        self._ignored_deg = (
-            0.0  # it is a dead band, and no jam, only once the drive has moved again
-        )
+        # It is a dead band, and no jam, only once the drive has moved again.
+        self._ignored_deg = 0.0
         self._last_move_taught = False
         # It counts as one move, so that a changed mount soon outvotes it.
         if remembered.shortfall_deg:

@@ -18,9 +18,8 @@ class Verdict(enum.Enum):
 
 class DriveWatch:
     def __init__(self, drive: Drive, history: History) -> None:
-        self.owed_direction = (
-            0  # the way that it must go, or 0 while it is within any dead band of its command
-        )
+        # The way that it must go, or 0 while it is within any dead band of its command.
+        self.owed_direction = 0
         self.owed_since_s = 0.0
         self._drive = drive
         self._history = history

@@ -43,9 +43,8 @@ class RotatorDriver:
         self._protocol = protocol
         self._configured_deg = ranges_deg
         self._patience = patience
-        self._unanswered_s: float | None = (
-            None  # when an instruction was sent whose answer may yet come
-        )
+        # When an instruction was sent whose answer may yet come.
+        self._unanswered_s: float | None = None
         self._must_give_way = False
         self.limits_deg = self._usable_limits()
         self.mismatch = ""

@@ -21,9 +21,8 @@ from satconsole.devices.rotators.reckoning import Reckoning
 from satconsole.devices.rotators.turns import Turns
 
 _SLACK_DEG = 4.0  # beyond the sensor's flicker
-_TOP_SPEED_DEG_S = (
-    20.0  # speeds are often left at their defaults, and a stepper is three times as fast
-)
+# Speeds are often left at their defaults, and a stepper is three times as fast.
+_TOP_SPEED_DEG_S = 20.0
 _LEAP_DEG = 90.0  # a surprise this large may be the sensor's doing, so it carries no turn along
 _REMEMBERED_S = 30.0  # too short for a whole turn
 _MOST_CHECKS = 3

@@ -50,9 +50,8 @@ class RotatorProtocol(abc.ABC):
         self.axes = axes
         self.settings = settings
         self.reported_limits: dict[AxisName, Range] = {}
-        self.counts_from_south = (
-            False  # it adds half a turn to what it is sent, and then applies its limits
-        )
+        # If so, it adds half a turn to what it is sent, and then applies its limits.
+        self.counts_from_south = False
 
     @staticmethod
     def check_azimuths(low_deg: float, high_deg: float) -> None:

@@ -56,9 +56,8 @@ class Rotator:
         self.controllers: list[Controller] = []
         self.target: Position | None = None
         self._axes: dict[AxisName, Axis] = {}
-        self._tilt_timer: asyncio.TimerHandle | None = (
-            None  # with one axis at a time, while azimuth has its turn
-        )
+        # With one axis at a time, it runs while azimuth has its turn.
+        self._tilt_timer: asyncio.TimerHandle | None = None
         for role, controller_settings in settings.controllers().items():
             self._add_controller(role, controller_settings, connect, remembered)
 
@@ -206,12 +205,14 @@ class Rotator:
 
     def _drive(self, name: AxisName) -> Drive:
         settings = self.settings
+        if name == "azimuth":
+            speed_deg_s = settings.azimuth_speed_deg_s
+        else:
+            speed_deg_s = settings.elevation_speed_deg_s
         return Drive(
             name=name,
             range_deg=configured_ranges(settings)[name],
-            speed_deg_s=settings.azimuth_speed_deg_s
-            if name == "azimuth"
-            else settings.elevation_speed_deg_s,
+            speed_deg_s=speed_deg_s,
             step_deg=settings.step_deg,
             latency_s=settings.latency_s,
         )

@@ -13,9 +13,8 @@ from satconsole.station import events
 from satconsole.station.records.stored import Stored
 
 MOUNT_FILE = "mount.json"
-_WORTH_SAVING_DEG = (
-    0.5  # the figures shift a little with every move, and the disk is often a memory card
-)
+# The figures shift a little with every move, and the disk is often a memory card.
+_WORTH_SAVING_DEG = 0.5
 
 
 class LearntAxis(msgspec.Struct, frozen=True):

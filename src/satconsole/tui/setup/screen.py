@@ -41,9 +41,10 @@ _TWO_CONTROLLERS = "The rotator has two controllers: change them in the config."
 _BAR_CELLS = 40
 
 
-class Setup(BaseApp[Literal["start", "demo"]]):
+class SetupApp(BaseApp[Literal["start", "demo"]]):
     """The set-up screen. Its result says what to open next, and is None if the operator quits."""
 
+    TITLE = "Setup"
     CSS = """
     VerticalScroll {
         padding: 0 1;
