@@ -19,7 +19,7 @@ settings.load_profile("seeded")
 
 
 def pytest_collection_modifyitems(items):
-    """The soak is by far the longest test. Started late, it would run on alone at the end."""
+    """The soaks are by far the longest tests. Started late, they would run on alone at the end."""
     items.sort(key=lambda item: item.path.name != "test_soak.py")
 
 

@@ -39,7 +39,9 @@ def server(home):
 
 def update(home, server, at_s, paths=("/amateur",)):
     settings = UpdateSettings(elements=tuple(server.url + path for path in paths), transponders=())
-    return list(Updater(Store(home / "data"), settings, lambda: at_s).run())
+    return list(
+        Updater(Store(home / "data", pytest.fail), settings, lambda: at_s, wanted=set).run()
+    )
 
 
 def listed():

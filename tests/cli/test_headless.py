@@ -84,7 +84,8 @@ def test_a_signal_stops_the_rotator(home, number):
             running.send_signal(number)
             assert running.wait(PATIENCE_S) == 1
             assert running.stderr.read() == b""
-    assert heard(rotator).endswith(b"S\r") and not rotator.mast.is_moving
+    assert heard(rotator).replace(b"C2\r", b"").endswith(b"S\r")
+    assert not rotator.mast.is_moving
 
 
 def test_commands_on_a_pipe_run_as_they_arrive_and_stop_does_not_wait_its_turn():

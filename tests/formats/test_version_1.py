@@ -39,7 +39,10 @@ def test_config_and_store():
         (None, (435.61e6, 435.67e6)),
     ]
     updater = Updater(
-        environment.store, replace(environment.config.updates, transponders=()), lambda: 1516602100
+        environment.store,
+        replace(environment.config.updates, transponders=()),
+        lambda: 1516602100,
+        set,
     )
     assert "the last attempt failed: HTTP 403" in next(updater.run()).message
 

@@ -22,13 +22,12 @@ from satconsole.pointing.mount import Mount
 from tests.support.commands import (
     ON_DEMO_ELEMENTS,
     PATIENCE_S,
-    PROGRAM,
     eventually,
-    process,
     read_until,
     run,
 )
 from tests.support.served import heard, served
+from tests.support.service import serving, status
 from tests.support.terminal import terminal
 
 pytestmark = pytest.mark.slow
@@ -38,11 +37,6 @@ FAST = (
     "beamwidth_deg = 4\nazimuth_speed_deg_s = 100\nelevation_speed_deg_s = 100\n"
     "elevation_range_deg = [0, 180]\n"
 )
-
-
-def status():
-    outcome = run("status", "--json")
-    return outcome.records[0] if outcome.status == 0 else {}
 
 
 @pytest.fixture
@@ -55,13 +49,6 @@ def devices(home):
         (home / "config.toml").write_text(config)
         yield rotator, radio
         run("do", "shutdown")
-
-
-@contextlib.contextmanager
-def serving(*options):
-    with process([*PROGRAM, "serve", *ON_DEMO_ELEMENTS, *options]) as running:
-        eventually(lambda: status().get("pid") == running.pid)
-        yield running
 
 
 @contextlib.contextmanager
@@ -210,7 +197,7 @@ def test_a_client_that_stalls_or_talks_nonsense_delays_nobody(home):
         assert status()["norad"] == 24278
         owed = read_until(stalled.fileno(), b"Tracking FO-29")
     assert len(owed) > 2 * held_bytes
-    assert owed.count(b'{"type":"Reply","error":""}') >= requests
+    assert owed.count(b'{"type":"Reply","error":""') >= requests
     assert b'"error":"JSON is malformed' in owed
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from satconsole.catalog.groups import Groups
-from satconsole.common.files import load_document
+from satconsole.common.documents import load_document
 from satconsole.config.options import Options
 from satconsole.config.reading import load_config
 from satconsole.environment.environment import Environment
@@ -50,7 +50,7 @@ def test_a_real_gpredict_folder_with_several_devices(data, home):
     ) == ("gqrx", "half")
     assert {
         name: len(members)
-        for name, members in load_document(home / "data/groups.json", Groups).groups.items()
+        for name, members in load_document(home / "data/groups.json", Groups, print).groups.items()
     } == {"QSO": 21, "WxSat": 6}
     assert "radio '910TRX'" in took and "always on Main" in left and "beamwidth" in left
 

@@ -8,6 +8,7 @@ from satconsole.common.errors import InputError, SatconsoleError
 from satconsole.devices.simulators.models import ROTATORS
 from satconsole.script.check import ScriptChecker
 from satconsole.script.runner import ScriptRunner
+from satconsole.station import events
 from tests.support.bench import RADIO, ROTATOR, Bench, run_on
 
 DAEMON = "tcp://simulated:1"
@@ -16,6 +17,10 @@ DAEMON = "tcp://simulated:1"
 def through_rotctld(mount=""):
     bench = Bench(f'[rotator]\nprotocol = "rotctld"\nport = "{DAEMON}"\n{mount}')
     return bench, bench.plug(DAEMON, ROTATORS["rotctld"][1](bench.mast))
+
+
+def kinds(told):
+    return [type(event.what) for event in told]
 
 
 async def slewing(bench):
@@ -107,7 +112,8 @@ def test_a_mount_that_ignores_every_stop_is_reported():
         await asyncio.sleep(30)
 
     bench.run(scenario)
-    assert ["cut its power" in event.message for event in bench.told("error")] == [True]
+    assert "cut its power" in bench.told("error")[0].message
+    assert kinds(bench.told("error")) == [events.RotatorTripped, events.StopUnconfirmed]
 
 
 def test_a_stop_that_rotctld_could_not_pass_on_is_sent_again():
@@ -152,9 +158,7 @@ def test_shutting_down_during_a_back_off_tries_the_port_once_more_or_says_so(por
 
     bench.run(scenario)
     assert bench.mast.is_moving != port_is_back
-    assert ["could not be delivered" in event.message for event in bench.told("error")] == [
-        True
-    ] * (not port_is_back)
+    assert kinds(bench.told("error")) == ([] if port_is_back else [events.StopUnconfirmed])
 
 
 def test_a_small_step_of_the_clock_does_not_restart_a_pass_that_the_operator_left():

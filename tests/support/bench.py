@@ -19,6 +19,7 @@ from satconsole.devices.simulators.models import ROTATORS
 from satconsole.environment.clock import SimulatedClock
 from satconsole.environment.environment import Environment
 from satconsole.script.check import ScriptChecker
+from satconsole.script.guest import GuestScript
 from satconsole.script.language import parse_step
 from satconsole.script.runner import ScriptRunner
 from satconsole.station.station import Station
@@ -57,6 +58,16 @@ def record(simulator, now_s):
     return received
 
 
+class BenchLink(SimulatedLink):
+    """While it is half-open, whatever is sent is lost and no error tells of it."""
+
+    is_half_open = False
+
+    def _deliver(self, data):
+        if not self.is_half_open:
+            super()._deliver(data)
+
+
 class Bench:
     def __init__(self, config="", **circumstances):
         self.environment = environment(config, **circumstances)
@@ -65,6 +76,8 @@ class Bench:
         self.unplugged = set()
         self.simulators = {}
         self.received = {}
+        self.is_networked = False
+        self.openings = 0
         self._links = {}
         self.radio = self.plug("radio", IcomSimulator())
         if mount := self.environment.config.rotator:
@@ -87,6 +100,11 @@ class Bench:
         self.unplugged.add(port)
         if port in self._links:
             self._links[port].fail("unplugged")
+
+    def half_open(self, port):
+        """The present link goes dead without saying so. A new one would work."""
+        if port in self._links:
+            self._links[port].is_half_open = True
 
     def run(self, scenario):
         async def main():
@@ -113,6 +131,10 @@ class Bench:
         runner.end()
         await runner.run()
 
+    async def guest(self, text):
+        """Run it as `do` or the palette would."""
+        await GuestScript(self.station, "do", text, on_status=lambda status: None).run()
+
     def do(self, text):
         self.station.execute(parse_step(text))
 
@@ -128,6 +150,9 @@ class Bench:
             values.append(probe())
             await asyncio.sleep(interval_s)
         return times_s, values
+
+    def said(self, *kinds):
+        return [event.message for event in self.told(*kinds)]
 
     def told(self, *kinds):
         return [event for event in self.events if event.event in kinds]
@@ -154,5 +179,7 @@ class Bench:
     async def open_port(self, port, baud, raise_handshake_lines):
         if port in self.unplugged:
             raise DeviceError(f"Cannot open {port}: it is unplugged.")
-        self._links[port] = SimulatedLink(self.simulators[port], baud)
+        self._links[port] = BenchLink(self.simulators[port], baud)
+        self._links[port].is_network = self.is_networked
+        self.openings += 1
         return self._links[port]

@@ -8,6 +8,7 @@ from satconsole.common.errors import SatconsoleError
 from satconsole.config.options import Options
 from satconsole.environment.clock import SimulatedClock
 from satconsole.environment.environment import Environment
+from satconsole.script.guest import GuestScript
 from satconsole.service.handle import StationHandle
 from satconsole.station.station import Station
 from satconsole.tui.app import Console
@@ -17,14 +18,16 @@ class SteppedStation(StationHandle):
     """A real Station with simulated devices. Its loop has a thread, as Textual's owns this one."""
 
     def __init__(self, environment):
-        super().__init__()
+        self.real_s = 0.0  # moved by hand, to age the status
+        super().__init__(monotonic_s=lambda: self.real_s)
+        self._scripts = []
         self._thread = ThreadPoolExecutor(1)
         self._loop = environment.clock.new_loop()
         self._stack = contextlib.AsyncExitStack()
 
         async def start():
             self.station = await self._stack.enter_async_context(
-                Station(environment, self._events.append)
+                Station(environment, self._happened)
             )
             await asyncio.sleep(0.5)
 
@@ -33,7 +36,7 @@ class SteppedStation(StationHandle):
     def now_s(self):
         return self.status.time_s
 
-    def submit(self, command):
+    def _hand_over(self, command):
         async def execute():
             try:
                 self.station.execute(command)
@@ -41,6 +44,20 @@ class SteppedStation(StationHandle):
                 self._refused(str(error))
 
         self._run(execute())
+
+    def _hand_over_script(self, text):
+        async def run_script(script):
+            try:
+                await script.run()
+            except SatconsoleError as error:
+                self._refused(str(error))
+
+        async def start():
+            script = GuestScript(self.station, "", text, self._received)
+            self._scripts.append(asyncio.create_task(run_script(script)))
+            await asyncio.wait(self._scripts[-1:], timeout=0.001)
+
+        self._run(start())
 
     def advance(self, seconds):
         self._run(asyncio.sleep(seconds))
@@ -99,6 +116,10 @@ async def play(pilot, steps):
         else:
             pilot.app.model.station.advance(step)
         await settle(pilot)
+
+
+def typed(text):
+    return " ".join("space" if character == " " else character for character in text)
 
 
 def screen_text(app):

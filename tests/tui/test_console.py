@@ -23,7 +23,7 @@ from satconsole.tui.view import View
 from satconsole.tuning.transponder import Transponder
 from tests.support import bench
 from tests.support.commands import run
-from tests.support.console import console, drive, play, screen_text
+from tests.support.console import console, drive, play, screen_text, typed
 from tests.support.data import DEMO_ELEMENTS, catalog
 
 pytestmark = pytest.mark.slow
@@ -31,23 +31,21 @@ pytestmark = pytest.mark.slow
 SIMULATED = '[rotator]\nprotocol = "simulated"\n[radio]\nprotocol = "simulated"\n'
 
 
-def typed(text):
-    return " ".join("space" if character == " " else character for character in text)
-
-
 def test_t_tracks_and_t_again_stops():
     with console() as app:
-        screens = drive(app, "T", 20, "t", 1, "p", 1)
+        screens = drive(app, "T", 20, "t", 5, "p", 1)
     assert [re.search(r"[A-Z]{4,}", screen)[0] for screen in screens] == [
         "WAITING",
         "TRACKING",
-        "IDLE",
+        "STOPPING",
         "IDLE",
         "PARKING",
         "PARKING",
     ]
     assert "AOS in 00:1" in screens[0]
     assert "LOS in 17:3" in screens[1]
+    assert "Stopped." not in screens[2]
+    assert "Stopped." in screens[3]
 
 
 @pytest.mark.parametrize(
@@ -217,7 +215,7 @@ def test_keys_can_be_remapped():
     assert "F5 Track  Space Stop" in first
     assert "WAITING" in tracking
     assert "WAITING" in ignored
-    assert "IDLE" in stopped
+    assert "STOPPING" in stopped
     assert "PARKING" in parked
 
 

@@ -1,6 +1,7 @@
 """The satellites and transponders in use, found by number or by name."""
 
 import difflib
+import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
@@ -23,6 +24,7 @@ _MOST_NORAD_DIGITS = 9
 _LEAST_SIMILARITY = 0.7  # on difflib's scale, where 1 is identical
 _LARGEST_DELAY_S = 1800.0
 _SAME_EPOCH_S = 0.01
+_FURTHEST_EPOCH_S = 2 * DAY_S
 _LUMINARIES: dict[int, Body] = {
     SUN.norad: SUN,
     MOON.norad: MOON,
@@ -71,6 +73,13 @@ def stale_warning(body: Body, time_s: float) -> str:
     )
 
 
+def vanished_warning(elements: Elements) -> str:
+    return (
+        f"{elements.name} ({elements.norad}) is no longer in any source of elements. "
+        "Its last ones are kept, and will grow stale: import new ones, or look for a new number."
+    )
+
+
 class Catalog:
     """A catalogue never changes once made, so threads may share it. New elements make a new one."""
 
@@ -80,9 +89,11 @@ class Catalog:
         transponder_tables: Sequence[TransponderTable] = (well_known.TRANSPONDERS,),
         timings: Mapping[int, Timing] | None = None,
         names: Mapping[str, int] | None = None,
+        vanished: frozenset[int] = frozenset(),
     ) -> None:
         """An earlier table of transponders wins over a later one."""
         self.elements = newest(element_sets)
+        self.vanished = vanished  # no source has these any more; their last elements are kept
         self._transponder_tables = transponder_tables
         self._timings = timings or {}
         all_names = dict(names or {}) | well_known.DESIGNATORS
@@ -135,7 +146,32 @@ class Catalog:
             transponder_tables=self._transponder_tables,
             timings={**self._timings, norad: timing},
             names=self._norad_by_key,
+            vanished=self.vanished,
         )
+
+    def keeping(self, norads: Iterable[int], older: "Catalog") -> "Catalog":
+        """Return this catalogue with any of these satellites that only the older one has."""
+        lost = {norad for norad in norads if norad in older.elements and norad not in self}
+        if not lost:
+            return self
+        return Catalog(
+            [*self.elements.values(), *(older.elements[norad] for norad in lost)],
+            transponder_tables=self._transponder_tables,
+            timings=self._timings,
+            names=self._norad_by_key,
+            vanished=self.vanished | lost,
+        )
+
+    def is_far_ahead_of(self, time_s: float) -> bool:
+        """Return whether most elements were made days after this time, so it cannot be now."""
+        return self._typical_epoch_s > time_s + _FURTHEST_EPOCH_S
+
+    @cached_property
+    def _typical_epoch_s(self) -> float:
+        epochs_s = sorted(each.epoch_s for each in self.elements.values())
+        if not epochs_s:
+            return -math.inf
+        return epochs_s[(len(epochs_s) - 1) // 2]
 
     def satellites(self) -> list[Satellite]:
         return [self.satellite(norad) for norad in self.elements]

@@ -2,7 +2,7 @@
 
 import msgspec
 
-from satconsole.common.files import Versioned
+from satconsole.common.documents import Versioned
 
 GROUPS_FILE = "groups.json"
 FAVOURITES = "Favourites"

@@ -1,24 +1,29 @@
 """Brings the store up to date, within the services' rule of one attempt a source in two hours."""
 
 import functools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
+from contextlib import AbstractContextManager
 from typing import Annotated, Literal
 from urllib.parse import urlsplit
 
 import msgspec
+from msgspec.structs import replace
 
+from satconsole.catalog.catalog import newest, vanished_warning
 from satconsole.catalog.element_files import read_elements
 from satconsole.catalog.records import joined
 from satconsole.catalog.satnogs import read_satnogs
-from satconsole.catalog.store import Store
+from satconsole.catalog.store import GRACE_DAYS, Store
+from satconsole.common.documents import Instant, Versioned, editing_document, load_document
 from satconsole.common.errors import SatconsoleError
-from satconsole.common.files import Versioned, editing_document, load_document
+from satconsole.common.passwords import hide_passwords_of, shown_url
 from satconsole.common.text import counted
 from satconsole.common.times import HOUR_S, local
 
 SHORTEST_INTERVAL_S = 2 * HOUR_S
 _CELESTRAK = "https://celestrak.org/NORAD/elements/gp.php?GROUP={}&FORMAT=json"
 _Url = Annotated[str, msgspec.Meta(pattern=r"^https?://[\w\[]")]
+Result = Literal["updated", "waiting", "failed"]
 
 
 class UpdateSettings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -34,15 +39,16 @@ class UpdateSettings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_f
 class Outcome(msgspec.Struct, frozen=True):
     """What became of one source in an update."""
 
-    source: str
-    result: Literal["updated", "waiting", "failed"]
+    source: str  # without its password
+    result: Result
     message: str
     count: int = 0
     problems: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
 
 class _Attempt(msgspec.Struct):
-    time_s: float
+    time_s: Instant
     failure: str = ""  # empty after a success
 
 
@@ -53,7 +59,15 @@ class _Attempts(Versioned, kw_only=True):
 class Updater:
     """An updater downloads each source in turn. Its log of attempts is shared by all processes."""
 
-    def __init__(self, store: Store, settings: UpdateSettings, now_s: Callable[[], float]) -> None:
+    def __init__(
+        self,
+        store: Store,
+        settings: UpdateSettings,
+        now_s: Callable[[], float],
+        wanted: Callable[[], Collection[int]],
+    ) -> None:
+        """`wanted` gives the satellites that stay in the store when a download lacks them."""
+        self._wanted = wanted
         self._store = store
         self._settings = settings
         self._now_s = now_s
@@ -72,9 +86,9 @@ class Updater:
             progress((urls_done + share_of_next) / len(urls))
 
         for urls_done, url in enumerate(urls):
-            if urlsplit(url).netloc in refusing_hosts:
-                message = f"{url}: not asked, because that server has just answered with an error."
-                yield Outcome(url, "waiting", message)
+            if _host(url) in refusing_hosts:
+                reason = "not asked, because that server has just answered with an error."
+                yield _outcome(url, "waiting", reason)
                 continue
             held_back = self._claim(url, interval_s)
             if held_back:
@@ -87,7 +101,7 @@ class Updater:
 
         An error stops all requests to its host, so a failing source in front would starve the rest.
         """
-        attempts = load_document(self._attempts_file, _Attempts)
+        attempts = self._attempts()
         failed = {url for url, attempt in attempts.sources.items() if attempt.failure}
         urls = dict.fromkeys([*self._settings.elements, *self._settings.transponders])
         return sorted(urls, key=lambda url: url in failed)
@@ -98,11 +112,11 @@ class Updater:
         The note comes before the attempt, so that neither a crash nor a second process repeats it.
         """
         # Usually it is too early, and finding that out needs no lock and no write.
-        attempts = load_document(self._attempts_file, _Attempts)
+        attempts = self._attempts()
         held_back = self._held_back(url, attempts, interval_s)
         if held_back:
             return held_back
-        with editing_document(self._attempts_file, _Attempts) as attempts:
+        with self._editing_attempts() as attempts:
             held_back = self._held_back(url, attempts, interval_s)
             if not held_back:
                 attempts.sources[url] = _Attempt(self._now_s(), failure="it was interrupted")
@@ -110,14 +124,26 @@ class Updater:
 
     def _held_back(self, url: str, attempts: _Attempts, interval_s: float) -> Outcome | None:
         last = attempts.sources.get(url)
+        if last is None:
+            return None
+        if not self._is_stored(url):
+            if not last.failure:
+                return None  # what it brought was lost, and there is nothing to use meanwhile
+            interval_s = SHORTEST_INTERVAL_S
         # An attempt far in the future was made by a wrong clock, and must not block us until then.
-        if last is None or abs(self._now_s() - last.time_s) >= interval_s:
+        if abs(self._now_s() - last.time_s) >= interval_s:
             return None
         advice = f"Try again after {local(last.time_s + SHORTEST_INTERVAL_S)}."
         if last.failure:
-            message = f"{url}: the last attempt failed: {last.failure}. {advice}"
-            return Outcome(url, "waiting", message, problems=(last.failure,))
-        return Outcome(url, "waiting", f"{url}: fetched at {local(last.time_s)}. {advice}")
+            failure = hide_passwords_of(url, last.failure)
+            outcome = _outcome(url, "waiting", f"the last attempt failed: {failure}. {advice}")
+            return replace(outcome, problems=(failure,))
+        return _outcome(url, "waiting", f"fetched at {local(last.time_s)}. {advice}")
+
+    def _is_stored(self, url: str) -> bool:
+        if url in self._settings.elements:
+            return self._store.has_elements_from(url)
+        return self._store.has_transponders_from(url)
 
     def _update(
         self, url: str, refusing_hosts: set[str], progress: Callable[[float], None]
@@ -132,13 +158,13 @@ class Updater:
             outcome = self._keep(url, fetch_pages(url, progress))
         except SatconsoleError as error:
             words = str(error).rstrip(".").split()
-            failure = " ".join(words)
-            outcome = Outcome(url, "failed", f"{url}: {failure}. The stored data stays in use.")
+            failure = hide_passwords_of(url, " ".join(words))
+            outcome = _outcome(url, "failed", f"{failure}. The stored data stays in use.")
             if isinstance(error, DownloadError):
                 was_sent = error.was_sent
                 if error.was_refused:
-                    refusing_hosts.add(urlsplit(url).netloc)
-        with editing_document(self._attempts_file, _Attempts) as attempts:
+                    refusing_hosts.add(_host(url))
+        with self._editing_attempts() as attempts:
             if was_sent:
                 attempts.sources[url] = _Attempt(self._now_s(), failure)
             else:  # the service saw nothing, so there is no reason to wait
@@ -147,19 +173,59 @@ class Updater:
 
     def _keep(self, url: str, pages: Iterator[str]) -> Outcome:
         if url in self._settings.elements:
-            element_sets, problems = joined(read_elements(page, "the answer") for page in pages)
-            self._store.replace_elements(url, element_sets)
-            count = len(element_sets)
-            noun = "element set"
-        else:
-            transponders, problems = joined(read_satnogs(page, "the answer") for page in pages)
-            self._store.replace_transponders(url, transponders)
-            count = len(transponders)
-            noun = "transponder"
-        return Outcome(
-            source=url,
-            result="updated",
-            message=f"{url}: {counted(count, noun)}.",
-            count=count,
-            problems=tuple(problems),
+            return self._keep_elements(url, pages)
+        return self._keep_transponders(url, pages)
+
+    def _keep_elements(self, url: str, pages: Iterator[str]) -> Outcome:
+        element_sets, problems = joined(read_elements(page, "the answer") for page in pages)
+        wanted = self._wanted()
+        vanished_before = self._store.elements(self._settings.elements).vanished
+        lacking = self._store.replace_elements(
+            url, element_sets, has_bad_records=bool(problems), wanted=wanted, now_s=self._now_s()
         )
+        warnings = []
+        if lacking:
+            warnings.append(
+                f"{_cut_off(url, lacking)} What it lacks is kept for {GRACE_DAYS} days."
+            )
+        stored = self._store.elements(self._settings.elements)
+        for norad, elements in newest(stored.element_sets).items():
+            if norad in wanted and norad in stored.vanished and norad not in vanished_before:
+                warnings.append(vanished_warning(elements))
+        return _updated(url, len(element_sets), "element set", problems, warnings)
+
+    def _keep_transponders(self, url: str, pages: Iterator[str]) -> Outcome:
+        transponders, problems = joined(read_satnogs(page, "the answer") for page in pages)
+        lacking = self._store.replace_transponders(url, transponders)
+        warnings = []
+        if lacking:
+            warnings.append(f"{_cut_off(url, lacking)} What it lacks is kept.")
+        return _updated(url, len(transponders), "transponder", problems, warnings)
+
+    def _attempts(self) -> _Attempts:
+        return load_document(self._attempts_file, _Attempts, self._store.on_damage)
+
+    def _editing_attempts(self) -> AbstractContextManager[_Attempts]:
+        return editing_document(self._attempts_file, _Attempts, self._store.on_damage)
+
+
+def _outcome(url: str, result: Result, news: str) -> Outcome:
+    source = shown_url(url)
+    return Outcome(source, result, f"{source}: {news}")
+
+
+def _updated(url: str, count: int, noun: str, problems: list[str], warnings: list[str]) -> Outcome:
+    outcome = _outcome(url, "updated", f"{counted(count, noun)}.")
+    return replace(outcome, count=count, problems=tuple(problems), warnings=tuple(warnings))
+
+
+def _cut_off(url: str, lacking: int) -> str:
+    satellites = counted(lacking, "satellite")
+    return f"{shown_url(url)} lacks {satellites} that it had before, so it may be cut off."
+
+
+def _host(url: str) -> str:
+    try:
+        return urlsplit(url).netloc
+    except ValueError:  # the download will say what is wrong with it
+        return url

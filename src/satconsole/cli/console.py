@@ -8,13 +8,15 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from satconsole.cli.running import start_wire_trace
+from satconsole.cli.wire_trace import start_wire_trace
 from satconsole.common.errors import InputError
 from satconsole.config.options import Options
 from satconsole.environment.environment import Environment
-from satconsole.service.client import Connection, NotRunningError, RemoteStation
+from satconsole.service.client import Connection, NotRunningError
 from satconsole.service.detach import DetachedStation
-from satconsole.service.handle import StationHandle, ThreadedStation
+from satconsole.service.handle import StationHandle
+from satconsole.service.remote import RemoteStation
+from satconsole.service.threaded import ThreadedStation
 from satconsole.service.wire import Hello
 from satconsole.tui.outcome import Restart
 
@@ -37,14 +39,14 @@ def open_console(environment: Environment) -> int:
             if choice is None and not (in_setup and environment.has_site):
                 return status
             is_demo = choice == "demo"
-            environment = Environment(replace(options, demo=is_demo), environment.warn)
+            environment = environment.with_options(replace(options, demo=is_demo))
         restart, status = _run_console(environment)
         if restart is None:
             return status
         in_setup = restart.in_setup
         if in_setup and not environment.options.demo:
             _end_station(environment)  # it holds the ports, and has the old settings
-        environment = Environment(_options_after(restart, options), environment.warn)
+        environment = environment.with_options(_options_after(restart, options))
 
 
 def _needs_setup(environment: Environment) -> bool:
@@ -100,7 +102,7 @@ def _find_or_start_station(
     _refuse_other_options(environment.options, connection)
     options = _options_of_running(environment.options, connection.hello)
     attach = functools.partial(RemoteStation, environment.locations, connection)
-    return Environment(options, environment.warn), attach
+    return environment.with_options(options), attach
 
 
 def _start_station(environment: Environment) -> Callable[[], StationHandle]:

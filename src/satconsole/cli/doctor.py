@@ -20,7 +20,8 @@ _COLUMNS = [
 @command("doctor", example="doctor --trace wire.log")
 def doctor_command(environment: "Environment") -> int:
     """Check the config, clock, elements, ports and devices, and say what to fix. Nothing moves."""
-    from satconsole.cli.running import run_on_clock, start_wire_trace
+    from satconsole.cli.running import run_on_clock
+    from satconsole.cli.wire_trace import start_wire_trace
     from satconsole.setup.doctor import Finding, check_setup
     from satconsole.setup.probe import ask_running_station, probe_devices
 

@@ -53,8 +53,8 @@ def headless_command(
 
     with contextlib.ExitStack() as locks:
         serves = _take_locks(environment, locks)
-        succeeded = run_station(environment, work, serves=serves, keeps_schedule=False)
-    return 0 if succeeded else 1
+        ending = run_station(environment, work, serves=serves, keeps_schedule=False)
+    return 1 if ending.has_failed else 0
 
 
 def _take_locks(environment: "Environment", locks: contextlib.ExitStack) -> bool:

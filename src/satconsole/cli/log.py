@@ -46,37 +46,43 @@ _SAMPLE_COLUMNS = [
 @csv_option
 def log_command(environment: "Environment", pass_id: str | None, as_csv: bool) -> None:
     """List the passes in the journal, or one pass second by second."""
-    from satconsole.station.records.journal_files import JOURNAL_FOLDER, read_pass
+    from satconsole.station.records.journal_files import JOURNAL_FOLDER
 
     folder = environment.locations.state(JOURNAL_FOLDER)
     paths_by_id = {path.stem: path for path in folder.glob("*.jsonl")}
     if pass_id is None:
-        summaries = _summaries(paths_by_id)
+        in_order = [paths_by_id[each] for each in sorted(paths_by_id)]
+        summaries = (logged.summary() for logged in _readable(in_order))
         print_rows(summaries, _SUMMARY_COLUMNS, as_csv=as_csv, if_empty="The journal is empty.")
     else:
-        logged = read_pass(_find_pass(paths_by_id, pass_id))
+        logged = _find_pass(paths_by_id, pass_id)
         when = time_column("Time", "time_s", environment.zone)
         print_rows(_sample_rows(logged), [when, *_SAMPLE_COLUMNS], as_csv=as_csv)
 
 
-def _summaries(paths_by_id: dict[str, Path]) -> Iterator[Fields]:
+def _readable(paths: list[Path]) -> Iterator["LoggedPass"]:
     from satconsole.station.records.journal_files import read_pass
 
-    for pass_id in sorted(paths_by_id):
+    for path in paths:
         try:
-            yield read_pass(paths_by_id[pass_id]).summary()
+            yield read_pass(path)
         except SatconsoleError as error:  # one bad file should not hide the others
             say(str(error))
+        except OSError as error:
+            say(f"Cannot read {path}: {error.strerror}. Check its permissions.")
 
 
-def _find_pass(paths_by_id: dict[str, Path], pass_id: str) -> Path:
+def _find_pass(paths_by_id: dict[str, Path], pass_id: str) -> "LoggedPass":
+    from satconsole.station.records.journal_files import read_pass
+
+    if pass_id in paths_by_id:
+        return read_pass(paths_by_id[pass_id])
     if pass_id == "last":
-        path = max(paths_by_id.values(), key=lambda each: each.stat().st_mtime_ns, default=None)
-    else:
-        path = paths_by_id.get(pass_id)
-    if path is None:
-        raise InputError(f"The journal has no pass '{pass_id}'. `satconsole log` lists the IDs.")
-    return path
+        newest_first = sorted(paths_by_id.values(), key=lambda path: -path.stat().st_mtime_ns)
+        logged = next(_readable(newest_first), None)
+        if logged:
+            return logged
+    raise InputError(f"The journal has no pass '{pass_id}'. `satconsole log` lists the IDs.")
 
 
 def _sample_rows(logged: "LoggedPass") -> Iterator[Fields]:

@@ -9,17 +9,20 @@ import queue
 import signal
 import sys
 import threading
-import time
-from collections.abc import Awaitable, Callable, Coroutine
-from typing import Any, TypeVar
+from collections.abc import Awaitable, Callable, Coroutine, Iterator
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
 
 import click
 
 from satconsole.cli.output import json_line, say, show
-from satconsole.common.errors import InputError
+from satconsole.cli.wire_trace import start_wire_trace
+from satconsole.common.errors import SatconsoleError
+from satconsole.common.setbacks import cause_of
 from satconsole.common.times import local
-from satconsole.devices.links import WIRE_LOG
+from satconsole.config.locations import STATION_LOG
 from satconsole.environment.environment import Environment
+from satconsole.service import station_log
 from satconsole.service.server import Server
 from satconsole.station.events import Event
 from satconsole.station.station import Station
@@ -64,7 +67,12 @@ class EventPrinter:
         # With nobody left to read, the pass still goes on.
         with context.scope(cleanup=False), contextlib.suppress(OSError):
             while event := self._events.get():
-                self._print(event)
+                try:
+                    self._print(event)
+                except OSError:
+                    raise
+                except Exception as error:  # the events after it must still be shown
+                    say(f"Cannot show a '{event.event}' event ({cause_of(error)}).")
 
     def _print(self, event: Event) -> None:
         if self._as_json:
@@ -82,35 +90,6 @@ class EventPrinter:
 
     def _as_text(self, event: Event) -> str:
         return f"{local(event.time_s, self._zone)}  {event.message}"
-
-
-def start_wire_trace(environment: Environment) -> None:
-    """Log the devices' bytes until the command ends, if --trace asks and that has not begun."""
-    path = environment.options.trace
-    if path is None or WIRE_LOG.handlers:
-        return
-    try:
-        handler = logging.FileHandler(path)
-    except OSError as error:
-        raise InputError(
-            f"Cannot write the trace to {path}: {error.strerror}. Choose another file."
-        ) from None
-    formatter = logging.Formatter(
-        fmt="%(asctime)s.%(msecs)03dZ %(message)s", datefmt="%Y-%m-%dT%H:%M:%S"
-    )
-    formatter.converter = time.gmtime
-    handler.setFormatter(formatter)
-    WIRE_LOG.addHandler(handler)
-    WIRE_LOG.setLevel(logging.DEBUG)
-    # A program may call `main` again, with another trace file or none.
-    root_context = click.get_current_context().find_root()
-    root_context.call_on_close(lambda: _end_wire_trace(handler))
-
-
-def _end_wire_trace(handler: logging.Handler) -> None:
-    WIRE_LOG.setLevel(logging.NOTSET)
-    WIRE_LOG.removeHandler(handler)
-    handler.close()
 
 
 def run_on_clock(environment: Environment, main: Coroutine[Any, Any, Result]) -> Result:
@@ -133,18 +112,23 @@ def on_signals(handler: Callable[[], object], *, hang_up: bool) -> None:
         loop.add_signal_handler(signal.SIGHUP, lambda: None)
 
 
+class Ending(NamedTuple):
+    has_failed: bool  # a device or a part failed at some point, or a signal ended the run
+    is_stop_unconfirmed: bool
+
+
 def run_station(
     environment: Environment, work: Work, *, serves: bool, keeps_schedule: bool = True
-) -> bool:
+) -> Ending:
     """Run a Station until the work is done or it is shut down.
 
-    Return False if a device failed or a signal ended it. A hang-up is ignored: the pass goes on.
-    `serves` opens the socket, and needs the Station's locks to be held.
+    A hang-up is ignored: the pass goes on. `serves` opens the socket and the Station's log, and
+    needs the Station's locks to be held.
     """
     start_wire_trace(environment)
     printer = EventPrinter(environment)
 
-    async def main() -> bool:
+    async def main() -> Ending:
         station = Station(
             environment, printer.add, owns_state=serves, keeps_schedule=keeps_schedule
         )
@@ -153,12 +137,28 @@ def run_station(
         listening = server.listening() if server else contextlib.nullcontext()
         async with listening, station:
             await _work_until_finished(work, station, server)
-        return not station.has_failed
+        return Ending(station.has_failed, station.stops.state is not None)
 
+    log_path = environment.locations.state(STATION_LOG)
     try:
-        return run_on_clock(environment, main())
+        with _recording_crashes(log_path) if serves else contextlib.nullcontext():
+            return run_on_clock(environment, main())
     finally:
         printer.close()
+
+
+@contextlib.contextmanager
+def _recording_crashes(log_path: Path) -> Iterator[None]:
+    with station_log.logging_to(log_path):
+        try:
+            yield
+        except (SatconsoleError, OSError):
+            raise
+        except Exception as error:
+            logging.getLogger(__name__).exception("The Station crashed")
+            raise SatconsoleError(
+                f"The Station crashed ({cause_of(error)}). Please report it, with {log_path}."
+            ) from None
 
 
 async def _work_until_finished(work: Work, station: Station, server: Server | None) -> None:

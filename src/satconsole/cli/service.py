@@ -1,20 +1,22 @@
 """`serve`, `status` and `do`."""
 
 import contextlib
-import time
-from datetime import tzinfo
-from typing import TYPE_CHECKING, Literal, assert_never
+import functools
+import os
+from datetime import UTC, tzinfo
+from typing import TYPE_CHECKING
 
 import click
 
-from satconsole.cli.output import print_note, show
+from satconsole.cli.output import print_note, say, show
 from satconsole.cli.shared import command
-from satconsole.common.errors import InputError, SatconsoleError
+from satconsole.common.errors import InputError
+from satconsole.common.text import decode
 from satconsole.common.times import local
 
 if TYPE_CHECKING:
     from satconsole.environment.environment import Environment
-    from satconsole.script.verbs import Step, Wait
+    from satconsole.script.verbs import Step
     from satconsole.service.client import Connection
     from satconsole.service.server import Server
     from satconsole.station.station import Station
@@ -26,21 +28,29 @@ _SLOTS_SHOWN = 10
 
 @command("serve", example="serve --json")
 @click.option("--until-deserted", is_flag=True, hidden=True)
-def serve_command(environment: "Environment", until_deserted: bool) -> None:
+def serve_command(environment: "Environment", until_deserted: bool) -> int:
     """Run the Station in the foreground, for systemd and the like. Consoles attach to it."""
     import asyncio
 
     from satconsole.cli.running import run_station
+    from satconsole.config.locations import STATION_LOG
     from satconsole.service.locks import station_locks
+    from satconsole.service.station_log import keep_trimmed
 
     async def work(_: "Station", server: "Server | None") -> None:
-        if server and until_deserted:
-            await server.until_deserted()
-        else:
+        if not (server and until_deserted):
             await asyncio.Event().wait()  # only a shutdown or a signal ends this
+            return
+        # A detached Station's output goes to its log.
+        trimming = asyncio.create_task(keep_trimmed(environment.locations.state(STATION_LOG)))
+        try:
+            await server.until_deserted()
+        finally:
+            trimming.cancel()
 
     with station_locks(environment):
-        run_station(environment, work, serves=True)
+        ending = run_station(environment, work, serves=True)
+    return 1 if ending.is_stop_unconfirmed else 0
 
 
 @command("status", example="status --json")
@@ -49,8 +59,7 @@ def status_command(environment: "Environment") -> None:
     from satconsole.service.client import Connection
 
     with contextlib.closing(Connection(environment.locations)) as connection:
-        connection.first_status()
-        _print_status(environment, connection)
+        _print_status(environment, connection, connection.first_status())
 
 
 @command(
@@ -59,37 +68,46 @@ def status_command(environment: "Environment") -> None:
 @click.argument("words", nargs=-1, required=True, metavar="COMMAND")
 def do_command(environment: "Environment", words: tuple[str, ...]) -> None:
     """Hand script commands (stop, track SAT, shutdown, ...) to the running Station."""
-    from satconsole.script.verbs import Wait
     from satconsole.service.client import Connection
     from satconsole.station import commands
 
-    steps = _parse_steps(words)
-    # After an upgrade, the old Station must still be within reach of these two.
+    text = _as_script(words)
+    steps = _parse_steps(text)
+    # These two need no check, and after an upgrade must still reach the old Station.
     only_ends = all(isinstance(step, commands.Stop | commands.Shutdown) for step in steps)
+    shuts_down = commands.Shutdown() in steps
     connection = Connection(environment.locations, any_version=only_ends)
     with contextlib.closing(connection):
-        if not only_ends:
-            connection.first_status()
-        for step in steps:
-            if isinstance(step, Wait):
-                _wait(connection, step)
-            elif isinstance(step, commands.ReportStatus):
-                connection.execute(step)
-                _print_status(environment, connection)
-            elif isinstance(step, commands.Shutdown):
-                connection.shut_down()
-                break
-            else:
-                connection.execute(step)
+        if only_ends:
+            _end(connection, stops=steps[0] == commands.Stop(), shuts_down=shuts_down)
+        else:
+            on_status = functools.partial(_print_status, environment, connection)
+            connection.run_script(text, "do", on_status)
+            if shuts_down:
+                connection.wait_for_the_end()
+    if connection.caveat:
+        say(connection.caveat)
 
 
-def _parse_steps(words: tuple[str, ...]) -> list["Step"]:
-    from satconsole.script.language import parse_script
+def _end(connection: "Connection", *, stops: bool, shuts_down: bool) -> None:
+    if stops:
+        connection.stop()
+    if shuts_down:
+        connection.shut_down()
 
+
+def _as_script(words: tuple[str, ...]) -> str:
     if len(words) == 1:
         text = words[0]
     else:
         text = " ".join(_requoted(word) for word in words)
+    return decode(os.fsencode(text))
+
+
+def _parse_steps(text: str) -> list["Step"]:
+    """A slip in the writing is told here, whether or not a Station runs."""
+    from satconsole.script.language import parse_script
+
     lines, mistakes = parse_script(text)
     if mistakes:
         raise InputError("\n".join(mistake.message for mistake in mistakes))
@@ -106,49 +124,9 @@ def _requoted(word: str) -> str:
     return word
 
 
-def _wait(connection: "Connection", wait: "Wait") -> None:
-    status = connection.status
-    match wait.kind:
-        case "for":
-            _sleep(wait.seconds, status.clock_speed)
-        case "until":
-            _sleep(wait.seconds - status.time_s, status.clock_speed)
-        case "aos" | "los":
-            _wait_for_pass(connection, wait.kind)
-        case _:
-            assert_never(wait.kind)
-
-
-def _sleep(station_s: float, clock_speed: float) -> None:
-    """Sleep while this much time goes by on the Station's clock."""
-    time.sleep(max(0, station_s) / clock_speed)
-
-
-def _wait_for_pass(connection: "Connection", edge: Literal["aos", "los"]) -> None:
-    from satconsole.service import wire
-    from satconsole.station import events
-
-    if not _expects_pass(connection.status):
-        raise InputError("There is no pass to wait for. Use `track` or `auto` first.")
-    if edge == "aos" and connection.status.phase == "TRACKING":
-        return
-    awaited = events.Aos if edge == "aos" else events.Los
-    for message in connection.messages():
-        if isinstance(message, wire.Happened) and isinstance(message.event.what, awaited):
-            return
-        if not _expects_pass(connection.status):
-            break
-    raise SatconsoleError(f"Tracking ended before {edge.upper()}.")
-
-
-def _expects_pass(status: "Status") -> bool:
-    return status.norad is not None or status.schedule.armed
-
-
-def _print_status(environment: "Environment", connection: "Connection") -> None:
+def _print_status(environment: "Environment", connection: "Connection", status: "Status") -> None:
     from msgspec.structs import asdict
 
-    status = connection.status
     print_note(status.describe(), **asdict(status), pid=connection.hello.pid)
     if environment.options.json:
         return
@@ -162,8 +140,20 @@ def _print_status(environment: "Environment", connection: "Connection") -> None:
         show("Schedule:")
     else:
         show("Schedule (paused):")
+    zone = _zone(environment)
     for slot in coming[:_SLOTS_SHOWN]:
-        show(_slot_line(slot, status.time_s, environment.zone))
+        show(_slot_line(slot, status.time_s, zone))
+
+
+def _zone(environment: "Environment") -> tzinfo | None:
+    """A config that has gone bad since the Station read it must not hide the status."""
+    try:
+        return environment.zone
+    except InputError as error:
+        if environment.options.zone:
+            raise
+        say(str(error))
+        return UTC
 
 
 def _slot_line(slot: "Slot", now_s: float, zone: tzinfo | None) -> str:

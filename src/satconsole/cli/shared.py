@@ -107,8 +107,15 @@ def environment() -> "Environment":
     from satconsole.cli.output import say
     from satconsole.environment.environment import Environment
 
-    options = click.get_current_context().find_root().ensure_object(Options)
-    return Environment(options, warn=say)
+    root_context = click.get_current_context().find_root()
+    made = Environment(root_context.ensure_object(Options), warn=say)
+
+    @root_context.call_on_close
+    def say_what_is_left() -> None:
+        for mishap in made.take_mishaps():
+            say(mishap)
+
+    return made
 
 
 def command(

@@ -45,6 +45,8 @@ def _is_failure(outcome: "Outcome") -> bool:
 def _print_outcome(environment: "Environment", outcome: "Outcome") -> None:
     if outcome.result == "updated":
         environment.report(list(outcome.problems))
+    for warning in outcome.warnings:
+        say(warning)
     if _is_failure(outcome):
         say(outcome.message)
     if environment.options.json or not _is_failure(outcome):

@@ -3,6 +3,8 @@
 import difflib
 from collections.abc import Iterable
 
+from satconsole.common.passwords import hide_passwords
+
 _LEAST_LIKENESS = 0.5  # on difflib's scale, where 1 is the same word
 
 
@@ -13,6 +15,7 @@ class SatconsoleError(Exception):
 
     def __init__(self, cause: str, remedy: str = "") -> None:
         """Give the remedy apart where a caller may want the cause alone."""
+        cause = hide_passwords(cause)  # it may quote anything that the user wrote
         super().__init__(f"{cause}. {remedy}" if remedy else cause)
         self.cause = cause
 

@@ -1,30 +1,21 @@
 """Reading users' files, and writing ours so that a kill or a full disk cannot damage them."""
 
-import contextlib
-import fcntl
+import itertools
 import os
 import tempfile
-from collections.abc import Iterator
 from pathlib import Path
-from typing import TypeVar
-
-import msgspec
 
 from satconsole.common.errors import InputError, SatconsoleError
-from satconsole.common.text import decode
+from satconsole.common.text import decode, plain
 
 MAX_FILE_BYTES = 200_000_000
 PACKAGE_DATA = Path(__file__).parent.parent / "data"
+DAMAGED_SUFFIX = ".damaged"
 _NEW_FILE_MODE = 0o644
 
 
-class Versioned(msgspec.Struct, kw_only=True):
-    """A stored JSON document. A subclass whose format changes raises its default `version`."""
-
-    version: int = 1
-
-
-Document = TypeVar("Document", bound=Versioned)
+class DamageStaysError(SatconsoleError):
+    """A damaged file could not be set aside."""
 
 
 def read_text(path: Path, limit_bytes: int = MAX_FILE_BYTES) -> str:
@@ -73,46 +64,18 @@ def write_atomically(path: Path, content: bytes) -> None:
         ) from None
 
 
-def load_document(path: Path, kind: type[Document]) -> Document:
-    """Read a stored document. One that was never written is empty."""
-    empty = kind()
+def set_aside(path: Path, cause: object) -> str:
+    """Give a damaged file a name that nothing reads or replaces, and return a message about it."""
+    path = path.resolve()
+    aside = path.with_name(f"{path.name}{DAMAGED_SUFFIX}")
+    repeats = itertools.count(2)
+    while os.path.lexists(aside):
+        aside = path.with_name(f"{path.name}{DAMAGED_SUFFIX}-{next(repeats)}")
+    damaged = f"{path} is damaged ({plain(str(cause))})"
     try:
-        content = path.read_bytes()
-        # The version is read alone first, because a newer format may not decode as ours.
-        stored_version = msgspec.json.decode(content, type=Versioned).version
-        if stored_version > empty.version:
-            raise SatconsoleError(f"{path} was written by a newer satconsole. Upgrade to read it.")
-        return msgspec.json.decode(content, type=kind)
-    except (FileNotFoundError, NotADirectoryError):
-        return empty
+        path.rename(aside)
     except OSError as error:
-        raise SatconsoleError(
-            f"Cannot read {path}: {error.strerror}. Check its permissions."
+        raise DamageStaysError(
+            f"{damaged}, and cannot be set aside: {error.strerror}. Move it away by hand."
         ) from None
-    except (msgspec.DecodeError, UnicodeDecodeError) as error:
-        raise SatconsoleError(
-            f"{path} is damaged ({error}). Move it away to start afresh."
-        ) from None
-
-
-@contextlib.contextmanager
-def editing_document(path: Path, kind: type[Document]) -> Iterator[Document]:
-    """Yield a document to change, then write it back.
-
-    A lock keeps two processes from losing each other's edits. It is taken on the folder, because
-    every write replaces the file.
-    """
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        folder = os.open(path.parent, os.O_RDONLY)
-    except OSError as error:
-        raise SatconsoleError(
-            f"Cannot use {path.parent}: {error.strerror}. Check its permissions."
-        ) from None
-    try:
-        fcntl.flock(folder, fcntl.LOCK_EX)
-        document = load_document(path, kind)
-        yield document
-        write_atomically(path, msgspec.json.encode(document))
-    finally:
-        os.close(folder)
+    return f"{damaged}. It is kept as {aside.name}, and satconsole goes on without it."

@@ -10,6 +10,9 @@ import platformdirs
 from satconsole.common.errors import InputError
 from satconsole.common.text import plain
 
+SCHEDULE_FILE = "schedule.json"
+LAST_RUN_FILE = "last-run.json"
+STATION_LOG = "station.log"
 _LONGEST_PROFILE_NAME = 40
 
 
@@ -65,3 +68,7 @@ class Locations:
         if self.profile:
             return self.state_folder / "profiles" / self.profile / name
         return self.state_folder / name
+
+    def every_state_folder(self) -> list[Path]:
+        """Return the state folders of all profiles, including those that have no config."""
+        return [self.state_folder, *sorted(self.state_folder.glob("profiles/*"))]

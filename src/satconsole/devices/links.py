@@ -13,6 +13,7 @@ from collections.abc import Awaitable, Callable
 
 import serial
 
+from satconsole.common.passwords import hide_passwords_of, shown_url
 from satconsole.devices.errors import DeviceError
 from satconsole.devices.settings import network_address
 from satconsole.devices.timebase import Wakeup, loop_time_s, waiting_on_real_world
@@ -39,7 +40,7 @@ class Link(abc.ABC):
     is_network = False
 
     def __init__(self, name: str) -> None:
-        self.name = name
+        self.name = shown_url(name)
         self.received_s = 0.0  # when the last bytes came, in loop time
         self._buffer = b""
         self._is_interrupted = False
@@ -202,7 +203,8 @@ async def open_link(port: str, baud: int, raise_handshake_lines: bool) -> Link:
         return _SerialLink(port, opened)
     except (OSError, ValueError) as error:
         explanation = _explain(error, is_network=address is not None)
-        raise DeviceError(f"Cannot open {port}: {explanation}") from None
+        explanation = hide_passwords_of(port, explanation)
+        raise DeviceError(f"Cannot open {shown_url(port)}: {explanation}") from None
 
 
 async def _open_tcp(name: str, address: tuple[str, int]) -> Link:

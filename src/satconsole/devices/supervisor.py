@@ -10,7 +10,8 @@ What always holds:
 
 - One task works the device, so only one exchange is ever under way.
 - No exception leaves that task: a failing driver takes down its own link and nothing else.
-- Urgent work, which is a stop, gets one attempt at once, even in a back-off or a shutdown.
+- While a stop is owed, a lost link is tried every second. While one is pending, the link is
+  worked even after `disconnect`.
 - Each change of state is reported once.
 """
 
@@ -34,6 +35,7 @@ IDLE_POLL_S = 10.0
 _FIRST_RETRY_S = 1.0
 _LONGEST_RETRY_S = 8.0
 _FAREWELL_S = 3.0
+_FAREWELL_CHECK_S = 0.25
 
 
 class LinkStatus(msgspec.Struct, frozen=True):
@@ -53,6 +55,7 @@ class DeviceNews:
     on_change: Callable[[], None]  # something that the status shows has changed
     on_link: Callable[[LinkStatus], None]
     on_fault: Callable[[str], None]  # the rotator was stopped, for this reason
+    on_stop_settled: Callable[[], None]  # a controller is no longer owed a stop
 
 
 class Supervised(abc.ABC):
@@ -62,7 +65,6 @@ class Supervised(abc.ABC):
         self._news = news
         self._wakeup = Wakeup()
         self._wanted = False
-        self._is_urgent = False
         self._task: asyncio.Task[None] | None = None
         self._retry_s = _FIRST_RETRY_S
 
@@ -74,8 +76,21 @@ class Supervised(abc.ABC):
     def is_wanted(self) -> bool:
         return self._wanted
 
+    @property
+    def _is_urgent(self) -> bool:
+        """Whether a lost link is to be tried again without backing off."""
+        return False
+
+    @property
+    def _must_stay(self) -> bool:
+        """Whether it has work to finish, wanted or not. This must end by itself."""
+        return False
+
     def connect(self) -> None:
         self._wanted = True
+        self._start_work()
+
+    def _start_work(self) -> None:
         self._wakeup.set()
         if self._task is None or self._task.done():
             self.link_status = LinkStatus(self.link_status.device)
@@ -88,13 +103,15 @@ class Supervised(abc.ABC):
         return self._wind_down()
 
     async def _wind_down(self) -> None:
-        if self._task:
-            await asyncio.wait([self._task], timeout=_FAREWELL_S)
-            if not self._wanted:
+        farewell_ends_s = loop_time_s() + _FAREWELL_S
+        while self._task and not self._task.done() and not self._wanted:
+            if loop_time_s() >= farewell_ends_s and not self._must_stay:
                 self._task.cancel()
                 await asyncio.wait([self._task])
-        if self._wanted:
-            self.connect()  # it was asked for again meanwhile
+            else:
+                await asyncio.wait([self._task], timeout=_FAREWELL_CHECK_S)
+        if self._wanted or self._must_stay:
+            self._start_work()  # it was asked for again meanwhile
         else:
             self._report("off")
 
@@ -107,8 +124,7 @@ class Supervised(abc.ABC):
             self._news.on_link(status)
 
     async def _supervise(self) -> None:
-        while self._wanted or self._is_urgent:
-            self._is_urgent = False
+        while self._wanted or self._must_stay:
             try:
                 await self._use_a_new_link()
             except DeviceError as error:
@@ -117,9 +133,9 @@ class Supervised(abc.ABC):
                 logging.getLogger(__name__).exception("%s failed", self.link_status.device)
                 self._report("down", f"Internal error in the driver: {error!r}. Please report it.")
             else:
-                self._is_urgent = False  # the session has seen to it
                 continue
             await self._back_off()
+        self._report("off")
 
     async def _use_a_new_link(self) -> None:
         link = await self._opener()
@@ -129,7 +145,13 @@ class Supervised(abc.ABC):
             link.close()
 
     async def _back_off(self) -> None:
-        until_s = loop_time_s() + self._retry_s
+        failed_s = loop_time_s()
+        pause_s = self._retry_s
         self._retry_s = min(2 * self._retry_s, _LONGEST_RETRY_S)
-        while self._wanted and not self._is_urgent and loop_time_s() < until_s:
-            await self._wakeup.wait(until_s - loop_time_s())
+        while self._wanted or self._must_stay:
+            if self._is_urgent:
+                pause_s = _FIRST_RETRY_S
+            left_s = failed_s + pause_s - loop_time_s()
+            if left_s <= 0:
+                return
+            await self._wakeup.wait(left_s)

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import functools
 import math
 import selectors
 import time
@@ -75,7 +76,8 @@ class _PacedSelector(selectors.SelectSelector):
 class SimulatedLoop(asyncio.SelectorEventLoop):
     """Runs `speed` times faster than real time, by default as fast as it can."""
 
-    def __init__(self, speed: float = math.inf) -> None:
+    def __init__(self, speed: float = math.inf, work_s: float = 0.0) -> None:
+        self.work_s = work_s
         self.pace = _PacedSelector(speed)
         super().__init__(self.pace)
 
@@ -85,13 +87,25 @@ class SimulatedLoop(asyncio.SelectorEventLoop):
     def run_in_executor(
         self, executor: Executor | None, func: Callable[[*Arguments], Result], *args: *Arguments
     ) -> asyncio.Future[Result]:
-        """Do the work in no simulated time, so results do not depend on the computer's speed."""
-        future = self.create_future()
+        """Do the work at once, and hand over what came of it `work_s` later, as a slow Pi would.
+
+        Results therefore never depend on this computer's speed.
+        """
+        future: asyncio.Future[Result] = self.create_future()
         try:
-            future.set_result(func(*args))
+            finish = functools.partial(future.set_result, func(*args))
         except Exception as error:
-            future.set_exception(error)
+            finish = functools.partial(future.set_exception, error)
+        if self.work_s:
+            self.call_later(self.work_s, _unless_cancelled, future, finish)
+        else:
+            finish()
         return future
+
+
+def _unless_cancelled(future: asyncio.Future[Result], finish: Callable[[], None]) -> None:
+    if not future.cancelled():
+        finish()
 
 
 @contextlib.contextmanager

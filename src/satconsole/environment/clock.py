@@ -17,6 +17,10 @@ class Clock:
     def now_s(self) -> float:
         return time.time()
 
+    def record_time_s(self) -> float:
+        """Return the time to store: after a rehearsal of the future, today must not seem wrong."""
+        return min(self.now_s(), time.time())
+
     def new_loop(self) -> "AbstractEventLoop":
         import asyncio
 
@@ -40,9 +44,11 @@ class SimulatedClock(Clock):
 
     is_real = False
 
-    def __init__(self, start_s: float, speed: float = math.inf) -> None:
+    def __init__(self, start_s: float, speed: float = math.inf, work_s: float = 0.0) -> None:
+        """`work_s` is how long each piece of background work takes."""
         self.start_s = start_s
         self.speed = speed
+        self.work_s = work_s
         self._loop: AbstractEventLoop | None = None
 
     def now_s(self) -> float:
@@ -53,5 +59,5 @@ class SimulatedClock(Clock):
         from satconsole.devices.timebase import SimulatedLoop
 
         self.start_s = self.now_s()  # the new loop counts from zero again
-        self._loop = SimulatedLoop(self.speed)
+        self._loop = SimulatedLoop(self.speed, self.work_s)
         return self._loop

@@ -1,5 +1,7 @@
 """Everything a command works from: its options, and the config, elements and clock they lead to."""
 
+import contextlib
+import queue
 from collections.abc import Callable, Iterable
 from datetime import tzinfo
 from functools import cached_property
@@ -9,7 +11,7 @@ from stat import S_ISREG
 from satconsole.catalog import well_known
 from satconsole.catalog.catalog import Catalog, TransponderTable, stale_warning
 from satconsole.catalog.element_files import read_element_file
-from satconsole.catalog.store import Store, by_satellite
+from satconsole.catalog.store import Store, StoredElements, by_satellite
 from satconsole.catalog.updates import Updater
 from satconsole.common.errors import InputError
 from satconsole.common.terminal import needs_ascii
@@ -20,9 +22,9 @@ from satconsole.config.reading import load_config
 from satconsole.config.schema import Config, find_zone
 from satconsole.environment import demo
 from satconsole.environment.clock import Clock, OffsetClock, SimulatedClock
+from satconsole.environment.wanted import wanted_satellites
 from satconsole.orbits.bodies import Body
 from satconsole.orbits.coordinates import parse_place
-from satconsole.orbits.elements import Elements
 from satconsole.orbits.site import Site
 
 _MOST_PROBLEMS_SHOWN = 20
@@ -38,8 +40,26 @@ class Environment:
         self.warn = warn
         self.locations = Locations.find(options.profile)
         self.config_path = options.config or self.locations.config
-        self.store = Store(self.locations.data_folder)
+        self.store = Store(self.locations.data_folder, on_damage=self.note_mishap)
         self.keeps_state = not options.demo
+        self._mishaps: queue.SimpleQueue[str] = queue.SimpleQueue()
+
+    def with_options(self, options: Options) -> "Environment":
+        """Return a fresh environment, which takes over whatever this one has still to say."""
+        successor = Environment(options, self.warn)
+        successor._mishaps = self._mishaps
+        return successor
+
+    def note_mishap(self, message: str) -> None:
+        """Keep a warning, from any thread, for whichever face is there to show it."""
+        self._mishaps.put(message)
+
+    def take_mishaps(self) -> list[str]:
+        mishaps = []
+        with contextlib.suppress(queue.Empty):
+            while True:
+                mishaps.append(self._mishaps.get_nowait())
+        return mishaps
 
     @cached_property
     def config(self) -> Config:
@@ -103,7 +123,12 @@ class Environment:
 
     def updater(self) -> Updater:
         # The services count real hours, whatever our clock is set to.
-        return Updater(self.store, self.config.updates, Clock().now_s)
+        return Updater(
+            self.store,
+            self.config.updates,
+            now_s=Clock().now_s,
+            wanted=lambda: wanted_satellites(self.locations),
+        )
 
     @cached_property
     def may_download(self) -> bool:
@@ -112,7 +137,7 @@ class Environment:
         return self.config.updates.automatic and self.clock.is_real and uses_store
 
     def _read_catalog(self, report: Callable[[list[str]], None]) -> Catalog:
-        element_sets = self._read_elements(report)
+        element_sets, vanished = self._read_elements(report)
         if self.options.demo:
             return Catalog(element_sets)
         return Catalog(
@@ -120,9 +145,10 @@ class Environment:
             transponder_tables=self._transponder_tables(),
             timings=self.store.timings(),
             names=self.store.names(),
+            vanished=vanished,
         )
 
-    def _read_elements(self, report: Callable[[list[str]], None]) -> list[Elements]:
+    def _read_elements(self, report: Callable[[list[str]], None]) -> StoredElements:
         if self.options.elements:
             paths = self.options.elements
         elif self.options.demo:
@@ -134,7 +160,7 @@ class Environment:
             loaded = read_element_file(path)
             element_sets += loaded.records
             report(loaded.problems)
-        return element_sets
+        return StoredElements(element_sets, vanished=frozenset())
 
     def _transponder_tables(self) -> list[TransponderTable]:
         """Return the tables of transponders, the most trusted first."""

@@ -8,10 +8,11 @@ from satconsole.common.errors import InputError
 from satconsole.environment.environment import Environment
 from satconsole.orbits.bodies import Body
 from satconsole.orbits.passes import Pass
-from satconsole.script.language import Line, Mistake, parse_script
+from satconsole.script.language import Line, Mistake, located, parse_script
 from satconsole.script.verbs import Step, Wait
 from satconsole.station import commands
 from satconsole.station.scheduler import NOTHING_TO_RESUME, entries_for
+from satconsole.station.status import Status
 from satconsole.station.targets import NO_ROTATOR, pass_to_track, position_to_point
 
 _MOST_MISTAKES_SHOWN = 20
@@ -34,8 +35,21 @@ class ScriptChecker:
         self._is_tracking = False  # even after a `track` that was itself a mistake
         self._is_tuned = False
         self._has_schedule = False
+        self._may_resume = False  # a schedule of single passes, which the Station alone knows
         self._is_armed = False
         self._transponder_for_next_track: str | None = None
+
+    def start_from(self, status: Status) -> None:
+        """Take in what a running Station is doing already."""
+        catalog = self._environment.catalog
+        pass_ = status.current_pass
+        if pass_ and pass_.norad in catalog:
+            self._tracked = _Tracked(catalog.body(pass_.norad), pass_)
+        self._is_tracking = pass_ is not None
+        self._is_tuned = status.tuning is not None
+        self._is_armed = status.schedule.armed
+        self._has_schedule = bool(status.schedule.entries)
+        self._may_resume = self._is_armed or bool(status.schedule.slots)
 
     def check(self, text: str) -> list[Line]:
         lines, mistakes = parse_script(text, self._next_line)
@@ -49,7 +63,7 @@ class ScriptChecker:
         if not mistakes:
             return lines
         shown = sorted(mistakes)[:_MOST_MISTAKES_SHOWN]
-        messages = [f"{self._source}, line {number}: {message}" for number, message in shown]
+        messages = [located(self._source, number, message) for number, message in shown]
         raise InputError("\n".join(messages))
 
     @property
@@ -103,6 +117,8 @@ class ScriptChecker:
     def _auto(self, step: commands.Auto) -> None:
         if step.wishes is not None:
             self._has_schedule = bool(entries_for(step, self._environment.catalog))
+        elif self._may_resume:
+            self._has_schedule = True
         elif not self._has_schedule:
             raise InputError(NOTHING_TO_RESUME)
         self._is_armed = self._has_schedule

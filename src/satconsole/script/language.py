@@ -26,6 +26,13 @@ class Mistake(NamedTuple):
     message: str
 
 
+def located(source: str, line_number: int, message: str) -> str:
+    """Say where a message applies. A line typed in the console has no source to name."""
+    if source:
+        return f"{source}, line {line_number}: {message}"
+    return message[:1].upper() + message[1:]
+
+
 def parse_script(text: str, first_line: int = 1) -> tuple[list[Line], list[Mistake]]:
     """Return the statements that make sense, and what is wrong with each that does not."""
     lines = []

@@ -206,6 +206,11 @@ def _timing(text: str) -> Step:
     return commands.SetTiming(_name(satellite), parse_offset(offset))
 
 
+def _clock(text: str) -> Step:
+    _choice(text, ("ok",))
+    return commands.TrustClock()
+
+
 VERBS = {
     "track": Verb("track SAT", _track),
     "stop": Verb("stop", functools.partial(_bare, commands.Stop())),
@@ -230,6 +235,7 @@ VERBS = {
     "take": Verb("take SAT [at ISO]", functools.partial(_choose_pass, take=True)),
     "skip": Verb("skip SAT [at ISO]", functools.partial(_choose_pass, take=False)),
     "timing": Verb("timing SAT +4s", _timing),
+    "clock": Verb("clock ok", _clock),
     "mark": Verb("mark", functools.partial(_bare, commands.Mark())),
     "status": Verb("status", functools.partial(_bare, commands.ReportStatus())),
     "shutdown": Verb("shutdown", functools.partial(_bare, commands.Shutdown())),

@@ -2,23 +2,21 @@
 
 import contextlib
 import socket
-import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import msgspec
 
 from satconsole.common.errors import InputError, SatconsoleError
 from satconsole.common.version import __version__
-from satconsole.config.locations import Locations
+from satconsole.config.locations import STATION_LOG, Locations
 from satconsole.service import wire
-from satconsole.service.handle import StationHandle
 from satconsole.service.locks import wait_until_unlocked
-from satconsole.station.commands import Command, Shutdown
+from satconsole.station.commands import Command, Shutdown, Stop
+from satconsole.station.events import Event, StopSettled, StopUnconfirmed
 from satconsole.station.status import Status
 
-_ANSWER_S = 10.0
-_RECONNECT_S = 1.0
+_NOBODY_LISTENS = (FileNotFoundError, NotADirectoryError, ConnectionError, msgspec.DecodeError)
 
 
 class NotRunningError(SatconsoleError):
@@ -27,46 +25,40 @@ class NotRunningError(SatconsoleError):
 
 class Connection:
     def __init__(self, locations: Locations, any_version: bool = False) -> None:
+        self.status = Status(time_s=time.time())
         self._locations = locations
         self._socket = socket.socket(socket.AF_UNIX)
-        self._socket.settimeout(_ANSWER_S)
+        self._socket.settimeout(wire.LOST_AFTER_S)
         self._lines = self._socket.makefile("rb")
-        self.status = Status(time_s=time.time())
+        self._verdict: StopSettled | StopUnconfirmed | None = None  # on the latest stop
         try:
-            with wire.socket_address(locations) as address:
-                self._socket.connect(address)
-            self.hello = msgspec.json.decode(self._lines.readline(), type=wire.Hello)
-        except TimeoutError:
+            self.hello = self._greeting()
+            if not any_version:
+                _refuse_other_version(self.hello)
+        except SatconsoleError:
             self.close()
-            raise SatconsoleError(
-                "The Station does not answer. End its process, and start it again."
-            ) from None
-        except (OSError, msgspec.DecodeError):
-            self.close()
-            raise NotRunningError(
-                "No Station is running. Start one with `satconsole` or `satconsole serve`."
-            ) from None
-        if self.hello.version != __version__ and not any_version:
-            self.close()
-            raise SatconsoleError(
-                f"The running Station is version {self.hello.version}, and this is {__version__}. "
-                "When no pass is under way, run `satconsole do shutdown` and start it again."
-            )
+            raise
+
+    @property
+    def caveat(self) -> str:
+        """What must be said of a stop that could be sent, but not seen."""
+        if isinstance(self._verdict, StopSettled) and self._verdict.is_unread:
+            return self._verdict.message
+        return ""
 
     def send(self, message: wire.ToStation) -> None:
         self._socket.sendall(wire.line(message))
 
     def messages(self, patient: bool = True) -> Iterator[wire.ToClient]:
-        """Yield what comes until the Station hangs up, keeping `status` up to date."""
-        self._socket.settimeout(None if patient else _ANSWER_S)
+        """Yield what comes until the Station hangs up or, unless `patient`, falls silent."""
+        self._socket.settimeout(None if patient else wire.LOST_AFTER_S)
         with contextlib.suppress(OSError, ValueError):
             for line in iter(self._lines.readline, b""):
                 try:
                     message: wire.ToClient = msgspec.json.decode(line, type=wire.ToClient)
                 except msgspec.DecodeError:  # from another version
                     continue
-                if isinstance(message, wire.Update):
-                    self._take_update(message)
+                self._take(message)
                 yield message
 
     def first_status(self) -> Status:
@@ -75,24 +67,35 @@ class Connection:
                 return self.status
         raise NotRunningError("The Station has just ended. Start it again.")
 
-    def execute(self, command: Command) -> None:
-        self.send(wire.Request(command))
-        for message in self.messages(patient=False):
-            if not isinstance(message, wire.Reply):
-                continue
-            if message.error:
-                raise InputError(message.error)
-            return
-        raise SatconsoleError(
-            "The Station did not confirm the command. Check it with `satconsole status`."
-        )
+    def run_script(self, text: str, source: str, on_status: Callable[[Status], object]) -> None:
+        """Return when the Station has run it. Closing the connection drops what is left."""
+        for message in self._exchange(wire.Script(text, source)):
+            if isinstance(message, wire.Report):
+                on_status(message.status)
+
+    def stop(self) -> None:
+        """Stop the Station's work, and return when the rotator has shown it."""
+        self._execute(Stop())
+        messages = self.messages(patient=False)
+        while self._verdict is None and self.hello.is_like_ours:  # an older one gives none
+            if next(messages, None) is None:
+                raise self._no_answer()
+        self._raise_if_unconfirmed()
 
     def shut_down(self) -> None:
-        """End the Station, and return when its devices and locks are free."""
-        self.execute(Shutdown())
-        for _ in self.messages():
-            pass
+        self._execute(Shutdown())
+        self.wait_for_the_end()
+
+    def wait_for_the_end(self) -> None:
+        """Return when a Station that is shutting down has freed its devices and locks."""
+        last_heard_s = time.monotonic()
+        # An older Station gives no sign of life while its last hook runs.
+        for _ in self.messages(patient=not self.hello.is_like_ours):
+            last_heard_s = time.monotonic()
+        if self.hello.is_like_ours and time.monotonic() >= last_heard_s + wire.LOST_AFTER_S:
+            raise self._no_answer()
         wait_until_unlocked(self._locations)
+        self._raise_if_unconfirmed()
 
     def close(self) -> None:
         with contextlib.suppress(OSError):
@@ -100,62 +103,76 @@ class Connection:
         self._lines.close()
         self._socket.close()
 
-    def _take_update(self, update: wire.Update) -> None:
-        status = update.status
-        if update.same_schedule:
-            status = msgspec.structs.replace(status, schedule=self.status.schedule)
-        self.status = status
-
-
-class RemoteStation(StationHandle):
-    """A Station in another process. If that ends, this attaches to the next one to start."""
-
-    outlives_console = True
-
-    def __init__(self, locations: Locations, connection: Connection) -> None:
-        super().__init__()
-        self._locations = locations
-        self._closed = threading.Event()
-        self._attach(connection)
-        threading.Thread(target=self._listen, name="station client", daemon=True).start()
-
-    def submit(self, command: Command) -> None:
+    def _greeting(self) -> wire.Hello:
         try:
-            self._connection.send(wire.Request(command))
+            with wire.socket_address(self._locations) as address:
+                self._socket.connect(address)
+            return msgspec.json.decode(self._lines.readline(), type=wire.Hello)
+        except _NOBODY_LISTENS:
+            raise NotRunningError(
+                "No Station is running. Start one with `satconsole` or `satconsole serve`."
+            ) from None
+        except (TimeoutError, BlockingIOError):
+            raise SatconsoleError(
+                "The Station does not answer, so nothing reached it and the antenna may be moving. "
+                "End its process, and start it again."
+            ) from None
+        except OSError as error:
+            path = wire.run_folder(self._locations) / wire.SOCKET_NAME
+            raise SatconsoleError(
+                f"Cannot use {path}: {error.strerror}. A Station may be running; "
+                "only the user who started it can reach it."
+            ) from None
+
+    def _execute(self, command: Command) -> None:
+        for _ in self._exchange(wire.Request(command)):
+            pass
+
+    def _exchange(self, request: wire.ToStation) -> Iterator[wire.ToClient]:
+        """Send the request, and yield what comes before its reply."""
+        try:
+            self.send(request)
         except OSError:
-            self._refused(
-                "The Station is not running, so the command went nowhere. "
-                "Quit, and start satconsole again."
-            )
+            raise self._no_answer() from None
+        for message in self.messages(patient=False):
+            if not isinstance(message, wire.Reply):
+                yield message
+            elif not message.error:
+                return
+            elif message.was_cut_short:
+                raise SatconsoleError(message.error)
+            else:
+                raise InputError(message.error)
+        raise self._no_answer()
 
-    def close(self) -> None:
-        self._closed.set()
-        self._connection.close()
+    def _raise_if_unconfirmed(self) -> None:
+        if isinstance(self._verdict, StopUnconfirmed):
+            raise SatconsoleError(self._verdict.message)
 
-    def _attach(self, connection: Connection) -> None:
-        self._received(connection.first_status())
-        connection.send(wire.Attach())
-        self._connection = connection
-        self.is_running = True
-
-    def _listen(self) -> None:
-        while self.is_running:
-            for message in self._connection.messages():
-                self._take(message)
-            self.is_running = False
-            self._connection.close()
-            self._received(Status(time_s=self.now_s(), mode=self.status.mode))
-            self._wait_for_next_station()
+    def _no_answer(self) -> SatconsoleError:
+        return SatconsoleError(
+            "The Station ended or fell silent before it confirmed the command. "
+            f"See `satconsole status` and {self._locations.state(STATION_LOG)}."
+        )
 
     def _take(self, message: wire.ToClient) -> None:
-        if isinstance(message, wire.Update):
-            self._received(self._connection.status)
-        elif isinstance(message, wire.Happened):
-            self._events.append(message.event)
-        elif isinstance(message, wire.Reply) and message.error:
-            self._refused(message.error)
+        match message:
+            case wire.Update(status=status, same_schedule=True):
+                self.status = msgspec.structs.replace(status, schedule=self.status.schedule)
+            case wire.Update(status=status):
+                self.status = status
+            case wire.Happened(event=Event(what=StopSettled() | StopUnconfirmed() as verdict)):
+                self._verdict = verdict
 
-    def _wait_for_next_station(self) -> None:
-        while not self.is_running and not self._closed.wait(_RECONNECT_S):
-            with contextlib.suppress(SatconsoleError, OSError):
-                self._attach(Connection(self._locations))
+
+def _refuse_other_version(hello: wire.Hello) -> None:
+    if hello.version != __version__:
+        difference = f"version {hello.version}, and this is {__version__}"
+    elif not hello.is_like_ours:
+        difference = "from another release"
+    else:
+        return
+    raise SatconsoleError(
+        f"The running Station is {difference}. "
+        "When no pass is under way, run `satconsole do shutdown` and start it again."
+    )

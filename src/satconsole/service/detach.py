@@ -8,8 +8,10 @@ import threading
 import time
 
 from satconsole.common.errors import SatconsoleError
+from satconsole.config.locations import STATION_LOG
 from satconsole.config.options import Options
 from satconsole.environment.environment import Environment
+from satconsole.service import station_log
 from satconsole.service.client import Connection, NotRunningError
 
 # -P keeps the working folder off the module path.
@@ -24,12 +26,16 @@ class DetachedStation:
 
     def __init__(self, environment: Environment) -> None:
         self._locations = environment.locations
-        self._log = environment.locations.state("station.log")
+        self._log = environment.locations.state(STATION_LOG)
+        self._earlier_bytes = 0  # of the log, from the Stations before this one
         with contextlib.ExitStack() as stack:
             log: int = subprocess.DEVNULL
             with contextlib.suppress(OSError):
                 self._log.parent.mkdir(parents=True, exist_ok=True)
-                log = stack.enter_context(self._log.open("wb")).fileno()
+                station_log.trim(self._log)
+                file = stack.enter_context(self._log.open("ab"))
+                self._earlier_bytes = file.tell()
+                log = file.fileno()
             self._process = subprocess.Popen(
                 _SERVE + _arguments(environment.options),
                 stdin=subprocess.DEVNULL,
@@ -51,10 +57,11 @@ class DetachedStation:
         raise SatconsoleError(f"The Station did not start. {self._last_words()}")
 
     def _last_words(self) -> str:
-        if self._log.exists():
-            lines = self._log.read_text(errors="replace").splitlines()
+        with contextlib.suppress(OSError):
+            written = self._log.read_bytes()[self._earlier_bytes :]
+            lines = written.decode(errors="replace").splitlines()
             if lines:
-                return lines[-1].removeprefix("satconsole: ")
+                return f"{lines[-1].removeprefix('satconsole: ')} See {self._log}."
         return "Try `satconsole serve`."
 
 

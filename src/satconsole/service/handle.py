@@ -1,23 +1,32 @@
-"""How a console holds a Station that runs elsewhere. Nothing here waits for it."""
+"""How a console holds a Station that runs elsewhere.
+
+    live ◀──a status comes──▶ lost, after 10 s without one        either ──it hangs up──▶ ended
+
+What always holds:
+
+- Only `see_stop_through` and `close` wait for the Station.
+- Unless it is live, its status is blank, so that no panel claims what is not known.
+- A lost Station is handed nothing but a stop: it might wake and obey at any later time.
+"""
 
 import abc
-import asyncio
-import contextlib
 import threading
 import time
 from collections import deque
-from concurrent.futures import Future
-from typing import NamedTuple
+from collections.abc import Callable
+from pathlib import Path
+from typing import Literal, NamedTuple
 
 from satconsole.common.errors import SatconsoleError
-from satconsole.environment.environment import Environment
-from satconsole.station.commands import Command
-from satconsole.station.events import Event, Refused
-from satconsole.station.station import Station
-from satconsole.station.status import Status
+from satconsole.service import wire
+from satconsole.station import commands
+from satconsole.station.events import Event, Refused, StopSettled, StopUnconfirmed
+from satconsole.station.status import STOP_UNCONFIRMED, Status
 
+Contact = Literal["live", "lost", "ended"]
 _EVENTS_KEPT = 500
-_CLOSING_S = 8.0
+_VERDICT_CHECK_S = 0.1
+_NOT_SENT = "The Station does not answer, so the command was not sent."
 
 
 class _Latest(NamedTuple):
@@ -27,92 +36,97 @@ class _Latest(NamedTuple):
     received_s: float  # monotonic
 
 
-class _Started(NamedTuple):
-    station: Station
-    loop: asyncio.AbstractEventLoop
-
-
 class StationHandle(abc.ABC):
     outlives_console = False
 
-    def __init__(self) -> None:
+    def __init__(self, monotonic_s: Callable[[], float] = time.monotonic) -> None:
         self.is_running = True
-        self._latest = _Latest(Status(time_s=time.time()), time.monotonic())
+        self.log_path: Path | None = None
+        self._monotonic_s = monotonic_s
+        self._latest = _Latest(Status(time_s=time.time()), monotonic_s())
         self._events: deque[Event] = deque(maxlen=_EVENTS_KEPT)
+        self._has_asked_for_a_stop = False
+        self._has_verdict = threading.Event()
+        self._is_stop_unconfirmed = False
+
+    @property
+    def contact(self) -> Contact:
+        if not self.is_running:
+            return "ended"
+        is_fresh = self._monotonic_s() - self._latest.received_s <= wire.LOST_AFTER_S
+        return "live" if is_fresh else "lost"
 
     @property
     def status(self) -> Status:
-        return self._latest.status
+        status = self._latest.status
+        if self.contact == "live":
+            return status
+        return Status(time_s=status.time_s, clock_speed=status.clock_speed, mode=status.mode)
+
+    @property
+    def awaits_stop(self) -> bool:
+        """Whether this console has asked for a stop, and not heard what came of it."""
+        return self._has_asked_for_a_stop and not self._has_verdict.is_set()
 
     def now_s(self) -> float:
         """Return the Station's time, carried forward from its last status."""
         status, received_s = self._latest
-        age_s = time.monotonic() - received_s
+        age_s = self._monotonic_s() - received_s
         return status.time_s + age_s * status.clock_speed
 
     def take_events(self) -> list[Event]:
         return [self._events.popleft() for _ in range(len(self._events))]
 
-    @abc.abstractmethod
-    def submit(self, command: Command) -> None:
+    def submit(self, command: commands.Command) -> None:
         """Hand a command over. One that cannot be obeyed comes back as a Refused event."""
+        if self.contact == "lost" and not isinstance(command, commands.ENDING):
+            self._refused(_NOT_SENT)
+            return
+        if isinstance(command, commands.Stop) and self.is_running:
+            self._has_verdict.clear()
+            self._has_asked_for_a_stop = True
+        self._hand_over(command)
+
+    def run_script(self, text: str) -> None:
+        """Hand script lines over. What is left of them is dropped when this handle is closed."""
+        if text.strip().lower() == "stop":  # it needs no check, and must reach a lost Station too
+            self.submit(commands.Stop())
+        elif self.contact == "lost":
+            self._refused(_NOT_SENT)
+        else:
+            self._hand_over_script(text)
+
+    def see_stop_through(self) -> None:
+        """Wait for the verdict on a stop of ours, and raise SatconsoleError unless it is good."""
+        if not self._has_asked_for_a_stop:
+            return
+        while self.contact == "live" and self.awaits_stop:
+            self._has_verdict.wait(_VERDICT_CHECK_S)
+        if self.awaits_stop or self._is_stop_unconfirmed:
+            raise SatconsoleError(STOP_UNCONFIRMED)
 
     @abc.abstractmethod
     def close(self) -> None: ...
 
+    @abc.abstractmethod
+    def _hand_over(self, command: commands.Command) -> None: ...
+
+    @abc.abstractmethod
+    def _hand_over_script(self, text: str) -> None: ...
+
     def _received(self, status: Status) -> None:
-        self._latest = _Latest(status, time.monotonic())
+        self._latest = _Latest(status, self._monotonic_s())
+
+    def _happened(self, event: Event) -> None:
+        self._events.append(event)
+        if isinstance(event.what, StopSettled | StopUnconfirmed):
+            self._is_stop_unconfirmed = isinstance(event.what, StopUnconfirmed)
+            self._has_verdict.set()
+
+    def _ended(self) -> None:
+        if self.awaits_stop:  # no later Station will answer for it
+            self._happened(Event(self.now_s(), StopUnconfirmed(STOP_UNCONFIRMED)))
+        self.is_running = False
 
     def _refused(self, message: str) -> None:
         self._events.append(Event(self.now_s(), Refused(message)))
-
-
-class ThreadedStation(StationHandle):
-    """A Station in this process. It has its own thread, so a stalled terminal cannot stall it."""
-
-    def __init__(self, environment: Environment) -> None:
-        super().__init__()
-        started: Future[_Started] = Future()
-        self._thread = threading.Thread(
-            target=self._run, args=(environment, started), name="station", daemon=True
-        )
-        self._thread.start()
-        self._station, self._loop = started.result()
-
-    def submit(self, command: Command) -> None:
-        with contextlib.suppress(RuntimeError):  # it has shut down
-            self._loop.call_soon_threadsafe(self._execute, command)
-
-    def close(self) -> None:
-        with contextlib.suppress(RuntimeError):
-            self._loop.call_soon_threadsafe(self._station.finished.set)
-        self._thread.join(_CLOSING_S)
-
-    def _execute(self, command: Command) -> None:
-        try:
-            self._station.execute(command)
-        except SatconsoleError as error:
-            self._refused(str(error))
-
-    def _run(self, environment: Environment, started: Future[_Started]) -> None:
-        try:
-            with asyncio.Runner(loop_factory=environment.clock.new_loop) as runner:
-                runner.run(self._serve(environment, started))
-        except Exception as error:
-            if started.done():
-                raise
-            started.set_exception(error)
-        finally:
-            self.is_running = False
-
-    async def _serve(self, environment: Environment, started: Future[_Started]) -> None:
-        station = Station(environment, self._events.append, owns_state=False)
-
-        def take_status() -> None:
-            self._received(station.status())
-
-        with station.publisher.watching_status(take_status):
-            async with station:
-                take_status()
-                started.set_result(_Started(station, asyncio.get_running_loop()))
-                await station.finished.wait()

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from satconsole.common.errors import SatconsoleError
+from satconsole.common.passwords import shown_url
 from satconsole.config.locations import Locations
 from satconsole.environment.environment import Environment
 from satconsole.service.wire import run_folder
@@ -33,7 +34,7 @@ def station_locks(environment: Environment) -> Iterator[None]:
     )
     for port in environment.config.real_ports:
         objections[_port_lock(locations, port)] = (
-            f"The Station of another profile is using {port}. Shut that one down first."
+            f"The Station of another profile is using {shown_url(port)}. Shut that one down first."
         )
     with contextlib.ExitStack() as held:
         for path, objection in objections.items():

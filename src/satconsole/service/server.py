@@ -9,21 +9,21 @@ from typing import Self
 import msgspec
 from msgspec.structs import replace
 
-from satconsole.common.errors import SatconsoleError
+from satconsole.common.errors import InputError
 from satconsole.common.version import __version__
 from satconsole.config.options import Options
+from satconsole.script.guest import GuestScript
 from satconsole.service import wire
-from satconsole.station.events import Event
+from satconsole.station.events import Event, StopSettled, StopUnconfirmed
 from satconsole.station.station import Station
 from satconsole.station.status import ScheduleStatus
 
 _UPDATE_INTERVAL_S = 0.2  # of real time
-_LONGEST_UPDATE_INTERVAL_S = 600  # of the Station's, which may run at any speed
 _BEHIND_BYTES = 64_000
 _HOPELESS_BYTES = 2_000_000
-_LONGEST_REQUEST_BYTES = 64_000
 _FIRST_CONSOLE_S = 30.0
 _LINGER_S = 1.0
+_SENDING_STATUS = "Sending the status"
 
 
 class _Client(asyncio.Protocol):
@@ -39,7 +39,12 @@ class _Client(asyncio.Protocol):
         self._clients = clients
         self._on_console = on_console
         self._unread = b""
+        self._scripts: set[asyncio.Task[None]] = set()
         self._schedule_sent: ScheduleStatus | None = None
+
+    @property
+    def is_in_use(self) -> bool:
+        return self.is_console or bool(self._scripts)
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         assert isinstance(transport, asyncio.Transport)
@@ -47,21 +52,26 @@ class _Client(asyncio.Protocol):
         self._clients.add(self)
         self.send(_hello(self._station.environment.options))
         self.update()
+        self._station.publisher.status_changed()  # starts the pulse
+
+    def eof_received(self) -> None:
+        self._drop_scripts()
 
     def connection_lost(self, error: Exception | None) -> None:
+        self._drop_scripts()
         self._clients.discard(self)
         self._station.publisher.status_changed()  # it may have been the last console
 
     def data_received(self, data: bytes) -> None:
         lines = (self._unread + data).split(b"\n")
         self._unread = lines.pop()
-        if len(self._unread) > _LONGEST_REQUEST_BYTES:
+        if len(self._unread) > wire.LONGEST_REQUEST_BYTES:
             self.transport.abort()
         for line in lines:
             try:
-                self._obey(msgspec.json.decode(line, type=wire.ToStation))
-            except (SatconsoleError, ValueError) as error:
-                self.send(wire.Reply(str(error)))
+                self._obey(_decode(line))
+            except Exception as error:
+                self.send(wire.reply_to(error))
 
     def send(self, message: wire.ToClient) -> None:
         if self.transport.get_write_buffer_size() > _HOPELESS_BYTES:
@@ -72,6 +82,9 @@ class _Client(asyncio.Protocol):
     def update(self) -> None:
         if self.transport.get_write_buffer_size() >= _BEHIND_BYTES:
             return  # a later one will do
+        self._station.publisher.setbacks.attempt(_SENDING_STATUS, self._send_status)
+
+    def _send_status(self) -> None:
         status = self._station.status()
         if status.schedule is self._schedule_sent:
             self.send(wire.Update(replace(status, schedule=ScheduleStatus()), same_schedule=True))
@@ -85,10 +98,39 @@ class _Client(asyncio.Protocol):
             self._on_console()
             for event in self._station.publisher.recent_events:
                 self.send(wire.Happened(event))
+        elif isinstance(message, wire.Script):
+            self._start_script(message)
         else:
             self._station.execute(message.command)
-            self.update()
-            self.send(wire.Reply())
+            self._confirm()
+
+    def _confirm(self) -> None:
+        self.update()
+        self.send(wire.Reply())
+
+    def _start_script(self, request: wire.Script) -> None:
+        script = GuestScript(
+            self._station,
+            source=request.source,
+            text=request.text,
+            on_status=lambda status: self.send(wire.Report(status)),
+        )
+        running = asyncio.create_task(self._run_script(script))
+        self._scripts.add(running)
+        running.add_done_callback(self._scripts.discard)
+
+    async def _run_script(self, script: GuestScript) -> None:
+        try:
+            await script.run()
+        except Exception as error:
+            self.send(wire.reply_to(error))
+        else:
+            self._confirm()
+
+    def _drop_scripts(self) -> None:
+        """Whoever gave them has gone, and would not see the antenna move."""
+        for running in self._scripts:
+            running.cancel()
 
 
 class Server:
@@ -97,6 +139,7 @@ class Server:
         self._clients: set[_Client] = set()
         self._had_console = False
         self._update_timer: asyncio.TimerHandle | None = None
+        self._is_update_soon = False  # otherwise the timer is only for the pulse
 
     @contextlib.asynccontextmanager
     async def listening(self) -> AsyncIterator[Self]:
@@ -108,9 +151,9 @@ class Server:
         with wire.socket_address(locations) as address:
             listener = await loop.create_unix_server(self._new_client, address)
         path.chmod(0o600)
-        self._station.publisher.listen_to_events(self._tell)
+        self._station.publisher.listen_to_events("Sending events", self._tell)
         try:
-            with self._station.publisher.watching_status(self._update_soon):
+            with self._station.publisher.watching_status("The socket", self._update_soon):
                 yield self
         finally:
             listener.close()
@@ -126,8 +169,8 @@ class Server:
             await asyncio.sleep(_LINGER_S)
 
     def _is_deserted(self) -> bool:
-        has_console = any(client.is_console for client in self._clients)
-        return not has_console and not self._station.has_work
+        is_in_use = any(client.is_in_use for client in self._clients)
+        return not is_in_use and not self._station.has_work
 
     def _new_client(self) -> _Client:
         return _Client(self._station, self._clients, on_console=self._note_console)
@@ -138,17 +181,35 @@ class Server:
     def _tell(self, event: Event) -> None:
         for client in list(self._clients):
             client.send(wire.Happened(event))
+        if isinstance(event.what, StopSettled | StopUnconfirmed):
+            self._update()  # someone may be waiting for just this
 
     def _update_soon(self) -> None:
-        if self._clients and not self._update_timer:
-            delay_s = _UPDATE_INTERVAL_S * self._station.clock.speed
-            delay_s = min(delay_s, _LONGEST_UPDATE_INTERVAL_S)
-            self._update_timer = asyncio.get_running_loop().call_later(delay_s, self._update)
+        if not self._is_update_soon:
+            self._update_after(_UPDATE_INTERVAL_S)
+            self._is_update_soon = bool(self._clients)
 
     def _update(self) -> None:
-        self._update_timer = None
+        self._is_update_soon = False
+        self._update_after(wire.PULSE_S)
         for client in list(self._clients):
             client.update()
+
+    def _update_after(self, real_s: float) -> None:
+        if self._update_timer:
+            self._update_timer.cancel()
+            self._update_timer = None
+        if self._clients:
+            delay_s = wire.station_seconds(real_s, self._station.clock.speed)
+            self._update_timer = asyncio.get_running_loop().call_later(delay_s, self._update)
+
+
+def _decode(line: bytes) -> wire.ToStation:
+    try:
+        message: wire.ToStation = msgspec.json.decode(line, type=wire.ToStation)
+    except ValueError as error:
+        raise InputError(str(error)) from None
+    return message
 
 
 def _hello(options: Options) -> wire.Hello:
@@ -159,4 +220,5 @@ def _hello(options: Options) -> wire.Hello:
         elements=tuple(os.path.abspath(path) for path in options.elements),
         qth=options.qth,
         time=options.time,
+        dialect=wire.DIALECT,
     )

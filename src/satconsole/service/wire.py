@@ -5,6 +5,7 @@ a newer satconsole recognises and ends an older Station.
 """
 
 import contextlib
+import logging
 import os
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,13 +13,20 @@ from typing import TYPE_CHECKING
 
 import msgspec
 
-from satconsole.common.errors import SatconsoleError
+from satconsole.common.errors import InputError, SatconsoleError
+from satconsole.common.setbacks import cause_of
 from satconsole.config.locations import Locations
+from satconsole.script.language import MAX_SCRIPT_BYTES
 from satconsole.station import commands
 from satconsole.station.events import Event
 from satconsole.station.status import Status
 
 SOCKET_NAME = "station.sock"
+DIALECT = 2  # raised when the messages change while the version does not
+PULSE_S = 2.0  # of real time: a client hears from a living Station at least this often
+LOST_AFTER_S = 10.0
+LONGEST_REQUEST_BYTES = 2 * MAX_SCRIPT_BYTES
+_LONGEST_INTERVAL_S = 600  # of the Station's time, which may run at any speed
 _LONGEST_SOCKET_PATH = 100  # 104 on macOS and 108 on Linux
 
 if TYPE_CHECKING:
@@ -35,6 +43,11 @@ class Hello(msgspec.Struct, tag=True):
     elements: tuple[str, ...] = ()
     qth: str | None = None
     time: str | None = None
+    dialect: int = 1
+
+    @property
+    def is_like_ours(self) -> bool:
+        return self.dialect == DIALECT
 
 
 class Update(msgspec.Struct, tag=True):
@@ -48,22 +61,47 @@ class Happened(msgspec.Struct, tag=True):
 
 class Reply(msgspec.Struct, tag=True):
     error: str = ""
+    was_cut_short: bool = False  # otherwise an error is a refusal
+
+
+class Report(msgspec.Struct, tag=True):
+    """For a script's `status` line."""
+
+    status: Status
 
 
 class Request(msgspec.Struct, tag=True):
     command: _AnyCommand
 
 
+class Script(msgspec.Struct, tag=True):
+    """Its reply comes when it has ended."""
+
+    text: str
+    source: str
+
+
 class Attach(msgspec.Struct, tag=True):
     """From a console, which keeps an idle Station alive."""
 
 
-ToClient = Hello | Update | Happened | Reply
-ToStation = Request | Attach
+ToClient = Hello | Update | Happened | Reply | Report
+ToStation = Request | Script | Attach
 
 
 def line(message: ToClient | ToStation) -> bytes:
     return msgspec.json.encode(message) + b"\n"
+
+
+def reply_to(error: Exception) -> Reply:
+    if isinstance(error, SatconsoleError):
+        return Reply(str(error), was_cut_short=not isinstance(error, InputError))
+    logging.getLogger(__name__).error("A command failed", exc_info=error)
+    return Reply(f"The command failed ({cause_of(error)}). Please report it.", was_cut_short=True)
+
+
+def station_seconds(real_s: float, clock_speed: float) -> float:
+    return min(real_s * clock_speed, _LONGEST_INTERVAL_S)
 
 
 def run_folder(locations: Locations) -> Path:

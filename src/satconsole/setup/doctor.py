@@ -4,15 +4,17 @@ import os
 import statistics
 import subprocess
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import Literal, NamedTuple
 
 import msgspec
 from serial.tools import list_ports
 
+from satconsole.common.documents import load_document
 from satconsole.common.errors import SatconsoleError
-from satconsole.common.files import load_document
+from satconsole.common.files import DAMAGED_SUFFIX
 from satconsole.common.text import counted, plain
-from satconsole.common.times import DAY_S, local
+from satconsole.common.times import local
 from satconsole.environment.environment import Environment
 from satconsole.station.records.mount_memory import (
     MOUNT_FILE,
@@ -24,7 +26,6 @@ from satconsole.station.records.mount_memory import (
 Result = Literal["ok", "warning", "failed"]
 _ASK_IF_SYNCHRONISED = ["timedatectl", "show", "--property=NTPSynchronized", "--value"]
 _ASKING_S = 5
-_FURTHEST_EPOCH_S = 2 * DAY_S
 
 
 class Finding(msgspec.Struct, frozen=True):
@@ -63,6 +64,7 @@ def check_setup(environment: Environment) -> Iterator[Finding]:
             outcome = _Outcome("failed", str(error))
         yield Finding(name, outcome.result, outcome.message)
     yield from _learnt(environment)
+    yield from _set_aside(environment)
     yield Finding("serial ports", "ok", ", ".join(serial_ports()) or "None found.")
 
 
@@ -81,8 +83,7 @@ def _clock(environment: Environment) -> _Outcome:
     now_s = environment.clock.now_s()
     now = local(now_s)
     remedy = "One second is up to a degree of pointing; run `sudo timedatectl set-ntp true`."
-    epochs_s = [each.epoch_s for each in environment.catalog.elements.values()]
-    if epochs_s and statistics.median_high(epochs_s) > now_s + _FURTHEST_EPOCH_S:
+    if environment.catalog.is_far_ahead_of(now_s):
         return _Outcome("failed", f"{now} is days before the elements were made. {remedy}")
     match _ask_if_synchronised():
         case "yes":
@@ -133,10 +134,11 @@ def _learnt(environment: Environment) -> Iterator[Finding]:
     if path is None or rotator is None:
         return
     try:
-        habits_by_axis = remembered_habits(load_document(path, LearntMount), rotator)
+        learnt = load_document(path, LearntMount, environment.note_mishap)
     except SatconsoleError as error:
         yield Finding("mount", "warning", str(error))
         return
+    habits_by_axis = remembered_habits(learnt, rotator)
     sentences = []
     for name, habits in habits_by_axis.items():
         if habits.describe():
@@ -146,3 +148,13 @@ def _learnt(environment: Environment) -> Iterator[Finding]:
         yield Finding("mount", "warning", " ".join([*sentences, warning]))
     elif sentences:
         yield Finding("mount", "ok", " ".join([*sentences, "Commands allow for that."]))
+
+
+def _set_aside(environment: Environment) -> Iterator[Finding]:
+    paths: set[Path] = set()
+    for folder in (environment.locations.data_folder, environment.locations.state("")):
+        paths.update(folder.rglob(f"*{DAMAGED_SUFFIX}*"))
+    if paths:
+        names = ", ".join(sorted(map(str, paths)))
+        message = f"Damaged, and set aside: {names}. Save what you need, then delete them."
+        yield Finding("files", "warning", message)

@@ -9,8 +9,8 @@ from typing import Any, Literal, NamedTuple
 from satconsole.catalog.gpredict import ConfigTable, Gpredict
 from satconsole.catalog.groups import GROUPS_FILE, Groups
 from satconsole.catalog.satpc32 import SatPc32
+from satconsole.common.documents import editing_document
 from satconsole.common.errors import InputError
-from satconsole.common.files import editing_document
 from satconsole.common.text import counted
 from satconsole.config.editing import edited_config, save_config
 from satconsole.config.reading import convert
@@ -132,7 +132,8 @@ def _take_over_modules(modules: dict[str, list[int]], environment: Environment) 
     """Make a group of each of Gpredict's modules."""
     if not modules:
         return
-    with editing_document(environment.store.folder / GROUPS_FILE, Groups) as stored:
+    path = environment.store.folder / GROUPS_FILE
+    with editing_document(path, Groups, environment.note_mishap) as stored:
         for name, norads in modules.items():
             for norad in norads:
                 stored.put(name, norad, is_member=True)

@@ -12,6 +12,7 @@ from satconsole.devices.supervisor import DeviceNews, LinkStatus
 from satconsole.environment.environment import Environment
 from satconsole.service.client import Connection, NotRunningError
 from satconsole.setup.doctor import Finding
+from satconsole.station.status import STOP_UNCONFIRMED
 from satconsole.tuning.frequency import megahertz
 
 _PROBE_S = 20.0
@@ -33,6 +34,10 @@ def ask_running_station(environment: Environment) -> list[Finding]:
     running = f"Running as process {connection.hello.pid}: {status.state}."
     findings = [Finding("station", "ok", running)]
     findings += [_link_finding(link) for link in status.links]
+    troubles = [status.schedule.held, *status.faults]
+    if status.stop_state == "unconfirmed":
+        troubles.append(STOP_UNCONFIRMED)
+    findings += [Finding("station", "failed", trouble) for trouble in troubles if trouble]
     return findings
 
 
@@ -43,6 +48,7 @@ async def probe_devices(config: Config) -> list[Finding]:
         on_change=lambda: None,
         on_link=lambda status: link_changed.set(),
         on_fault=lambda message: None,  # nothing moves, so nothing can trip
+        on_stop_settled=lambda: None,
     )
     devices = Devices(rotator=config.rotator, radio=config.radio, news=news, remembered={})
     for device in devices.named():

@@ -25,6 +25,10 @@ class Stop(Command, frozen=True):
     pass
 
 
+class Halt(Command, frozen=True):
+    """A stop for a signal. It leaves the schedule armed: only the operator disarms."""
+
+
 class Park(Command, frozen=True):
     pass
 
@@ -100,6 +104,10 @@ class SetTiming(Command, frozen=True):
     late_s: float
 
 
+class TrustClock(Command, frozen=True):
+    pass
+
+
 class Mark(Command, frozen=True):
     pass
 
@@ -110,6 +118,9 @@ class ReportStatus(Command, frozen=True):
 
 class Shutdown(Command, frozen=True):
     pass
+
+
+ENDING = Stop | Halt | Shutdown  # these are taken at any time
 
 
 def any_command() -> Any:

@@ -144,6 +144,11 @@ class HabitsLearnt(_Happening, frozen=True):
     habits: Habits
 
 
+class StopSettled(_Happening, frozen=True):
+    name = "notice"
+    is_unread: bool = False  # the rotator cannot be read, so only the sending is known
+
+
 class Concern(_Happening, frozen=True):
     """Something is amiss, but the work goes on."""
 
@@ -164,6 +169,11 @@ class Failure(_Happening, frozen=True):
     """Something that was asked for was not done."""
 
     name = "error"
+
+
+class StopUnconfirmed(_Happening, frozen=True):
+    name = "error"
+    device: Literal["rotator"] = "rotator"
 
 
 class RotatorTripped(_Happening, frozen=True):
@@ -194,10 +204,12 @@ Happening = (
     | Notice
     | ClockStepped
     | HabitsLearnt
+    | StopSettled
     | Concern
     | HookFailed
     | DownloadFailed
     | Failure
+    | StopUnconfirmed
     | RotatorTripped
     | Refused
 )
@@ -245,7 +257,7 @@ class Event(msgspec.Struct, frozen=True):
         match self.what:
             case LinkChanged(link=link):
                 return link_severity(link)
-            case Failure() | RotatorTripped():
+            case Failure() | StopUnconfirmed() | RotatorTripped():
                 return Severity.ERROR
             case Concern() | HookFailed() | DownloadFailed():
                 return Severity.WARNING

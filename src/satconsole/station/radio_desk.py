@@ -19,6 +19,14 @@ from satconsole.tuning.transponder import Transponder, by_hand
 from satconsole.tuning.tuner import Calibration, Tuner, TuningOptions
 
 ARMING_S = 10.0
+_DIAL_NEWS = {
+    True: "The dial is followed.",
+    False: "The dial is ignored.",
+}
+_LOCK_NEWS = {
+    True: "The uplink follows the downlink.",
+    False: "The uplink stays where it is.",
+}
 
 
 def tuning_status(tuner: Tuner, range_rate_km_s: float) -> TuningStatus:
@@ -180,8 +188,10 @@ class RadioDesk:
     def _set_options(self, command: commands.SetTuning) -> None:
         if command.follow_dial is not None:
             self._options.follow_dial = command.follow_dial
+            self._emit(events.Notice(_DIAL_NEWS[command.follow_dial]))
         if command.lock_links is not None:
             self._options.lock_links = command.lock_links
+            self._emit(events.Notice(_LOCK_NEWS[command.lock_links]))
         if command.correct is not None:
             self._options.correct = command.correct
 

@@ -6,14 +6,17 @@ import threading
 from collections.abc import Callable
 
 from satconsole.catalog.catalog import Catalog
-from satconsole.catalog.updates import Outcome
+from satconsole.catalog.updates import SHORTEST_INTERVAL_S, Outcome
 from satconsole.common.errors import SatconsoleError
+from satconsole.common.setbacks import Setbacks
 from satconsole.common.text import counted
 from satconsole.common.times import HOUR_S
 from satconsole.devices.timebase import loop_time_s
 from satconsole.environment.environment import Environment
 from satconsole.station import events
 
+_LOADING = "Loading new elements"
+_DOWNLOADING = "Downloading"
 _LOOK_S = 5.0
 _DOWNLOAD_CHECK_S = HOUR_S / 4
 
@@ -22,41 +25,85 @@ class Refresher:
     """Downloads only write the store. The catalogue is reloaded whenever its files have changed."""
 
     def __init__(
-        self, environment: Environment, emit: events.Emit, adopt: Callable[[Catalog], None]
+        self,
+        *,
+        environment: Environment,
+        setbacks: Setbacks,
+        emit: events.Emit,
+        warn_once: Callable[[str], None],
+        adopt: Callable[[Catalog], None],
     ) -> None:
         self.download: threading.Thread | None = None
         self._environment = environment
+        self._setbacks = setbacks
         self._emit = emit
+        self._warn_once = warn_once
         self._adopt = adopt
         self._stamp = environment.catalog_stamp()
-        self._outcomes: queue.SimpleQueue[Outcome] = queue.SimpleQueue()
+        self._next_download_s = loop_time_s()
+        self._finished: queue.SimpleQueue[list[Outcome] | Exception] = queue.SimpleQueue()
         self._last_said: dict[str, str] = {}  # by source
 
     async def run(self) -> None:
-        next_download_s = loop_time_s()
         while True:
-            is_downloading = self.download is not None and self.download.is_alive()
-            is_due = loop_time_s() >= next_download_s
-            if self._environment.may_download and is_due and not is_downloading:
-                next_download_s = loop_time_s() + _DOWNLOAD_CHECK_S
-                self._start_download()
+            try:
+                self._see_to_downloads()
+            except Exception as error:
+                self._download_failed(error)
             await asyncio.sleep(_LOOK_S)
-            while not self._outcomes.empty():
-                self._report(self._outcomes.get())
-            await self._reload_if_changed()
+            if self._setbacks.wait_s(_LOADING):
+                continue
+            try:
+                await self._reload_if_changed()
+            except Exception as error:
+                self._setbacks.note_failure(_LOADING, error)
+            else:
+                self._setbacks.note_success(_LOADING)
+
+    def _see_to_downloads(self) -> None:
+        if self.download and self.download.is_alive():
+            return
+        while not self._finished.empty():
+            self._take(self._finished.get())
+        if self._environment.may_download and loop_time_s() >= self._next_download_s:
+            self._next_download_s = loop_time_s() + _DOWNLOAD_CHECK_S
+            self._start_download()
 
     def _start_download(self) -> None:
+        interval_s = self._environment.config.updates.interval_hours * HOUR_S
+        if self._setbacks.is_failing(_DOWNLOADING):
+            interval_s = SHORTEST_INTERVAL_S
         # A daemon thread, because shutting down must not wait for a slow server.
-        self.download = threading.Thread(target=self._download, name="download", daemon=True)
+        self.download = threading.Thread(
+            target=self._download, args=(interval_s,), name="download", daemon=True
+        )
         self.download.start()
 
-    def _download(self) -> None:
+    def _download(self, interval_s: float) -> None:
+        outcomes = []
         try:
-            interval_s = self._environment.config.updates.interval_hours * HOUR_S
             for outcome in self._environment.updater().run(interval_s):
-                self._outcomes.put(outcome)
+                outcomes.append(outcome)
         except SatconsoleError as error:
-            self._outcomes.put(Outcome(source="", result="failed", message=str(error)))
+            outcomes.append(Outcome(source="", result="failed", message=str(error)))
+        except Exception as error:
+            self._finished.put(error)
+            return
+        self._finished.put(outcomes)
+
+    def _take(self, finished: list[Outcome] | Exception) -> None:
+        if isinstance(finished, Exception):
+            self._download_failed(finished)
+            return
+        for outcome in finished:
+            self._report(outcome)
+        # A source that must still wait after its failure has shown nothing either way.
+        if not any(outcome.result == "waiting" and outcome.problems for outcome in finished):
+            self._setbacks.note_success(_DOWNLOADING)
+
+    def _download_failed(self, error: Exception) -> None:
+        self._setbacks.note_failure(_DOWNLOADING, error)
+        self._next_download_s = loop_time_s() + self._setbacks.wait_s(_DOWNLOADING)
 
     def _report(self, outcome: Outcome) -> None:
         is_news = outcome.message != self._last_said.get(outcome.source)
@@ -67,18 +114,20 @@ class Refresher:
         else:
             return
         self._last_said[outcome.source] = outcome.message
+        for warning in outcome.warnings:
+            self._warn_once(warning)
 
     async def _reload_if_changed(self) -> None:
         stamp = self._environment.catalog_stamp()
         if stamp == self._stamp:
             return
-        self._stamp = stamp
         loop = asyncio.get_running_loop()
         try:
             catalog = await loop.run_in_executor(None, self._environment.reload_catalog)
-        except SatconsoleError as error:
+        except SatconsoleError as error:  # the file is at fault, so wait until it changes
             self._emit(events.Concern(f"{error} The elements loaded before stay in use."))
-            return
-        count = len(catalog.elements)
-        self._emit(events.ElementsLoaded(f"Loaded {counted(count, 'element set')}", count))
-        self._adopt(catalog)
+        else:
+            count = len(catalog.elements)
+            self._emit(events.ElementsLoaded(f"Loaded {counted(count, 'element set')}", count))
+            self._adopt(catalog)
+        self._stamp = stamp

@@ -8,12 +8,13 @@ A schedule of single passes pauses itself after the last.
 
 The schedule is what the operator asked for, and is stored. The timetable of slots is worked out
 from it off the loop: on every change, on new elements, and every three hours. Nothing starts while
-that is under way.
+that is under way, or while the schedule is held because the clock is in doubt.
 
 What always holds:
 
 - Each slot is dealt with once: it is started, or its skip is explained. That outlasts a new
   timetable, so a pass that the operator ended is not started again. Arming afresh forgets it.
+- A pass that went by unworked, as while the Station was off, is explained afterwards.
 - The operator's own pass is never interrupted.
 - A scheduled pass that the tracker is working ends if the timetable loses it.
 """
@@ -28,10 +29,12 @@ from msgspec.structs import replace
 
 from satconsole.catalog.catalog import Catalog, find_transponder
 from satconsole.common.errors import InputError
+from satconsole.common.setbacks import Setbacks
 from satconsole.common.times import DAY_S, HOUR_S, local
 from satconsole.devices.manager import Devices
 from satconsole.orbits.passes import Pass
 from satconsole.station import commands, events
+from satconsole.station.dealings import Dealings
 from satconsole.station.reasons import EndReason
 from satconsole.station.records.stored import Stored
 from satconsole.station.status import ScheduleStatus
@@ -40,10 +43,12 @@ from satconsole.station.targets import pass_to_track
 from satconsole.station.timetable import Entry, PassChoice, Schedule, Slot, Timetabler
 from satconsole.station.tracker import Tracker
 
-SCHEDULE_FILE = "schedule.json"
 MOST_SATELLITES = 100
 NOTHING_TO_RESUME = "The schedule is empty. Name satellites, as in `auto ISS SO-50`."
 _PAUSED = "The schedule is paused; `auto` resumes it."
+_TIMETABLE = "The timetable"
+_MISSED = "it was over before it could be worked"
+_HALTED = "a signal stopped the antenna"
 _REPLAN_S = 3 * HOUR_S
 _HORIZON_S = DAY_S + _REPLAN_S
 _FURTHEST_CHOICE_S = 10 * DAY_S
@@ -77,9 +82,12 @@ class Scheduler:
         devices: Devices,
         tracker: Tracker,
         start_slot: Callable[[Slot], None],
+        accounted_until_s: float,
+        setbacks: Setbacks,
         emit: events.Emit,
         wake: Callable[[], None],
     ) -> None:
+        """Passes that ended before `accounted_until_s` were an earlier run's to explain."""
         self.status = ScheduleStatus()
         self._stored = stored
         self._surroundings = surroundings
@@ -87,12 +95,16 @@ class Scheduler:
         self._devices = devices
         self._tracker = tracker
         self._start_slot = start_slot
+        self._accounted_until_s = accounted_until_s
+        self._setbacks = setbacks
         self._emit = emit
         self._wake = wake
         self._working: Pass | None = None
         self._planning: asyncio.Future[list[Slot]] | None = None
         self._planned_s = -math.inf
-        self._dealt_with: list[PassChoice] = []
+        self._are_slots_outdated = False  # the schedule has changed since they were worked out
+        self._halted_s = -math.inf
+        self._dealt_with = Dealings()
         self._slew_s = devices.rotator.settings.worst_slew_s if devices.rotator else 0
 
     @property
@@ -101,7 +113,8 @@ class Scheduler:
         if not self._is_armed:
             return False
         now_s = self._clock.now_s()
-        if self._schedule.entries or self._planning or self._next_slot(now_s):
+        is_undecided = self._planning is not None or self._setbacks.is_failing(_TIMETABLE)
+        if self._schedule.entries or is_undecided or self._next_slot(now_s):
             return True
         return any(choice.take and choice.time_s > now_s for choice in self._schedule.requests)
 
@@ -109,7 +122,14 @@ class Scheduler:
     def next_is_due(self) -> bool:
         now_s = self._clock.now_s()
         slot = self._next_slot(now_s)
-        return slot is not None and now_s >= self._start_s(slot.pass_)
+        if slot is None or self.status.held:
+            return False
+        return now_s >= self._start_s(slot.pass_)
+
+    @property
+    def satellites(self) -> set[int]:
+        taken = {choice.norad for choice in self._schedule.requests if choice.take}
+        return taken | {entry.norad for entry in self._schedule.entries}
 
     def obey(self, command: commands.Auto | commands.ChoosePass) -> None:
         if isinstance(command, commands.ChoosePass):
@@ -129,24 +149,33 @@ class Scheduler:
             self._emit(events.ScheduleChanged(_PAUSED))
         self._change(armed_s=None)
 
+    def halt(self) -> None:
+        """Stay armed, but leave every pass that is due: one would undo the stop at once."""
+        self._halted_s = self._clock.now_s()
+
     def note_released(self) -> None:
         """The tracker has let go of its pass."""
         self._working = None
 
-    def note_clock_step(self, step_s: float) -> None:
+    def note_clock(self, step_s: float, doubt: str) -> None:
+        """Allow for a step of the clock, and hold the schedule for as long as it is in doubt."""
+        if not step_s and doubt == self.status.held:
+            return
         now_s = self._clock.now_s()
-        if self._working and not self._start_s(self._working) <= now_s < self._working.end_s:
+        self.status = replace(self.status, slots=(), held=doubt)
+        working = self._working
+        if working and (doubt or not self._start_s(working) <= now_s < working.end_s):
+            if now_s < working.end_s:
+                self._dealt_with.reopen(working)
             self._tracker.stop()
-        if step_s < -_SMALL_STEP_S:  # what seemed to be done is still to come
-            self._dealt_with = []
-        self.status = replace(self.status, slots=())
+        if not doubt:
+            self._forget_the_future(now_s)
         self.replan()
 
     def replan(self) -> None:
         now_s = self._clock.now_s()
         schedule = copy.copy(self._schedule)
         self._planned_s = now_s
-        self._dealt_with = [each for each in self._dealt_with if each.time_s > now_s - DAY_S]
         self.status = replace(self.status, armed=self._is_armed, entries=schedule.entries)
         armed_s = min(schedule.armed_s or now_s, now_s)
         start_s = max(armed_s, now_s - _MEMORY_S)
@@ -168,18 +197,12 @@ class Scheduler:
         """Do what is due, and return the time at which more is."""
         if self.status.armed and not self.is_active and not self._working:
             self.pause()  # the last single pass is over
-        if now_s > self._planned_s + _REPLAN_S:
-            self.replan()
-        if self._planning or not self.status.armed:
-            return math.inf
+        due_s = self._replan_if_due(now_s)
+        if self._planning or self.status.held or not self.status.armed:
+            return due_s
         if not self._devices.are_tried:  # a resumed pass is planned from where the mount really is
-            return math.inf
-        for slot in self.status.slots:
-            if not self._is_due(slot, now_s):
-                return self._start_s(slot.pass_)
-            if slot.pass_.end_s >= now_s and not self._is_dealt_with(slot.pass_):
-                self._deal_with(slot, now_s)
-        return math.inf
+            return due_s
+        return min(due_s, self._work_through_slots(now_s))
 
     @property
     def _schedule(self) -> Schedule:
@@ -189,15 +212,50 @@ class Scheduler:
     def _is_armed(self) -> bool:
         return self._schedule.armed_s is not None
 
+    def _replan_if_due(self, now_s: float) -> float:
+        if self._planning:
+            return math.inf
+        wait_s = self._setbacks.wait_s(_TIMETABLE)
+        if wait_s:
+            return now_s + wait_s
+        if self._setbacks.is_failing(_TIMETABLE) or now_s > self._planned_s + _REPLAN_S:
+            self.replan()
+        return math.inf
+
+    def _work_through_slots(self, now_s: float) -> float:
+        due_s = math.inf
+        for slot in self.status.slots:
+            if not self._is_due(slot, now_s):
+                due_s = self._start_s(slot.pass_)
+                break
+            is_open = slot.pass_.end_s > min(self._accounted_until_s, now_s)
+            if is_open and slot.pass_ not in self._dealt_with:
+                self._deal_with(slot, now_s)
+        if not self._setbacks.is_failing(_TIMETABLE):
+            self._accounted_until_s = now_s
+        return due_s
+
+    def _forget_the_future(self, now_s: float) -> None:
+        """Undo what was noted while the clock was ahead."""
+        self._dealt_with.reopen_all_after(now_s + _SMALL_STEP_S)
+        self._halted_s = min(self._halted_s, now_s)
+        armed_s = self._schedule.armed_s
+        if armed_s is not None and armed_s > now_s and self._clock.is_real:
+            self._change(armed_s=now_s)
+
     def _arm(self, command: commands.Auto) -> None:
         catalog = self._surroundings.catalog
         entries = entries_for(command, catalog) or self._schedule.entries
         if not entries and not self._schedule.requests:
             raise InputError(NOTHING_TO_RESUME)
-        self._dealt_with = []
-        self._change(entries=entries, armed_s=self._clock.now_s())
+        self._dealt_with = Dealings()
+        self._halted_s = -math.inf
+        self._accounted_until_s = self._clock.now_s()
+        self._change(entries=entries, armed_s=self._clock.record_time_s())
         names = ", ".join(catalog.name(entry.norad) for entry in entries if entry.norad in catalog)
         message = f"The schedule is armed: {names}." if names else "The schedule is armed."
+        if self.status.held:
+            message += f" {self.status.held}"
         self._emit(events.ScheduleChanged(message))
 
     def _choose_pass(self, command: commands.ChoosePass) -> None:
@@ -211,11 +269,14 @@ class Scheduler:
             if not choice.is_about(pass_) and choice.time_s > now_s - DAY_S
         ]
         choices.append(PassChoice.of(pass_, command.take))
-        self._reopen(pass_)
+        self._dealt_with.reopen(pass_)
+        if command.take:
+            self._halted_s = -math.inf
         armed_s = self._schedule.armed_s
         # Taking one pass must not wake a whole list that the operator paused.
         if command.take and armed_s is None and not self._schedule.entries:
-            armed_s = now_s
+            armed_s = self._clock.record_time_s()
+            self._accounted_until_s = now_s
         self._change(requests=tuple(choices), armed_s=armed_s)
         doing = "Taking" if command.take else "Skipping"
         message = f"{doing} {body.name}, peak at {local(pass_.tca_s)}."
@@ -238,6 +299,10 @@ class Scheduler:
         rival = self._tracker.current_pass
         if slot.skipped:
             self._skip(pass_, slot.skipped)
+        elif now_s >= pass_.end_s:
+            self._skip(pass_, _MISSED)
+        elif self._start_s(pass_) <= self._halted_s:
+            self._skip(pass_, _HALTED)
         elif self._tracker.body is None and now_s < last_chance_s:
             self._note_dealt_with(pass_)
             self._start_slot(slot)
@@ -255,21 +320,14 @@ class Scheduler:
         self._emit(events.PassSkipped(message, reason, pass_))
 
     def _note_dealt_with(self, pass_: Pass) -> None:
-        if not self._is_dealt_with(pass_):
-            self._dealt_with.append(PassChoice.of(pass_))
-
-    def _reopen(self, pass_: Pass) -> None:
-        self._dealt_with = [each for each in self._dealt_with if not each.is_about(pass_)]
-
-    def _is_dealt_with(self, pass_: Pass) -> bool:
-        return any(each.is_about(pass_) for each in self._dealt_with)
+        self._dealt_with.add(pass_, self._clock.now_s())
 
     def _next_slot(self, now_s: float) -> Slot | None:
         if not self.status.armed:
             return None
         for slot in self.status.slots:
             is_coming = slot.pass_.end_s > now_s + _WORTH_JOINING_S
-            if is_coming and not slot.skipped and not self._is_dealt_with(slot.pass_):
+            if is_coming and not slot.skipped and slot.pass_ not in self._dealt_with:
                 return slot
         return None
 
@@ -282,25 +340,30 @@ class Scheduler:
                 setattr(schedule, name, value)
 
         self._stored.edit(change)
+        self._are_slots_outdated = True
         self.replan()
 
     def _adopt(self, planning: asyncio.Future[list[Slot]]) -> None:
         if planning is not self._planning:
             return
         self._planning = None
+        self._wake()
         error = planning.exception()
         if error:
-            self._emit(events.Failure(f"Cannot work out the schedule: {error}"))
+            if self._are_slots_outdated:  # otherwise the old ones serve meanwhile
+                self.status = replace(self.status, slots=())
+            self._setbacks.note_failure(_TIMETABLE, error)
             return
+        self._setbacks.note_success(_TIMETABLE)
+        self._are_slots_outdated = False
         self.status = replace(self.status, slots=tuple(planning.result()))
         if self._working:
             self._keep_or_end(self._working)
-        self._wake()
 
     def _keep_or_end(self, working: Pass) -> None:
         choice = PassChoice.of(working)
         if any(choice.is_about(slot.pass_) and not slot.skipped for slot in self.status.slots):
             self._note_dealt_with(working)
         else:
-            self._reopen(working)
+            self._dealt_with.reopen(working)
             self._tracker.finish(EndReason.UNSCHEDULED)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from msgspec.structs import replace
 
+from satconsole.common.setbacks import Setbacks
 from satconsole.devices.manager import Devices
 from satconsole.devices.rotators.rotator import Rotator
 from satconsole.devices.supervisor import LinkStatus
@@ -15,6 +16,7 @@ from satconsole.station.radio_desk import RadioDesk, tuning_status
 from satconsole.station.records.mount_memory import beam_warning
 from satconsole.station.scheduler import Scheduler
 from satconsole.station.status import RotatorStatus, StationMode, Status, TuningStatus
+from satconsole.station.stops import Stops
 from satconsole.station.surroundings import Surroundings
 from satconsole.station.tracker import Tracker
 
@@ -26,6 +28,8 @@ class Snapshots:
     tracker: Tracker
     desk: RadioDesk
     scheduler: Scheduler
+    stops: Stops
+    setbacks: Setbacks
     mode: StationMode
 
     def take(self) -> Status:
@@ -44,6 +48,7 @@ class Snapshots:
             schedule=self.scheduler.status,
             clock_speed=clock.speed if math.isfinite(clock.speed) else 0.0,
             mode=self.mode,
+            faults=self.setbacks.faults,
         )
         if self.tracker.body:
             status = self._with_satellite(status, self.tracker.body)
@@ -51,6 +56,8 @@ class Snapshots:
 
     def _is_faulty(self, links: tuple[LinkStatus, ...]) -> bool:
         if self.devices.rotator and self.devices.rotator.fault:
+            return True
+        if self.stops.state == "unconfirmed" or self.setbacks.faults:
             return True
         is_idle = self.tracker.phase == "IDLE" and not self.tracker.is_moving
         if is_idle and self.desk.tuner is None:
@@ -79,16 +86,18 @@ class Snapshots:
         steering = self.tracker.steering
         if rotator is None or steering is None:
             return None
+        may_run_on = self.stops.state is not None and rotator.may_be_moving
         return RotatorStatus(
             commanded_deg=rotator.commanded,
             measured_deg=rotator.measured,
             error_deg=_pointing_error_deg(rotator, status),
-            moving=not rotator.has_arrived,
+            moving=not rotator.has_arrived or may_run_on,
             nudge_deg=steering.nudge_deg,
             strategy=steering.plan.strategy if steering.plan else "",
             fault=rotator.fault,
             warning=" ".join(rotator_warnings(rotator)),
             learnt=rotator.habits,
+            stop=self.stops.state,
         )
 
 

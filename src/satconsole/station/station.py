@@ -2,46 +2,53 @@
 
 import asyncio
 import functools
-from collections.abc import Awaitable, Callable
+import math
+from collections.abc import Awaitable, Callable, Iterator
 from typing import Self
 
 from satconsole.catalog.catalog import Catalog
 from satconsole.common.errors import InputError
 from satconsole.common.times import lateness
+from satconsole.config.locations import SCHEDULE_FILE, STATION_LOG
 from satconsole.devices.links import PortOpener, open_link
 from satconsole.devices.manager import Devices
 from satconsole.devices.names import DeviceChoice
 from satconsole.devices.simulators.flaws import FLAWLESS
 from satconsole.devices.supervisor import DeviceNews, LinkStatus
-from satconsole.devices.timebase import Wakeup, loop_time_s
+from satconsole.devices.timebase import Wakeup
 from satconsole.environment import demo
 from satconsole.environment.environment import Environment
 from satconsole.orbits.bodies import Body, Satellite
 from satconsole.orbits.passes import Pass
 from satconsole.station import commands, events
+from satconsole.station.clock_watch import ClockWatch
 from satconsole.station.publisher import Publisher
 from satconsole.station.radio_desk import RadioDesk
 from satconsole.station.reasons import Upheaval
-from satconsole.station.records.hooks import Hooks
-from satconsole.station.records.journal import Journal
-from satconsole.station.records.journal_files import JOURNAL_FOLDER
+from satconsole.station.records.last_run import RunRecord
 from satconsole.station.records.marks import MARKS_FOLDER, append_mark, marks_path
 from satconsole.station.records.mount_memory import MOUNT_FILE, LearntMount, MountMemory
 from satconsole.station.records.preferences import PREFERENCES_FILE, Preferences
+from satconsole.station.records.recorders import start_hooks, start_journal
 from satconsole.station.records.stored import DiskWorker, Stored
 from satconsole.station.refresher import Refresher
-from satconsole.station.scheduler import SCHEDULE_FILE, Scheduler
+from satconsole.station.scheduler import Scheduler
 from satconsole.station.snapshot import Snapshots, rotator_warnings
 from satconsole.station.status import StationMode, Status
+from satconsole.station.stops import Stops
 from satconsole.station.surroundings import Surroundings
 from satconsole.station.timetable import Schedule, Slot
 from satconsole.station.tracker import Tracker
+from satconsole.station.warnings import Warnings
 from satconsole.tuning.frequency import megahertz
 
 _HEARTBEAT_S = 10.0
-_CLOCK_STEP_S = 1.0
 _LAST_BYTES_S = 0.1
 _REHEARSAL = "Rehearsal: the clock is not the real time, but the devices are real and will move."
+_CUT_SHORT = (
+    "The last Station did not shut down: it crashed, was killed, or lost its power. "
+    "A crash is recorded in {log}."
+)
 
 
 class Station:
@@ -59,8 +66,7 @@ class Station:
         self.environment = environment
         self.clock = environment.clock
         self.publisher = Publisher(self.clock)
-        self.publisher.listen_to_events(listener)
-        self.stops = 0
+        self.publisher.listen_to_events("Showing events", listener)
         self.finished = asyncio.Event()
         self._mode = _mode_of(environment)
         self._surroundings = Surroundings(
@@ -70,14 +76,16 @@ class Station:
             catalog=environment.catalog,
         )
         self._emit = self.publisher.emit
+        self._setbacks = self.publisher.setbacks
+        self._warnings = Warnings(self._emit)
         self._wakeup = Wakeup()
         self._disk = DiskWorker(lambda message: self._emit(events.Concern(message)))
         self._chores: set[asyncio.Future[object]] = set()
-        self._clock_offset_s = self.clock.now_s() - loop_time_s()
-        self._warnings_given: set[str] = set()
         self._was_interrupted = False
+        self._record = RunRecord(environment, self._disk, owns_state)
         self._build_devices(open_port)
-        self._build_workers(stores_schedule=owns_state and keeps_schedule)
+        self._build_workers()
+        self._build_scheduler(is_stored=owns_state and keeps_schedule)
         self._build_records(owns_state)
 
     def _build_devices(self, open_port: PortOpener) -> None:
@@ -88,6 +96,7 @@ class Station:
             on_change=self.publisher.status_changed,
             on_link=self._link_changed,
             on_fault=lambda message: self._emit(events.RotatorTripped(message)),
+            on_stop_settled=self._wakeup.set,
         )
         self.devices = Devices(
             rotator=config.rotator,
@@ -97,12 +106,14 @@ class Station:
             remembered=self._mount_memory.remembered,
             simulated_flaws=demo.MOUNT.flaws if self._mode == "demo" else FLAWLESS,
         )
+        self.stops = Stops(self.devices.rotator, self._emit)
 
-    def _build_workers(self, stores_schedule: bool) -> None:
+    def _build_workers(self) -> None:
         state_file = self.environment.state_file
         self.tracker = Tracker(
             rotator=self.devices.rotator,
             surroundings=self._surroundings,
+            setbacks=self._setbacks,
             emit=self._emit,
             wake=self._wakeup.set,
             on_release=self._pass_released,
@@ -116,55 +127,58 @@ class Station:
             range_rate_km_s=self.tracker.range_rate_km_s,
             emit=self._emit,
         )
-        schedule_path = state_file(SCHEDULE_FILE) if stores_schedule else None
+        self.refresher = Refresher(
+            environment=self.environment,
+            setbacks=self._setbacks,
+            emit=self._emit,
+            warn_once=self._warnings.give_once,
+            adopt=self._adopt_catalog,
+        )
+
+    def _build_scheduler(self, is_stored: bool) -> None:
+        path = self.environment.state_file(SCHEDULE_FILE) if is_stored else None
+        stored = Stored(path, Schedule, self._disk)
+        last_record_s = self._record.last_record_s(stored.value.armed_s)
+        self._clock_watch = ClockWatch(self._surroundings, last_record_s, self._emit)
+        ended_s = self._record.ended_s if self.clock.is_real else None
         self.scheduler = Scheduler(
-            stored=Stored(schedule_path, Schedule, self._disk),
+            stored=stored,
             surroundings=self._surroundings,
             devices=self.devices,
             tracker=self.tracker,
             start_slot=self._start_slot,
+            accounted_until_s=ended_s or self.clock.now_s(),
+            setbacks=self._setbacks,
             emit=self._emit,
             wake=self._wakeup.set,
         )
-        self.refresher = Refresher(self.environment, self._emit, self._adopt_catalog)
+
+    def _build_records(self, owns_state: bool) -> None:
         self._snapshots = Snapshots(
             surroundings=self._surroundings,
             devices=self.devices,
             tracker=self.tracker,
             desk=self.desk,
             scheduler=self.scheduler,
+            stops=self.stops,
+            setbacks=self._setbacks,
             mode=self._mode,
         )
-
-    def _build_records(self, owns_state: bool) -> None:
-        self._journal: Journal | None = None
-        self._hooks: Hooks | None = None
-        config = self.environment.config
-        journal_folder = self.environment.state_file(JOURNAL_FOLDER)
-        if journal_folder is None:
-            return
-        if config.journal.max_mb:
-            self._journal = Journal(
-                folder=journal_folder,
-                max_mb=config.journal.max_mb,
-                site=self._surroundings.site,
-                status=self._snapshots.take,
-                planned_position=self.tracker.planned_position,
-                disk=self._disk,
-            )
-            self.publisher.listen_to_events(self._journal.note)
-        self._hooks = Hooks(
-            settings=config.hooks,
-            folder=journal_folder.parent,
+        self._journal = start_journal(
+            self.environment,
+            self.publisher,
             status=self._snapshots.take,
-            emit=self._emit,
-            owns_state=owns_state,
+            planned_position=self.tracker.planned_position,
+            disk=self._disk,
         )
-        self.publisher.listen_to_events(self._hooks.note)
+        self._hooks = start_hooks(
+            self.environment, self.publisher, status=self._snapshots.take, owns_state=owns_state
+        )
 
     async def __aenter__(self) -> Self:
         if self._mode == "rehearsal":
             self._emit(events.Notice(_REHEARSAL))
+        self._take_over_from_last_run()
         for device in self.devices.named():
             device.connect()
         self._start_chore(self.refresher.run())
@@ -173,21 +187,38 @@ class Station:
         return self
 
     async def __aexit__(self, *exception: object) -> None:
+        has_crashed = self._main.done()
+        self.finished.set()
         self._main.cancel()
         for chore in self._chores:
             chore.cancel()
-        self.tracker.stop()
-        self.desk.disengage()
-        await self.devices.disconnect()
-        if self.devices.rotator and self.devices.rotator.owes_a_stop:
-            message = "The stop could not be delivered: the rotator may run on to its last target."
-            self._emit(events.Failure(message))
+        await self._stop_and_disconnect()
+        self._setbacks.attempt("The last record", lambda: self._keep_records(has_crashed))
+        self.publisher.deliver_last()
         if self._hooks:
             await self._hooks.close()
         await self._disk.close()
         await asyncio.sleep(_LAST_BYTES_S if self.environment.config.real_ports else 0)
         if not self._main.cancelled():
             self._main.result()
+
+    def _take_over_from_last_run(self) -> None:
+        if self._record.was_cut_short:
+            log = self.environment.locations.state(STATION_LOG)
+            self._emit(events.Concern(_CUT_SHORT.format(log=log)))
+        fault = self._record.inherited_fault
+        if fault and self.devices.rotator:
+            self.devices.rotator.restore_fault(fault)
+            self._emit(events.Concern(f"The rotator still has its fault. {fault}"))
+
+    async def _stop_and_disconnect(self) -> None:
+        rotator = self.devices.rotator
+        if rotator:  # first, whatever else may fail; and an unconfirmed stop gets a last try
+            rotator.stop(insists=rotator.stop_state is not None)
+        self._setbacks.attempt("Ending the pass", self._let_go)
+        self._step()
+        await self.devices.disconnect()
+        self._step()
 
     @property
     def has_failed(self) -> bool:
@@ -200,7 +231,7 @@ class Station:
 
     @property
     def has_work(self) -> bool:
-        return self.expects_a_pass or self.tracker.is_moving
+        return self.expects_a_pass or self.tracker.is_moving or self.stops.is_worth_waiting_for
 
     def status(self) -> Status:
         return self._snapshots.take()
@@ -218,8 +249,7 @@ class Station:
 
     def execute(self, command: commands.Command) -> None:
         """Obey at once. Raises InputError, having changed nothing, if that cannot be done."""
-        only_ends = isinstance(command, commands.Stop | commands.Shutdown)
-        if self.finished.is_set() and not only_ends:
+        if self.finished.is_set() and not isinstance(command, commands.ENDING):
             raise InputError("The Station is shutting down. Start it again.")
         self._obey(command)
         self._step()
@@ -240,6 +270,10 @@ class Station:
                 self._track(self._surroundings.catalog.find(satellite))
             case commands.Stop():
                 self._stop()
+                self.scheduler.pause()  # or the next scheduled pass would undo the stop
+            case commands.Halt():
+                self._stop()
+                self.scheduler.halt()
             case commands.Auto():
                 self._auto(command)
             case commands.ChoosePass():
@@ -256,6 +290,8 @@ class Station:
                 self._connect(devices, wanted)
             case commands.SetTiming(satellite, late_s):
                 self._set_timing(satellite, late_s)
+            case commands.TrustClock():
+                self._clock_watch.vouch()
             case commands.Mark():
                 self._mark()
             case commands.ReportStatus():
@@ -273,10 +309,12 @@ class Station:
             self.devices.rotator.clear_fault()
 
     def _stop(self) -> None:
-        self.stops += 1
+        self.stops.insist()
+        self._let_go()
+
+    def _let_go(self) -> None:
         self.tracker.stop()
         self.desk.disengage()
-        self.scheduler.pause()  # or the next scheduled pass would undo the stop
 
     def _auto(self, command: commands.Auto) -> None:
         self.scheduler.obey(command)
@@ -301,7 +339,6 @@ class Station:
         if self.environment.keeps_state:
             self._disk.submit(functools.partial(self.environment.store.set_timing, norad, timing))
         catalog = self._surroundings.catalog.with_timing(norad, timing)
-        self.environment.catalog = catalog
         self._adopt_catalog(catalog)
         self._emit(events.Notice(f"{catalog.name(norad)} runs {lateness(late_s)}."))
 
@@ -314,7 +351,9 @@ class Station:
             norad = self.tracker.body.norad if self.tracker.body else None
             path = marks_path(folder, norad, now_s)
             where = f"in {path}"
-            self._disk.submit(lambda: append_mark(path, now_s, heard_hz, self._surroundings.site))
+            site = self._surroundings.site
+            on_damage = self._disk.note_damage
+            self._disk.submit(lambda: append_mark(path, now_s, heard_hz, site, on_damage))
         self._emit(events.Marked(f"Marked {megahertz(heard_hz)}, {where}", heard_hz))
 
     async def _run(self) -> None:
@@ -325,33 +364,60 @@ class Station:
     def _step(self) -> float:
         """Do what is due, and return the time at which more is."""
         now_s = self.clock.now_s()
-        self._notice_clock_step(now_s)
-        due_s = self.tracker.step(now_s)
-        body_before = self.tracker.body
-        due_s = min(due_s, self.scheduler.step(now_s))
-        if self._journal:
-            due_s = min(due_s, self._journal.step(now_s))
-        if self.tracker.body is not body_before:  # the scheduler has started a pass
-            due_s = now_s
-        self.desk.save_calibration()
-        self._report_on_rotator()
+        due_s = math.inf
+        for part, step in self._parts():
+            part_due_s = self._setbacks.attempt(part, functools.partial(step, now_s))
+            if part_due_s is None:
+                part_due_s = now_s + self._setbacks.wait_s(part)
+            due_s = min(due_s, part_due_s)
         self.publisher.status_changed()
         return due_s
 
-    def _notice_clock_step(self, now_s: float) -> None:
-        offset_s = now_s - loop_time_s()  # constant, unless someone sets the clock
-        step_s = offset_s - self._clock_offset_s
-        self._clock_offset_s = offset_s
-        if abs(step_s) <= _CLOCK_STEP_S:
-            return
-        self._emit(events.ClockStepped(f"The clock stepped by {step_s:+.0f} s.", step_s))
-        self.scheduler.note_clock_step(step_s)
-        if self.tracker.body:
+    def _parts(self) -> Iterator[tuple[str, Callable[[float], float]]]:
+        """Yield the work of one step. Each part returns the time at which it has more."""
+        if not self.finished.is_set():
+            yield "Watching the clock", self._watch_clock
+            yield "The tracker", self.tracker.step
+            yield "The scheduler", self.scheduler.step
+            yield "Keeping records", self._step_records
+        yield "Confirming a stop", self.stops.step
+
+    def _watch_clock(self, now_s: float) -> float:
+        step_s = self._clock_watch.look(now_s)
+        self.scheduler.note_clock(step_s, self._clock_watch.doubt)
+        if step_s and self.tracker.body:
             self.tracker.find_again(self.tracker.body, Upheaval.CLOCK_STEPPED)
+        return math.inf
+
+    def _step_records(self, now_s: float) -> float:
+        self._keep_records(is_running=True)
+        self._warnings.check_elements(self._followed(), self._surroundings.catalog)
+        return self._journal.step(now_s) if self._journal else math.inf
+
+    def _keep_records(self, is_running: bool) -> None:
+        rotator = self.devices.rotator
+        self._record.note(
+            time_s=self._clock_watch.latest_s,
+            is_running=is_running,
+            fault=rotator.fault if rotator else "",
+            tracked=self.tracker.body.norad if self.tracker.body else None,
+        )
+        self.desk.save_calibration()
+        self._report_on_rotator()
+        for mishap in self.environment.take_mishaps():
+            self._emit(events.Concern(mishap))
+
+    def _followed(self) -> set[int]:
+        """Return the satellites that are scheduled or tracked."""
+        followed = self.scheduler.satellites
+        if self.tracker.body:
+            followed.add(self.tracker.body.norad)
+        return followed
 
     def _start_slot(self, slot: Slot) -> None:
         body = self._surroundings.catalog.body(slot.pass_.norad)
         self.start_pass(body, slot.pass_, slot.transponder)
+        self._wakeup.set()
 
     def _pass_released(self) -> None:
         self.desk.disengage()
@@ -361,7 +427,7 @@ class Station:
         return self.scheduler.next_is_due
 
     def _link_changed(self, link: LinkStatus) -> None:
-        closed_by_shutdown = link.state == "off" and self._main.done()
+        closed_by_shutdown = link.state == "off" and self.finished.is_set()
         if not closed_by_shutdown:
             message = f"{link.device.capitalize()} {link.state}"
             if link.detail:
@@ -377,12 +443,12 @@ class Station:
             return
         self._mount_memory.note(rotator.habits)
         for warning in rotator_warnings(rotator):
-            if warning not in self._warnings_given:
-                self._warnings_given.add(warning)
-                self._emit(events.Concern(warning))
+            self._warnings.give_once(warning)
 
     def _adopt_catalog(self, catalog: Catalog) -> None:
+        catalog = catalog.keeping(self._followed(), older=self._surroundings.catalog)
         self._surroundings.catalog = catalog
+        self.environment.catalog = catalog
         tracked = self.tracker.body
         if isinstance(tracked, Satellite) and tracked.norad in catalog:
             newer = catalog.satellite(tracked.norad)

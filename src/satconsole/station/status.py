@@ -8,6 +8,7 @@ from satconsole.common.times import countdown
 from satconsole.devices.radios.driver import SignalReference
 from satconsole.devices.rotators.aiming import Habits
 from satconsole.devices.rotators.protocol import AxisName
+from satconsole.devices.rotators.stopping import StopState
 from satconsole.devices.supervisor import LinkStatus
 from satconsole.orbits.passes import Pass
 from satconsole.pointing.mount import Position
@@ -18,6 +19,10 @@ from satconsole.tuning.tuner import Correction
 
 Phase = Literal["IDLE", "WAITING", "TRACKING", "PARKING"]
 StationMode = Literal["live", "rehearsal", "simulation", "demo"]
+STOP_UNCONFIRMED = (
+    "The stop is not confirmed: the rotator may run on to its last target. "
+    "Look at the mast, and check its link."
+)
 _AWAITED: dict[Phase, str] = {
     "IDLE": "in position",
     "WAITING": "AOS",
@@ -36,6 +41,7 @@ class RotatorStatus(msgspec.Struct, frozen=True):
     fault: str
     warning: str
     learnt: dict[AxisName, Habits] = {}
+    stop: StopState | None = None  # one that the rotator has not shown yet
 
     def phrases(self) -> list[str]:
         phrases = ["antenna position unknown"]
@@ -45,6 +51,10 @@ class RotatorStatus(msgspec.Struct, frozen=True):
         for name, habits in self.learnt.items():
             if habits.describe():
                 phrases.append(f"{name} {habits.describe()}")
+        if self.stop == "pending":
+            phrases.append("stopping")
+        elif self.stop == "unconfirmed":
+            phrases.append(STOP_UNCONFIRMED)
         phrases.append(self.fault)
         return phrases
 
@@ -86,6 +96,7 @@ class ScheduleStatus(msgspec.Struct, frozen=True):
     armed: bool = False
     entries: tuple[Entry, ...] = ()
     slots: tuple[Slot, ...] = ()
+    held: str = ""  # why it starts nothing, even if it is armed
 
 
 class Status(msgspec.Struct, frozen=True, kw_only=True):
@@ -107,6 +118,11 @@ class Status(msgspec.Struct, frozen=True, kw_only=True):
     schedule: ScheduleStatus = ScheduleStatus()
     clock_speed: float = 1.0
     mode: StationMode = "live"
+    faults: tuple[str, ...] = ()  # of the program's own parts
+
+    @property
+    def stop_state(self) -> StopState | None:
+        return self.rotator.stop if self.rotator else None
 
     def countdown_text(self, elapsed_s: float = 0.0) -> str:
         if self.countdown_s is None:
@@ -125,4 +141,5 @@ class Status(msgspec.Struct, frozen=True, kw_only=True):
             phrases.append(f"{link.device} {link.state}")
         if self.schedule.armed:
             phrases.append("schedule armed")
+        phrases += [self.schedule.held, *self.faults]
         return ", ".join(phrase for phrase in phrases if phrase)

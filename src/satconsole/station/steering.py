@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
+from satconsole.common.setbacks import Setbacks
 from satconsole.devices.rotators.rotator import Rotator
 from satconsole.devices.timebase import loop_time_s
 from satconsole.orbits.bodies import Body
@@ -16,6 +17,7 @@ from satconsole.station import events
 from satconsole.station.reasons import PlanReason
 from satconsole.station.surroundings import Surroundings
 
+_PLANNER = "The planner"
 _REPLAN_REST_S = 10.0
 _READING_AGE_S = 1.5
 _DETOUR_CHECK_S = 1.0
@@ -35,6 +37,7 @@ class Steering:
         self,
         rotator: Rotator,
         surroundings: Surroundings,
+        setbacks: Setbacks,
         emit: events.Emit,
         wake: Callable[[], None],
     ) -> None:
@@ -42,10 +45,12 @@ class Steering:
         self.nudge_deg = _NO_NUDGE
         self._rotator = rotator
         self._surroundings = surroundings
+        self._setbacks = setbacks
         self._emit = emit
         self._wake = wake
         self._job: _Job | None = None
         self._planning: asyncio.Future[Plan] | None = None
+        self._failed_reason: PlanReason | None = None  # of a plan that is still to be made
         self._planned_s = 0.0
         self._planned_with: object = None
         self._has_detoured = False
@@ -60,6 +65,8 @@ class Steering:
         self._job = None
         self.plan = None
         self._planning = None
+        self._failed_reason = None
+        self._setbacks.forget(_PLANNER)
         self.nudge_deg = _NO_NUDGE
         self._has_detoured = False
 
@@ -71,13 +78,27 @@ class Steering:
 
     def step(self, now_s: float) -> float:
         """Send what is due, and return the time at which more is."""
-        plan = self.plan
-        if plan is None or self._job is None or self._rotator.fault:
+        if self._job is None:
             return math.inf
-        if not self._planning:
+        due_s = self._try_again(self._job, now_s)
+        if self.plan and not self._rotator.fault:
+            due_s = min(due_s, self._fly(self._job, self.plan, now_s))
+        return due_s
+
+    def _try_again(self, job: _Job, now_s: float) -> float:
+        if self._failed_reason is None:
+            return math.inf
+        wait_s = self._setbacks.wait_s(_PLANNER)
+        if wait_s:
+            return now_s + wait_s
+        self._replan(job, self._failed_reason)
+        return math.inf
+
+    def _fly(self, job: _Job, plan: Plan, now_s: float) -> float:
+        if not self._planning and self._failed_reason is None:
             reason = self._reason_to_replan(plan, now_s)
             if reason:
-                self._replan(self._job, reason)
+                self._replan(job, reason)
         due = plan.due(now_s + _TIMER_SLACK_S)
         target = self._nudged(plan.moves[due].target)
         detour = self._detour(target, spare_s=plan.expected.times_s[0] - now_s)
@@ -145,6 +166,7 @@ class Steering:
         return behind_s > _READING_AGE_S + slack_s
 
     def _replan(self, job: _Job, reason: PlanReason) -> None:
+        self._failed_reason = None
         self._planned_s = loop_time_s()
         self._planned_with = self._circumstances()
         make_plan = functools.partial(
@@ -163,10 +185,13 @@ class Steering:
         if planning is not self._planning:
             return
         self._planning = None
+        self._wake()
         error = planning.exception()
         if error:
-            self._emit(events.Failure(f"Cannot plan the pass of {body.name}: {error}"))
+            self._failed_reason = reason
+            self._setbacks.note_failure(_PLANNER, error)
             return
+        self._setbacks.note_success(_PLANNER)
         plan = planning.result()
         self.plan = plan
         moves = len(plan.moves) - 1  # the first only goes to the waiting position
@@ -178,7 +203,6 @@ class Steering:
             moves=moves,
         )
         self._emit(planned)
-        self._wake()
 
 
 def _clamped(angle_deg: float, range_deg: Range) -> float:

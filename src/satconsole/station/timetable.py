@@ -7,7 +7,7 @@ from typing import Self
 import msgspec
 
 from satconsole.catalog.catalog import Catalog
-from satconsole.common.files import Versioned
+from satconsole.common.documents import Instant, Versioned
 from satconsole.common.times import local
 from satconsole.orbits.passes import Pass, whole_passes
 from satconsole.orbits.site import Site
@@ -30,7 +30,7 @@ class PassChoice(msgspec.Struct, frozen=True):
     """To take or skip the one pass around this time."""
 
     norad: int
-    time_s: float
+    time_s: Instant
     take: bool
 
     @classmethod
@@ -46,7 +46,7 @@ class PassChoice(msgspec.Struct, frozen=True):
 class Schedule(Versioned, kw_only=True):
     """What the operator asked for, as it is stored."""
 
-    armed_s: float | None = None  # since when; None while paused
+    armed_s: Instant | None = None  # since when; None while paused
     entries: tuple[Entry, ...] = ()  # highest priority first
     requests: tuple[PassChoice, ...] = ()
 

@@ -21,6 +21,7 @@ from collections.abc import Callable
 
 from satconsole.catalog.catalog import stale_warning
 from satconsole.common.errors import InputError
+from satconsole.common.setbacks import Setbacks
 from satconsole.common.times import HOUR_S, local
 from satconsole.devices.rotators.rotator import Rotator
 from satconsole.devices.timebase import loop_time_s
@@ -48,6 +49,7 @@ class Tracker:
         *,
         rotator: Rotator | None,
         surroundings: Surroundings,
+        setbacks: Setbacks,
         emit: events.Emit,
         wake: Callable[[], None],
         on_release: Callable[[], None],
@@ -58,7 +60,9 @@ class Tracker:
         self.body: Body | None = None
         self.current_pass: Pass | None = None
         self.passes_ended = 0
-        self.steering = Steering(rotator, surroundings, emit, wake) if rotator else None
+        self.steering: Steering | None = None
+        if rotator:
+            self.steering = Steering(rotator, surroundings, setbacks, emit, wake)
         self._rotator = rotator
         self._surroundings = surroundings
         self._clock = surroundings.clock
@@ -140,6 +144,8 @@ class Tracker:
 
     def nudge(self, azimuth_deg: float, elevation_deg: float) -> None:
         rotator = self._need_rotator()
+        if rotator.fault:
+            raise InputError(f"A nudge does not clear a fault. {rotator.fault}")
         if self.body and self.steering:
             self.steering.nudge(azimuth_deg, elevation_deg)
             return

@@ -9,10 +9,8 @@ from textual.geometry import Size
 from textual.message import Message
 from textual.screen import Screen
 
-from satconsole.common.errors import InputError, SatconsoleError
+from satconsole.common.errors import SatconsoleError
 from satconsole.environment.environment import Environment
-from satconsole.script.language import parse_step
-from satconsole.script.verbs import Wait
 from satconsole.service.handle import StationHandle
 from satconsole.station.commands import Command
 from satconsole.station.events import Refused
@@ -115,10 +113,7 @@ class Console(BaseApp[Restart]):
         self.model.station.submit(command)
 
     def run_script(self, line: str) -> None:
-        step = parse_step(line)
-        if isinstance(step, Wait):
-            raise InputError("Waiting is for scripts. Run them with --headless.")
-        self.submit(step)
+        self.model.station.run_script(line)
 
     def ask(self, title: str, hint: str, then: Callable[[str], object]) -> None:
         from satconsole.tui.dialogs import Prompt

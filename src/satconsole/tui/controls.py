@@ -23,7 +23,7 @@ class Controls(Protocol):
         """Hand a command to the Station, without waiting for it."""
 
     def run_script(self, line: str) -> None:
-        """Submit the command that one line of a script stands for."""
+        """Hand script commands to the Station, which checks them whole and then runs them."""
 
     def ask(self, title: str, hint: str, then: Callable[[str], object]) -> None:
         """Ask for a line of text. `then` is not called if the operator gives none."""

@@ -192,7 +192,7 @@ class CommandPalette(Dialog[Action | str]):
 
 
 def _is_script_line(text: str) -> bool:
-    words = text.lower().split()
+    words = text.lower().replace(";", " ").split()
     if words == ["track"]:  # alone, it means the selected satellite
         return False
     return bool(words) and words[0] in VERBS

@@ -36,12 +36,14 @@ def error_now_deg(bench):
 def worst_error_deg(bench):
     async def scenario():
         bench.do("track FO-29")
-        return await bench.sample_pass(lambda: bench.mast.position, 2)
+        samples = await bench.sample_pass(lambda: bench.mast.position, 2)
+        assert not bench.told("error")
+        return samples
 
     worst_deg = (
         Oracle(DEMO_ELEMENTS, 24278, bench.site).pointing_error_deg(*bench.run(scenario)).max()
     )
-    assert not bench.told("error") and bench.mast.refused == 0
+    assert bench.mast.refused == 0
     return worst_deg
 
 

@@ -74,6 +74,7 @@ def test_a_full_disk_is_reported_once_and_tracking_goes_on(monkeypatch):
     assert (status["state"], status["tuning"].uplink_trim_hz) == ("TRACKING", 300) and status[
         "rotator"
     ].error_deg < 2
-    assert ["No space left" in event.message for event in bench.told("warning")] == 3 * [
-        True
-    ]  # schedule, journal, trim
+    warnings = [event.message for event in bench.told("warning")]
+    assert all("No space left" in warning for warning in warnings)
+    for name in ("schedule.json", "the journal", "preferences.json", "last-run.json"):
+        assert sum(name in warning for warning in warnings) == 1

@@ -2,13 +2,15 @@
 
 Whenever the link is free it does the first of these that is due:
 
-1. A stop. One that is owed to a moving mount also breaks off any wait for an answer.
-2. A reading: each second while anything moves, sooner to check a doubtful one, and seldom when idle
+1. A stop. One that is owed also breaks off any wait for an answer.
+2. The greeting, once on each link.
+3. A reading: each second while anything moves, sooner to check a doubtful one, and seldom when idle
    or unanswered.
-3. A command, if an axis needs one.
+4. A command, if an axis needs one.
 
 Two readings missed in a row make the link "silent": the position is then unknown, but commands are
-still sent. After eight, a network link is opened afresh.
+still sent. A network link may be dead without saying so. It is opened afresh after eight, and once
+for each stop that it leaves unanswered.
 
 What always holds:
 
@@ -28,9 +30,10 @@ from satconsole.devices.names import DeviceName
 from satconsole.devices.rotators.axis import Axis
 from satconsole.devices.rotators.drive_watch import Verdict
 from satconsole.devices.rotators.driver import GaveWayError, RotatorDriver
+from satconsole.devices.rotators.history import History
 from satconsole.devices.rotators.patience import Patience
 from satconsole.devices.rotators.protocol import Angles, AxisName, RotatorProtocol
-from satconsole.devices.rotators.stopping import Stopping
+from satconsole.devices.rotators.stopping import Stopping, StopState
 from satconsole.devices.settings import ControllerSettings
 from satconsole.devices.supervisor import IDLE_POLL_S, DeviceNews, Supervised
 from satconsole.devices.timebase import loop_time_s
@@ -39,8 +42,10 @@ from satconsole.pointing.mount import Range
 _POLL_S = 1.0
 _SHORTEST_PAUSE_S = 0.25  # lets a command in, and the controller take a fresh reading
 _UNANSWERED_POLL_S = 3.0  # an unanswered read holds up commands, and its answer may only be late
+_LONGEST_IDLE_S = 60.0
 _MISSES_TO_SILENT = 2
 _MISSES_TO_RECONNECT = 8
+_STOP_SILENCE_S = 2.5  # leaves time for a new link within five seconds of the stop
 _ALERT_FOR_S = 15.0
 _SYMPTOMS = {Verdict.STALLED: "does not move", Verdict.RUNNING_AWAY: "moves away from its target"}
 
@@ -67,8 +72,9 @@ class Controller(Supervised):
         self._ranges_deg = ranges_deg
         self._trip = trip
         self._patience = Patience(settings.timeout_s)
-        self._stopping = Stopping()
+        self._stopping = Stopping(self._patience)
         self._driver: RotatorDriver | None = None
+        self._is_greeted = False
         self._has_goal = False
         self._asked_s = -math.inf  # when the last poll began
         self._polled_s = -math.inf  # and when it ended
@@ -85,8 +91,24 @@ class Controller(Supervised):
         return all(axis.has_arrived(loop_time_s()) for axis in self._axes.values())
 
     @property
-    def owes_a_stop(self) -> bool:
-        return self._stopping.is_due and self._stopping.may_be_moving
+    def stop_state(self) -> StopState | None:
+        return self._stopping.state(loop_time_s())
+
+    @property
+    def may_be_moving(self) -> bool:
+        return self._stopping.may_be_moving
+
+    @property
+    def is_readable(self) -> bool:
+        return self._settings.read_position
+
+    @property
+    def _is_urgent(self) -> bool:
+        return self._stopping.is_owed
+
+    @property
+    def _must_stay(self) -> bool:
+        return self.stop_state == "pending"
 
     def move(self, angles_deg: Angles) -> None:
         for name, axis in self._axes.items():
@@ -94,19 +116,21 @@ class Controller(Supervised):
         self._has_goal = True
         self._wakeup.set()
 
-    def stop(self) -> None:
+    def stop(self, insists: bool) -> None:
         self._drop_goal()
-        self._stopping.instruction()
-        if self.owes_a_stop:
-            self._is_urgent = True
+        # A port that the operator has closed is opened again only for a move of our own.
+        is_ours_to_ask = self._wanted or self.may_be_moving or self._stopping.is_owed
+        self._stopping.ask(loop_time_s(), insists and is_ours_to_ask)
+        self._wakeup.set()
+        if self._must_stay:
+            self._start_work()
             if self._driver:
                 self._driver.give_way()
-        self._wakeup.set()
 
     def release(self) -> None:
         """Leave a mount that has arrived to its hand controller."""
         if self._has_goal:
-            self._stopping.at_rest()
+            self._stopping.note_rest()
             self._drop_goal()
             self._halt_axes()
 
@@ -123,65 +147,92 @@ class Controller(Supervised):
         protocol = self._protocol(tuple(self._axes), self._settings)
         driver = RotatorDriver(link, protocol, self._ranges_deg, self._patience)
         self._driver = driver
+        self._is_greeted = False
         self._misses = 0
         self._asked_s = -math.inf
         self._polled_s = -math.inf
-        self._stopping.doubt()
+        self._stopping.note_new_link(loop_time_s())
         for axis in self._axes.values():
             axis.note_connected(loop_time_s())
         try:
-            await self._greet(driver)
-            while self._wanted or self._stopping.is_due:
-                with contextlib.suppress(GaveWayError):
-                    await self._do_what_is_due(driver)
-                if self._misses >= _MISSES_TO_RECONNECT and link.is_network:
-                    return  # the connection may be dead without saying so
+            await self._work(link, driver)
         except asyncio.CancelledError:  # shutting down, while a slow answer was still awaited
-            if self._stopping.is_due:
+            if self._is_stop_due:
                 with contextlib.suppress(DeviceError):
                     driver.stop_without_waiting()
-                    self._stopping.sent(loop_time_s())
+                    self._stopping.note_sent(loop_time_s())
             raise
         finally:
             self._driver = None
             for axis in self._axes.values():
                 axis.lose_contact()
 
+    async def _work(self, link: Link, driver: RotatorDriver) -> None:
+        """Return when there is no more to do, or to ask for a new link."""
+        while self._wanted or self._must_stay or self._is_stop_due:
+            try:
+                async with asyncio.timeout_at(self._sign_of_life_due_s(link)):
+                    await self._do_what_is_due(link, driver)
+            except GaveWayError:
+                continue
+            except TimeoutError:
+                return
+            if link.is_network and self._misses >= _MISSES_TO_RECONNECT:
+                return
+            expects_no_answer = self._misses > 0 or not self.is_readable
+            if expects_no_answer and self._may_have_lost_the_stop(link):
+                return
+
+    def _sign_of_life_due_s(self, link: Link) -> float | None:
+        """Return how long a link has to answer a stop, however patient its protocol is."""
+        since_s = self._stopping.doubts_link_since_s
+        if since_s is None or not link.is_network:
+            return None
+        return max(since_s, link.received_s) + _STOP_SILENCE_S
+
+    def _may_have_lost_the_stop(self, link: Link) -> bool:
+        since_s = self._stopping.doubts_link_since_s
+        return link.is_network and since_s is not None and link.received_s <= since_s
+
+    @property
+    def _is_stop_due(self) -> bool:
+        return loop_time_s() >= self._stopping.due_s
+
     async def _greet(self, driver: RotatorDriver) -> None:
-        is_greeted = False
-        while not is_greeted:
-            with contextlib.suppress(GaveWayError):
-                if self.owes_a_stop:  # before anything that might take time
-                    await self._stop(driver)
-                await driver.greet()
-                is_greeted = True
+        await driver.greet()
+        self._is_greeted = True
         self.limits_deg = driver.limits_deg
         self.mismatch = driver.mismatch
-        if not self._settings.read_position:
+        if not self.is_readable:
             self._report("connected")
 
-    async def _do_what_is_due(self, driver: RotatorDriver) -> None:
+    async def _do_what_is_due(self, link: Link, driver: RotatorDriver) -> None:
         now_s = loop_time_s()
         poll_due_s = self._poll_due_s()
-        if self._stopping.is_due:
-            await self._stop(driver)
+        idle_s = min(poll_due_s, self._stopping.due_s) - now_s
+        may_stop = self._is_greeted or self._stopping.is_owed
+        if self._is_stop_due and may_stop:
+            await self._stop(link, driver)
+        elif not self._is_greeted:
+            await self._greet(driver)
         elif now_s >= poll_due_s:
             await self._poll(driver)
         elif self._needs_command(now_s):
             await self._send(driver)
-        elif self.has_arrived:
-            await self._wakeup.wait(min(poll_due_s - now_s, 60))
-        else:  # the next leg of an unread mount comes due by the clock alone
-            await self._wakeup.wait(min(poll_due_s - now_s, _POLL_S))
+        elif self.has_arrived and not self._must_stay:
+            await self._wakeup.wait(min(idle_s, _LONGEST_IDLE_S))
+        else:  # the next leg of an unread mount, or the end of our patience, comes by the clock
+            await self._wakeup.wait(min(idle_s, _POLL_S))
 
     def _poll_due_s(self) -> float:
-        if not self._settings.read_position:
+        if not self.is_readable:
             return math.inf
         if self._is_checking_a_reading():
             return self._polled_s + _SHORTEST_PAUSE_S
-        if not self._has_goal and loop_time_s() > self._active_s + _ALERT_FOR_S:
+        is_alert = self._has_goal or self._stopping.is_owed
+        if not is_alert and loop_time_s() > self._active_s + _ALERT_FOR_S:
             return self._polled_s + IDLE_POLL_S
-        if self._misses:
+        if self._misses and not self._must_stay:
             return self._polled_s + _UNANSWERED_POLL_S
         return max(self._asked_s + _POLL_S, self._polled_s + _SHORTEST_PAUSE_S)
 
@@ -199,21 +250,25 @@ class Controller(Supervised):
             return False
         return any(axis.needs_command(now_s) for axis in self._axes.values())
 
-    async def _stop(self, driver: RotatorDriver) -> None:
+    async def _stop(self, link: Link, driver: RotatorDriver) -> None:
         try:
             await driver.stop()
-        except RefusedError:
-            # It is tried again on the next link, but must not hold up everything for ever.
-            self._stopping.sent(loop_time_s())
-            raise
-        self._stopping.sent(loop_time_s())
+        except (NoAnswerError, RefusedError):
+            self._stopping.note_rejected(loop_time_s())
+        else:
+            self._stopping.note_sent(loop_time_s())
+            if not self.is_readable and not self._may_have_lost_the_stop(link):
+                self._stopping.note_rest()  # delivery is all that such a mount can show
+                self._news.on_stop_settled()
         self._active_s = loop_time_s()
         self._halt_axes()
 
     async def _send(self, driver: RotatorDriver) -> None:
         sent_s = loop_time_s()
         self._active_s = sent_s
-        self._stopping.moved()
+        if self._stopping.is_owed:
+            self._news.on_stop_settled()
+        self._stopping.note_move()
         command_deg = {}
         for name, axis in self._axes.items():
             axis.fit_to(driver.limits_deg[name], driver.resolution_deg)
@@ -237,14 +292,20 @@ class Controller(Supervised):
         for name, axis in self._axes.items():
             self._observe(axis, angles_deg[name], read_s)
         histories = [axis.estimate.history for axis in self._axes.values()]
-        if not self._stopping.observe(histories):
-            self._trip("The mount goes on moving after every stop: cut its power")
+        if self._stopping.is_owed:
+            self._judge_stop(histories)
         is_doubting = any(axis.estimate.is_doubting for axis in self._axes.values())
         if is_doubting or any(history.has_moved(read_s - _ALERT_FOR_S) for history in histories):
             self._active_s = self._polled_s
         self._report("connected")
         if self.measured_deg != before_deg:
             self._news.on_change()
+
+    def _judge_stop(self, histories: list[History]) -> None:
+        if not self._stopping.observe(histories, self._polled_s):
+            self._trip("The mount goes on moving after every stop: cut its power")
+        if not self._stopping.is_owed:
+            self._news.on_stop_settled()
 
     def _observe(self, axis: Axis, reported_deg: float, read_s: float) -> None:
         verdict = axis.observe(reported_deg, read_s)
@@ -259,7 +320,7 @@ class Controller(Supervised):
         self._misses += 1
         self._polled_s = loop_time_s()
         self._active_s = self._polled_s
-        self._stopping.doubt()
+        self._stopping.note_silence(loop_time_s())
         if self._misses >= _MISSES_TO_SILENT:
             for axis in self._axes.values():
                 axis.lose_contact()

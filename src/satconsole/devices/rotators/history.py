@@ -14,6 +14,7 @@ _FEWEST_NOISE_SAMPLES = 5
 _NOISE_PER_MEDIAN_DEVIATION = 1.2  # for a reading against the line between its neighbours
 _MOST_NOISE_DEG = 2.5
 _SHORTEST_REST_S = 1.9  # three readings, a second apart
+_LONG_LOOK = 4  # times the shortest span that shows rest
 _MOST_AVERAGED = 11
 _STRIDES = (1, 2, 4, 8)  # a slow drive shows its motion only between readings that lie far apart
 _STEADY_LEGS = 3
@@ -35,6 +36,11 @@ class History:
     def flicker_deg(self) -> float:
         """A change that the sensor can show with the drive at rest."""
         return 1 + 2 * self.noise_deg
+
+    @property
+    def _rest_span_s(self) -> float:
+        """How long a running drive needs to rise clear of the noise."""
+        return max(_SHORTEST_REST_S, 3 * self.flicker_deg / self._speed_deg_s)
 
     def add(self, sample: TimedAngle) -> None:
         self.samples.append(sample)
@@ -71,8 +77,7 @@ class History:
 
     def resting_deg(self, since_s: float) -> float | None:
         """Return where the axis rests, or None unless the readings since then show it does."""
-        span_s = max(_SHORTEST_REST_S, 3 * self.flicker_deg / self._speed_deg_s)
-        window = self.spanning(span_s, since_s)
+        window = self.spanning(self._rest_span_s, since_s)
         if (
             not window
             or abs(_fitted_travel_deg(window)) > self.flicker_deg
@@ -86,6 +91,14 @@ class History:
             lambda sample: abs(sample.angle_deg - rough_deg) <= self.flicker_deg, recent
         )
         return median_deg(max(window, list(at_rest), key=len))
+
+    def has_got_nowhere(self, since_s: float) -> bool:
+        """Tell rest by a longer look, for a reading that wanders too much for `resting_deg`."""
+        window = self.spanning(_LONG_LOOK * self._rest_span_s, since_s)
+        if not window:
+            return False
+        middle = len(window) // 2
+        return abs(median_deg(window[middle:]) - median_deg(window[:middle])) <= self.flicker_deg
 
     def steady_direction(self, since_s: float) -> int:
         """Return the way it has run through four readings in a row, or 0. One jump is no run."""

@@ -12,6 +12,7 @@ from satconsole.devices.rotators.axis import Axis
 from satconsole.devices.rotators.controller import Controller
 from satconsole.devices.rotators.drive import Drive
 from satconsole.devices.rotators.protocol import AxisName, RotatorProtocol
+from satconsole.devices.rotators.stopping import StopState
 from satconsole.devices.rotators.turns import Turns, clear_of_overlap_deg
 from satconsole.devices.settings import ControllerSettings, Role, RotatorSettings
 from satconsole.devices.supervisor import DeviceNews
@@ -53,6 +54,7 @@ class Rotator:
         self.settings = settings
         self._news = news
         self._fault = ""
+        self.trips = 0  # tells a new fault from an old one with the same words
         self.controllers: list[Controller] = []
         self.target: Position | None = None
         self._axes: dict[AxisName, Axis] = {}
@@ -72,8 +74,23 @@ class Rotator:
         return all(controller.is_wanted for controller in self.controllers)
 
     @property
-    def owes_a_stop(self) -> bool:
-        return any(controller.owes_a_stop for controller in self.controllers)
+    def stop_state(self) -> StopState | None:
+        """None unless a stop is owed. The verdict waits for every controller."""
+        states = [controller.stop_state for controller in self.controllers]
+        if "pending" in states:
+            return "pending"
+        if "unconfirmed" in states:
+            return "unconfirmed"
+        return None
+
+    @property
+    def may_be_moving(self) -> bool:
+        """Whether it was sent a move, and has not been seen at rest since."""
+        return any(controller.may_be_moving for controller in self.controllers)
+
+    @property
+    def is_readable(self) -> bool:
+        return all(controller.is_readable for controller in self.controllers)
 
     @property
     def mount(self) -> Mount:
@@ -139,6 +156,10 @@ class Rotator:
             return None
         return Position(clear_deg, target.elevation_deg)
 
+    def restore_fault(self, fault: str) -> None:
+        """Take over the fault that an earlier run left latched."""
+        self._fault = fault
+
     def clear_fault(self) -> None:
         """Let the mount move again. Only for an operator, who has looked at the mast."""
         self._fault = ""
@@ -155,11 +176,12 @@ class Rotator:
         self._head_for(Position(target.azimuth_deg, self._held_elevation_deg(here)))
         self._tilt_once_turned(target)
 
-    def stop(self) -> None:
+    def stop(self, insists: bool = False) -> None:
+        """`insists` asks for evidence even of a mount that we have not moved, or have given up."""
         self.target = None
         self._cancel_tilt()
         for controller in self.controllers:
-            controller.stop()
+            controller.stop(insists)
 
     def release(self) -> None:
         """Leave the mount to its hand controller, or stop it if it is under way unwatched."""
@@ -250,6 +272,7 @@ class Rotator:
 
     def _trip(self, cause: str) -> None:
         self._fault = f"{cause}. Check the mast and cables, then track, point or park."
+        self.trips += 1
         self.stop()
         self._news.on_fault(self._fault)
 

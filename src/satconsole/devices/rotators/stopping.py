@@ -1,64 +1,145 @@
-"""A stop is not taken on trust: most controllers do not acknowledge one, and may have missed it.
+"""A stop is owed until the device shows it: a controller may miss one, and few acknowledge it.
 
-It is sent again while the readings change, up to five times in all, and is done when they show
-every axis at rest. Only an axis that runs on steadily after the last sending is beyond our help:
-coasting ends, and noise goes nowhere.
+    settled ──ask──▶ pending ──no evidence in time, or it runs on──▶ unconfirmed
+       ▲                │  ▲                                            │  │
+       │                │  └─────────────── insisted on ────────────────┘  │
+       └────────────────┴────── seen at rest, or sent on a new move ───────┘
+
+A stop is owed while it is pending or unconfirmed. One for a mount that we have not moved is sent
+but not owed, unless it is insisted on.
+
+What always holds:
+
+- An owed stop is sent again after every missed reading and on every new link, for as long as it
+  takes.
+- It is sent again while the readings change, up to five times in all. Only an axis that runs on
+  steadily after that is beyond our help: coasting ends, and noise goes nowhere.
+- Asking again never puts off the verdict on a pending stop.
 """
 
+import math
 from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Literal
 
 from satconsole.devices.rotators.history import History
+from satconsole.devices.rotators.patience import Patience
 
+StopState = Literal["pending", "unconfirmed"]
 _MOST_SENDINGS = 5
-_KEPT_FOR_RECONNECTING = 2
+_RETRY_S = 1.0
+_RECONNECTING_S = 5.0
+_USUAL_ANSWER_S = 1.0
+_SETTLING_S = 30.0  # a slow drive with a noisy sensor takes this long to show that it rests
+
+
+@dataclass(kw_only=True)
+class _Debt:
+    since_s: float
+    heard_s: float  # of the last reading, if there has been one since
+    first_sent_s: float = math.inf
+    last_sent_s: float = math.inf
+    sendings: int = 0
+    has_had_new_link: bool = False
+    is_unconfirmed: bool = False
+    runs_on: bool = False
 
 
 class Stopping:
-    def __init__(self) -> None:
-        self.is_due = False  # a stop is waiting to be sent
-        self.may_be_moving = False  # from a move being sent until the mount is known to rest
-        self._is_watching = False
-        self._sendings = 0
-        self._first_sent_s = 0.0
-        self._last_sent_s = 0.0
+    def __init__(self, patience: Patience) -> None:
+        self.due_s = math.inf  # when a stop is next to be sent
+        self._patience = patience
+        self._may_be_moving = False  # from a move being sent until the mount is known to rest
+        self._debt: _Debt | None = None
 
-    def instruction(self) -> None:
-        self.is_due = True
-        self._is_watching = self.may_be_moving
-        self._sendings = 0
+    @property
+    def is_owed(self) -> bool:
+        return self._debt is not None
 
-    def sent(self, now_s: float) -> None:
-        if self._sendings == 0:
-            self._first_sent_s = now_s
-        self._last_sent_s = now_s
-        self._sendings += 1
-        self.is_due = False
+    @property
+    def may_be_moving(self) -> bool:
+        return self._may_be_moving
 
-    def moved(self) -> None:
-        self.may_be_moving = True
-        self._is_watching = False
+    @property
+    def doubts_link_since_s(self) -> float | None:
+        """Since when a stop has been owed over a link that is older than the stop."""
+        if self._debt is None or self._debt.has_had_new_link:
+            return None
+        return self._debt.since_s
 
-    def at_rest(self) -> None:
-        self.may_be_moving = False
-        self._is_watching = False
+    def state(self, now_s: float) -> StopState | None:
+        debt = self._debt
+        if debt is None:
+            return None
+        silence_s = _RECONNECTING_S + self._patience.timeout_s(_USUAL_ANSWER_S)
+        if now_s > min(debt.heard_s, debt.since_s + _SETTLING_S) + silence_s:
+            debt.is_unconfirmed = True
+        return "unconfirmed" if debt.is_unconfirmed else "pending"
 
-    def doubt(self) -> None:
-        """The link was silent or lost."""
-        if self._is_watching and self._sendings < _MOST_SENDINGS - _KEPT_FOR_RECONNECTING:
-            self.is_due = True
+    def ask(self, now_s: float, insists: bool) -> None:
+        self.due_s = now_s
+        state = self.state(now_s)
+        if state == "pending":
+            return
+        if insists or (state is None and self._may_be_moving):
+            self._debt = _Debt(since_s=now_s, heard_s=now_s)
 
-    def observe(self, histories: Collection[History]) -> bool:
-        """False if the mount goes on moving, however often it is told to stop."""
-        if not self._is_watching or self.is_due:
+    def note_sent(self, now_s: float) -> None:
+        self.due_s = math.inf
+        if self._debt:
+            self._debt.first_sent_s = min(self._debt.first_sent_s, now_s)
+            self._debt.last_sent_s = now_s
+            self._debt.sendings += 1
+
+    def note_rejected(self, now_s: float) -> None:
+        """Try again, but not for ever: some controllers have no stop."""
+        self.note_sent(now_s)
+        if self._debt and self._debt.sendings < _MOST_SENDINGS:
+            self.due_s = now_s + _RETRY_S
+
+    def note_silence(self, now_s: float) -> None:
+        """The last sending may never have arrived, so it does not count."""
+        if self._debt:
+            self._debt.sendings = max(0, self._debt.sendings - 1)
+            self.due_s = now_s
+
+    def note_new_link(self, now_s: float) -> None:
+        self.note_silence(now_s)
+        if self._debt:
+            self._debt.has_had_new_link = True
+
+    def note_move(self) -> None:
+        self._may_be_moving = True
+        self._debt = None
+        self.due_s = math.inf
+
+    def note_rest(self) -> None:
+        self._may_be_moving = False
+        self._debt = None
+
+    def observe(self, histories: Collection[History], now_s: float) -> bool:
+        """Return False, once, if the mount goes on moving however often it is told to stop."""
+        debt = self._debt
+        if debt is None:
             return True
-        restless = [
-            history for history in histories if history.resting_deg(self._first_sent_s) is None
-        ]
+        debt.heard_s = now_s
+        restless = [history for history in histories if not self._shows_rest(history, debt)]
         if not restless:
-            self.at_rest()
-        elif self._sendings < _MOST_SENDINGS:
-            self.is_due = any(history.has_moved(self._last_sent_s) for history in restless)
-        elif any(history.steady_direction(self._last_sent_s) for history in restless):
-            self.at_rest()  # there is nothing more that we can do
-            return False
+            self.note_rest()
+        elif debt.sendings < _MOST_SENDINGS:
+            if any(history.has_moved(debt.last_sent_s) for history in restless):
+                self.due_s = now_s
+        elif not debt.runs_on:
+            debt.runs_on = any(history.steady_direction(debt.last_sent_s) for history in restless)
+            debt.is_unconfirmed |= debt.runs_on
+            return not debt.runs_on
         return True
+
+    def _shows_rest(self, history: History, debt: _Debt) -> bool:
+        if history.has_got_nowhere(debt.first_sent_s):
+            return True
+        if self._may_be_moving:
+            return history.resting_deg(debt.first_sent_s) is not None
+        # No move of ours can be about to start, so one reading that agrees with the last will do.
+        has_new_reading = bool(history.since(debt.first_sent_s, most=1))
+        return has_new_reading and history.resting_deg(-math.inf) is not None

@@ -12,9 +12,11 @@ from typing import IO
 
 import msgspec
 
+from satconsole.common.documents import Versioned, load_document
 from satconsole.common.errors import SatconsoleError
 from satconsole.common.export import Fields, exported
-from satconsole.common.files import Versioned, load_document, write_atomically
+from satconsole.common.files import write_atomically
+from satconsole.common.setbacks import cause_of
 from satconsole.config.schema import HookSettings
 from satconsole.orbits.passes import Pass
 from satconsole.station import events
@@ -68,12 +70,16 @@ class Hooks:
     def _settle_debt(self) -> None:
         """Run the LOS hook that a killed Station owed: a preamp or a recorder may still be on."""
         try:
-            variables = load_document(self._owed_path, _OwedLos).variables
-        except SatconsoleError:
+            variables = load_document(self._owed_path, _OwedLos, self._debt_is_lost).variables
+        except SatconsoleError as error:
+            self._debt_is_lost(str(error))
             return
         if variables:
             variables |= _as_variables({"event": "los", "reason": EndReason.RESTART})
             self._queue.submit(self._run, "los", variables)
+
+    def _debt_is_lost(self, message: str) -> None:
+        self._emit(events.Concern(f"{message} The LOS hook of the last pass may not have run."))
 
     def _submit(
         self, hook: events.HookName, time_s: float, pass_: Pass, reason: EndReason | None
@@ -103,7 +109,10 @@ class Hooks:
                 write_atomically(self._owed_path, msgspec.json.encode(owed))
         command = self._settings.aos if hook == "aos" else self._settings.los
         if command:
-            self._report(hook, self._execute(command, variables))
+            try:
+                self._report(hook, self._execute(command, variables))
+            except Exception as error:  # nobody would ever look at this thread's result
+                self._report(hook, f"failed ({cause_of(error)})")
         if hook == "los" and self._owns_state:
             with contextlib.suppress(OSError):
                 self._owed_path.unlink()

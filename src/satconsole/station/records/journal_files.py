@@ -9,17 +9,20 @@ from pathlib import Path
 
 import msgspec
 
+from satconsole.common.documents import Instant, Versioned
 from satconsole.common.errors import SatconsoleError
 from satconsole.common.export import Fields
-from satconsole.common.files import Versioned
+from satconsole.common.files import set_aside
 from satconsole.common.times import local
 from satconsole.orbits.passes import Pass
 
 JOURNAL_FOLDER = "journal"
+_MOST_FILES_SEARCHED = 100
+_LONGEST_HEADER_BYTES = 4096
 
 
 class Header(Versioned, kw_only=True, tag="pass"):
-    start_s: float
+    start_s: Instant
     pass_: Pass = msgspec.field(name="pass")
     station: str = ""
     mode: str = "live"
@@ -141,10 +144,10 @@ def _root_mean_square(values: list[float]) -> float | None:
 
 
 def read_pass(path: Path) -> LoggedPass:
-    """Read one file of the journal, passing over torn lines."""
+    """Read one file of the journal, passing over torn lines. Without a header it is set aside."""
     logged = None
     for line in path.read_bytes().splitlines():
-        with contextlib.suppress(msgspec.DecodeError, UnicodeDecodeError):
+        with contextlib.suppress(msgspec.DecodeError, UnicodeDecodeError, RecursionError):
             if logged is None:
                 _refuse_if_newer(line, path)
             record = _decode(line)
@@ -158,8 +161,20 @@ def read_pass(path: Path) -> LoggedPass:
                 case End() if logged:
                     logged.end = record
     if logged is None:
-        raise SatconsoleError(f"{path} has lost its first record, and cannot be read. Delete it.")
+        raise SatconsoleError(set_aside(path, "its first record is lost"))
     return logged
+
+
+def last_live_start_s(folder: Path) -> float | None:
+    """Return when the latest pass on the computer's own clock began."""
+    latest_first = sorted(folder.glob("*.jsonl"), reverse=True)
+    for path in latest_first[:_MOST_FILES_SEARCHED]:
+        with contextlib.suppress(OSError, ValueError), path.open("rb") as file:
+            first_line, _, _ = file.read(_LONGEST_HEADER_BYTES).lstrip().partition(b"\n")
+            header = msgspec.json.decode(first_line, type=Header)
+            if header.mode == "live":
+                return header.start_s
+    return None
 
 
 def _refuse_if_newer(line: bytes, path: Path) -> None:

@@ -4,7 +4,7 @@ import functools
 
 import msgspec
 
-from satconsole.common.files import Versioned
+from satconsole.common.documents import Versioned
 from satconsole.devices.rotators.aiming import Habits
 from satconsole.devices.rotators.protocol import AxisName
 from satconsole.devices.rotators.rotator import driven_axes

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import msgspec
 
-from satconsole.common.files import Versioned
+from satconsole.common.documents import Versioned
 from satconsole.tuning.transponder import Transponder
 from satconsole.tuning.tuner import Calibration
 

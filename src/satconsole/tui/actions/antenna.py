@@ -19,11 +19,6 @@ def track(controls: Controls) -> None:
         controls.submit(commands.Track(str(model.selected)))
 
 
-def stop(controls: Controls) -> None:
-    controls.submit(commands.Stop())
-    controls.model.tell("Stopped.")
-
-
 def point(controls: Controls) -> None:
     def point_at(angles: str) -> None:
         controls.run_script(f"point {angles}")
@@ -46,7 +41,9 @@ def toggle_link(controls: Controls, kind: DeviceKind) -> None:
 
 ACTIONS = (
     Action("track", "t T", "Track the selected satellite, or stop tracking it", track),
-    Action("stop", "x X ctrl+x", "Stop all motion, and pause the schedule", stop),
+    Action(
+        "stop", "x X ctrl+x", "Stop all motion, and pause the schedule", submitting(commands.Stop())
+    ),
     Action("park", "p P", "Park", submitting(commands.Park())),
     Action("point", "o", "Point at an azimuth and elevation", point),
     Action("nudge_left", "H", "Nudge the antenna left", partial(nudge, turn=-1)),

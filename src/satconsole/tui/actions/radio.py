@@ -57,19 +57,11 @@ def offset(controls: Controls, by_hz: float) -> None:
 def toggle_dial(controls: Controls) -> None:
     follows = not _tuning(controls).follow_dial
     controls.submit(commands.SetTuning(follow_dial=follows))
-    if follows:
-        controls.model.tell("The dial is followed.")
-    else:
-        controls.model.tell("The dial is ignored.")
 
 
 def toggle_lock(controls: Controls) -> None:
     locks = not _tuning(controls).lock_links
     controls.submit(commands.SetTuning(lock_links=locks))
-    if locks:
-        controls.model.tell("The uplink follows the downlink.")
-    else:
-        controls.model.tell("The uplink stays where it is.")
 
 
 def _tuning(controls: Controls) -> TuningStatus:

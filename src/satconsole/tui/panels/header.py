@@ -12,7 +12,9 @@ _STATE_INKS = {
     "WAITING": Ink.ACCENT,
     "TRACKING": Ink.GOOD,
     "PARKING": Ink.WARNING,
+    "STOPPING": Ink.WARNING,
     "FAULT": Ink.FAULT,
+    "LOST": Ink.FAULT,
 }
 
 
@@ -32,11 +34,23 @@ class HeaderLine(Panel):
         x = 0
         if canvas.width >= _WIDTH_FOR_THE_NAME:
             x = canvas.text(1, 0, "satconsole ", Ink.ACCENT + BOLD)
-        state = status.state if self.model.station.is_running else "FAULT"
+        state = self._state()
         x = canvas.text(x, 0, f" {state} ", _STATE_INKS[state] + BOLD + REVERSE) + 1
         if status.name:
             x = canvas.text(x, 0, short_name(status.name), Ink.TEXT + BOLD) + 2
         return canvas.text(x, 0, status.countdown_text(now_s - status.time_s)) + 1
+
+    def _state(self) -> str:
+        status = self.model.status
+        match self.model.station.contact:
+            case "ended":
+                return "FAULT"
+            case "lost":
+                return "LOST"
+            case _ if status.state == "IDLE" and status.stop_state == "pending":
+                return "STOPPING"
+            case _:
+                return status.state
 
     def _draw_clock_and_badges(self, canvas: Canvas, now_s: float) -> int:
         """Draw from the right, and return the first column used."""
@@ -47,7 +61,9 @@ class HeaderLine(Panel):
         badges = []
         if status.mode != "live":
             badges.append((f" {status.mode.upper()} ", Ink.WARNING))
-        if status.schedule.armed:
+        if status.schedule.armed and status.schedule.held:
+            badges.append((" AUTO HELD ", Ink.WARNING))
+        elif status.schedule.armed:
             badges.append((" AUTO ", Ink.GOOD))
         for badge, ink in badges:
             x -= len(badge) + 1

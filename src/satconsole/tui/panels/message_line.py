@@ -1,7 +1,10 @@
 """The one thing that the operator most needs to read now."""
 
+from collections.abc import Sequence
+
+from satconsole.service.handle import StationHandle
 from satconsole.station.events import Event, LinkChanged, Refused, Severity, link_severity
-from satconsole.station.status import Status
+from satconsole.station.status import STOP_UNCONFIRMED, Status
 from satconsole.tui.drawing.canvas import Canvas, Span, fit
 from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
 from satconsole.tui.panel import Panel
@@ -31,12 +34,14 @@ class MessageLine(Panel):
         """Return a refusal just now, else a standing fault, else a reminder or the latest news."""
         model = self.model
         status = model.status
-        if not model.station.is_running:
-            return "The Station has ended. Quit, and start satconsole again.", Ink.FAULT + BOLD
+        if model.station.contact != "live":
+            return _no_contact(model.station), Ink.FAULT + BOLD
 
         latest = self._recent_event()
         was_refused = latest is not None and isinstance(latest.what, Refused)
-        fault = _standing_fault(status)
+        if model.station.awaits_stop:
+            return "Stopping…", Ink.WARNING
+        fault = _standing_fault(status, model.sky.faults)
         if fault and not was_refused:
             return fault
 
@@ -65,10 +70,27 @@ class MessageLine(Panel):
         return latest
 
 
-def _standing_fault(status: Status) -> Span | None:
+def _no_contact(station: StationHandle) -> str:
+    if station.contact == "ended":
+        ended = "The Station has ended. Quit, and start satconsole again."
+        log = station.log_path
+        return f"{ended} See {log.name} in {log.parent}." if log else ended
+    if station.awaits_stop:
+        return "The stop is not confirmed: the Station does not answer. Look at the mast."
+    return "The Station does not answer. The antenna may be moving; look at the mast."
+
+
+def _standing_fault(status: Status, own_faults: Sequence[str]) -> Span | None:
     if status.rotator and status.rotator.fault:
         return status.rotator.fault, Ink.FAULT + BOLD
+    if status.stop_state == "unconfirmed":
+        return STOP_UNCONFIRMED, Ink.FAULT + BOLD
     for link in status.links:
         if link.has_failed:
             return f"{link.device.capitalize()}: {link.detail}", SEVERITY_INKS[link_severity(link)]
+    faults = [*status.faults, *own_faults]
+    if faults:
+        return faults[0], Ink.FAULT + BOLD
+    if status.schedule.held:
+        return status.schedule.held, Ink.WARNING
     return None

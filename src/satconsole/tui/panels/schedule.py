@@ -13,7 +13,9 @@ class SchedulePanel(Panel):
         schedule = self.model.status.schedule
         now_s = self.model.station.now_s()
         coming = [slot for slot in schedule.slots if slot.pass_.end_s > now_s]
-        if schedule.armed:
+        if schedule.armed and schedule.held:
+            body = titled(canvas, "Schedule", "HELD", Ink.WARNING + BOLD)
+        elif schedule.armed:
             body = titled(canvas, "Schedule", "ARMED", Ink.GOOD + BOLD)
         elif coming:
             body = titled(canvas, "Schedule", "paused", Ink.WARNING)

@@ -1,6 +1,6 @@
 """The format of console.json."""
 
-from satconsole.common.files import Versioned
+from satconsole.common.documents import Versioned
 
 CONSOLE_FILE = "console.json"
 

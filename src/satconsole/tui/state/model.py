@@ -1,12 +1,13 @@
 """What the console is looking at. Panels read this; actions change it."""
 
+import contextlib
 import time
 from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from satconsole.catalog.groups import GROUPS_FILE, Groups
-from satconsole.common.errors import InputError
+from satconsole.common.errors import InputError, SatconsoleError
 from satconsole.common.export import Fields
 from satconsole.common.times import HOUR_S, local
 from satconsole.environment.environment import Environment
@@ -50,7 +51,7 @@ class ConsoleModel:
         self.station = station
         self.events: deque[Event] = deque(maxlen=_EVENTS_KEPT)
 
-        writer = DirectWriter(lambda message: self.add_event(Concern(message)))
+        writer = DirectWriter(environment.note_mishap)
         self.remembered = Stored(environment.state_file(CONSOLE_FILE), ConsoleState, writer)
         groups_path = environment.store.folder / GROUPS_FILE if environment.keeps_state else None
         self.groups = Stored(groups_path, Groups, writer)
@@ -124,8 +125,11 @@ class ConsoleModel:
             self._show_group(keep_selection=True)
 
     def take_events(self) -> bool:
-        """Add the Station's new events to ours. Return whether there were any."""
+        """Add what has happened in the Station and on our threads. Return whether anything has."""
         news = self.station.take_events()
+        own: list[Happening] = [Concern(mishap) for mishap in self.environment.take_mishaps()]
+        own += self.sky.take_news()
+        news += [Event(self.station.now_s(), what) for what in own]
         self.events.extend(news)
         return bool(news)
 
@@ -293,8 +297,12 @@ class ConsoleModel:
                 self._catalog_stamp = stamp
                 self._have_files_changed = True
         if self._have_files_changed:
-            reload = self.environment.reload_catalog
-            self.sky.search.get("catalog", reload, subject="files", moment=str(self._catalog_stamp))
+            moment = str(self._catalog_stamp)
+            self.sky.search.get("catalog", self._reload_catalog, subject="files", moment=moment)
+
+    def _reload_catalog(self) -> None:
+        with contextlib.suppress(SatconsoleError):  # the Station says what is wrong with a file
+            self.environment.reload_catalog()
 
     def _show_group(self, *, keep_selection: bool) -> None:
         """List the remembered group. With `keep_selection`, a satellite outside it stays chosen."""

@@ -20,6 +20,7 @@ What always holds:
 
 import functools
 import math
+from collections import deque
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -36,6 +37,7 @@ from satconsole.orbits.site import Look, Site
 from satconsole.orbits.sun_moon import MOON, SUN
 from satconsole.pointing.mount import Mount
 from satconsole.pointing.study import PassStudy
+from satconsole.station.events import Failure, Happening, Notice
 from satconsole.tui.state.worker import Topic, Worker
 from satconsole.tuning.observation import Columns, Observer
 
@@ -84,9 +86,16 @@ class Sky:
         self.site = site
         self.floor_deg = floor_deg
         self.time_s = 0.0
-        self.quick = Worker(on_ready)
-        self.bulk = Worker(on_ready)
-        self.search = Worker(on_ready)
+        self._news: deque[Happening] = deque()  # from the workers' threads
+        new_worker = functools.partial(
+            Worker,
+            on_idle=on_ready,
+            on_failure=lambda message: self._news.append(Failure(message)),
+            on_recovery=lambda message: self._news.append(Notice(message)),
+        )
+        self.quick = new_worker()
+        self.bulk = new_worker()
+        self.search = new_worker()
         self._workers = (self.quick, self.bulk, self.search)
         self._moving: dict[Topic, Callable[[], object]] = {}  # asked again when time moves
         self._observers: dict[Topic, _KeptObserver] = {}
@@ -94,6 +103,14 @@ class Sky:
     @property
     def is_idle(self) -> bool:
         return all(worker.is_idle for worker in self._workers)
+
+    @property
+    def faults(self) -> list[str]:
+        return [fault for worker in self._workers for fault in worker.faults()]
+
+    def take_news(self) -> list[Happening]:
+        """Return the workers' failures and recoveries since the last call."""
+        return [self._news.popleft() for _ in range(len(self._news))]
 
     def close(self) -> None:
         for worker in self._workers:

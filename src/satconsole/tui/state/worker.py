@@ -11,14 +11,17 @@ What always holds:
 - A topic has at most one question waiting: a newer one replaces it, and keeps its turn.
 - A question that is the same as the topic's last is not worked out again.
 - An answer for an earlier moment may be given, but never one about another subject.
+- A computation that raises is a setback: it is tried again, for as long as it is asked for.
 - `on_idle` has been called by the time `is_idle` is true again.
 """
 
-import logging
 import threading
+import time
 from collections.abc import Callable, Hashable
 from contextlib import AbstractContextManager
 from typing import Any, Literal, NamedTuple, TypeVar
+
+from satconsole.common.setbacks import Setbacks
 
 Value = TypeVar("Value")
 Topic = Literal[
@@ -36,6 +39,7 @@ Topic = Literal[
     "mutual",
     "study",
 ]
+_STILL_WANTED_S = 15.0  # longer than any gap between two redraws
 
 
 class _Question(NamedTuple):
@@ -49,28 +53,46 @@ class _Answer(NamedTuple):
 
 
 class Worker:
-    def __init__(self, on_idle: Callable[[], object]) -> None:
-        """`on_idle` is called on the worker's thread."""
+    def __init__(
+        self,
+        on_idle: Callable[[], object],
+        on_failure: Callable[[str], object],
+        on_recovery: Callable[[str], object],
+        now_s: Callable[[], float] = time.monotonic,
+    ) -> None:
+        """The callbacks are called on the worker's thread."""
         self._on_idle = on_idle
+        self._now_s = now_s
         self._changed = threading.Condition()  # guards everything below
+        self._setbacks = Setbacks(now_s=now_s, on_failure=on_failure, on_recovery=on_recovery)
+        self._wanted_s: dict[Topic, float] = {}  # when each was last asked for
         self._asked: dict[Topic, tuple[Hashable, Hashable]] = {}  # the last subject and moment
         self._waiting: dict[Topic, _Question] = {}
         self._answers: dict[Topic, _Answer] = {}
-        self._is_busy = False
+        self._in_hand: Topic | None = None
         self._is_closed = False
         threading.Thread(target=self._work, name="orbits", daemon=True).start()
 
     @property
     def is_idle(self) -> bool:
         with self._changed:
-            return not (self._waiting or self._is_busy)
+            return not (self._waiting or self._in_hand)
+
+    def faults(self) -> tuple[str, ...]:
+        with self._changed:
+            for topic, wanted_s in self._wanted_s.items():
+                if self._now_s() > wanted_s + _STILL_WANTED_S and self._is_failing(topic):
+                    self._setbacks.forget(_part(topic))
+                    self._asked.pop(topic, None)
+            return self._setbacks.faults
 
     def get(
         self, topic: Topic, compute: Callable[[], Value], *, subject: Hashable, moment: Hashable
     ) -> Value | None:
         """Ask a question, and return the latest answer about its subject, if there is one yet."""
         with self._changed:
-            if self._asked.get(topic) != (subject, moment):
+            self._wanted_s[topic] = self._now_s()
+            if self._is_due(topic, subject, moment):
                 self._asked[topic] = (subject, moment)
                 self._waiting[topic] = _Question(subject, compute)
                 self._changed.notify()
@@ -89,6 +111,19 @@ class Worker:
             self._is_closed = True
             self._changed.notify()
 
+    def _is_failing(self, topic: Topic) -> bool:
+        return self._setbacks.is_failing(_part(topic))
+
+    def _is_due(self, topic: Topic, subject: Hashable, moment: Hashable) -> bool:
+        if topic not in self._asked:
+            return True
+        last_subject, last_moment = self._asked[topic]
+        if subject != last_subject:
+            return True
+        if self._is_failing(topic):
+            return topic != self._in_hand and not self._setbacks.wait_s(_part(topic))
+        return moment != last_moment
+
     def _work(self) -> None:
         while True:
             with self._changed:
@@ -97,14 +132,23 @@ class Worker:
                     return
                 topic = next(iter(self._waiting))
                 question = self._waiting.pop(topic)
-                self._is_busy = True
+                self._in_hand = topic
+            value = None
+            failure = None
             try:
                 value = question.compute()
-            except Exception:  # one impossible orbit must not blank the whole console
-                logging.getLogger(__name__).exception("Cannot work out %s", topic)
-                value = None
+            except Exception as error:  # one impossible orbit must not blank the whole console
+                failure = error
             with self._changed:
+                if failure:
+                    self._setbacks.note_failure(_part(topic), failure)
+                else:
+                    self._setbacks.note_success(_part(topic))
                 self._answers[topic] = _Answer(question.subject, value)
                 if not self._waiting:
                     self._on_idle()
-                self._is_busy = False
+                self._in_hand = None
+
+
+def _part(topic: Topic) -> str:
+    return f"Working out the {topic}"

@@ -15,7 +15,7 @@ from typing import Any, NoReturn, TypeVar
 from textual.app import App
 
 from satconsole.service.handle import StationHandle
-from satconsole.station.commands import Stop
+from satconsole.station.commands import Halt
 
 Result = TypeVar("Result")
 _GRACE_S = 1.5
@@ -42,7 +42,10 @@ def run_app(
         watchdog = _Watchdog(app, station)
         stack.callback(watchdog.dismiss)
         result = app.run()
-        return result, app.return_code or 0
+        status = app.return_code or 0
+        if station and status == 0:
+            station.see_stop_through()
+        return result, status
 
 
 class _Watchdog:
@@ -57,8 +60,8 @@ class _Watchdog:
 
     What always holds:
 
-    - SIGINT and SIGTERM stop the Station. Losing the terminal only closes our handle on it, so a
-      Station in another process finishes its pass.
+    - SIGINT and SIGTERM stop the antenna, and leave the schedule armed. Losing the terminal only
+      closes our handle on the Station, so one in another process finishes its pass.
     - The Station is seen to first, and nothing here waits on Textual for longer than the grace.
     - A forced exit puts the terminal's modes back, if there is still a terminal.
     - Only the first cause is acted on.
@@ -113,7 +116,7 @@ class _Watchdog:
 
     def _stop_and_leave(self) -> None:
         if self._station:
-            self._station.submit(Stop())
+            self._station.submit(Halt())
             self._station.close()
         threading.Thread(target=self._ask_to_exit, daemon=True).start()  # the asking may block
         if not self._dismissed.wait(_GRACE_S):

@@ -1,0 +1,95 @@
+"""A console's handle on a Station in its own process, which has only simulated devices."""
+
+import asyncio
+import contextlib
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from typing import NamedTuple
+
+from satconsole.environment.environment import Environment
+from satconsole.script.guest import GuestScript
+from satconsole.service import wire
+from satconsole.service.handle import StationHandle
+from satconsole.station import commands
+from satconsole.station.station import Station
+
+_CLOSING_S = 8.0
+
+
+class _Started(NamedTuple):
+    station: Station
+    loop: asyncio.AbstractEventLoop
+
+
+class ThreadedStation(StationHandle):
+    """The Station has its own thread, so a stalled terminal cannot stall it."""
+
+    def __init__(self, environment: Environment) -> None:
+        super().__init__()
+        self._scripts: set[asyncio.Task[None]] = set()
+        started: Future[_Started] = Future()
+        self._thread = threading.Thread(
+            target=self._run, args=(environment, started), name="station", daemon=True
+        )
+        self._thread.start()
+        self._station, self._loop = started.result()
+
+    def close(self) -> None:
+        self._call(self._station.finished.set)
+        self._thread.join(_CLOSING_S)
+
+    def _hand_over(self, command: commands.Command) -> None:
+        self._call(lambda: self._execute(command))
+
+    def _hand_over_script(self, text: str) -> None:
+        self._call(lambda: self._start_script(text))
+
+    def _call(self, work: Callable[[], object]) -> None:
+        with contextlib.suppress(RuntimeError):  # it has shut down
+            self._loop.call_soon_threadsafe(work)
+
+    def _execute(self, command: commands.Command) -> None:
+        try:
+            self._station.execute(command)
+        except Exception as error:
+            self._refused(wire.reply_to(error).error)
+
+    def _start_script(self, text: str) -> None:
+        script = GuestScript(self._station, source="", text=text, on_status=self._received)
+        running = asyncio.create_task(self._run_script(script))
+        self._scripts.add(running)
+        running.add_done_callback(self._scripts.discard)
+
+    async def _run_script(self, script: GuestScript) -> None:
+        try:
+            await script.run()
+        except Exception as error:
+            self._refused(wire.reply_to(error).error)
+
+    def _run(self, environment: Environment, started: Future[_Started]) -> None:
+        try:
+            with asyncio.Runner(loop_factory=environment.clock.new_loop) as runner:
+                runner.run(self._serve(environment, started))
+        except Exception as error:
+            if started.done():
+                raise
+            started.set_exception(error)
+        finally:
+            self._ended()
+
+    async def _serve(self, environment: Environment, started: Future[_Started]) -> None:
+        station = Station(environment, self._happened, owns_state=False)
+
+        def take_status() -> None:
+            self._received(station.status())
+
+        with station.publisher.watching_status("Sending the status", take_status):
+            async with station:
+                take_status()
+                started.set_result(_Started(station, asyncio.get_running_loop()))
+                pulse_s = wire.station_seconds(wire.PULSE_S, station.clock.speed)
+                while not station.finished.is_set():
+                    with contextlib.suppress(TimeoutError):
+                        await asyncio.wait_for(station.finished.wait(), pulse_s)
+                    station.publisher.status_changed()

@@ -1,0 +1,85 @@
+"""What one run of a Station must tell the next, even if it is killed."""
+
+import copy
+import math
+
+from satconsole.common.documents import Instant, Versioned
+from satconsole.config.locations import LAST_RUN_FILE
+from satconsole.devices import registry
+from satconsole.devices.settings import RotatorSettings
+from satconsole.environment.environment import Environment
+from satconsole.station.records.journal_files import JOURNAL_FOLDER, last_live_start_s
+from satconsole.station.records.stored import DiskWorker, Stored
+
+_WORTH_SAVING_S = 600.0  # the disk is often a memory card
+
+
+class LastRun(Versioned, kw_only=True):
+    time_s: Instant | None = None  # the latest that the computer's clock was seen to show
+    is_running: bool = False  # still set after a crash, a kill or a power cut
+    fault: str = ""  # the rotator's, which a restart must not clear
+    tracked: int | None = None
+
+
+class RunRecord:
+    def __init__(self, environment: Environment, disk: DiskWorker, owns_state: bool) -> None:
+        """A simulated rotator neither takes over a real one's fault nor clears it."""
+        path = environment.state_file(LAST_RUN_FILE)
+        self._environment = environment
+        self._stored = Stored(path if owns_state else None, LastRun, disk)
+        self._previous = copy.copy(self._stored.value)
+        self._has_real_rotator = _has_real_rotator(environment.config.rotator)
+
+    @property
+    def was_cut_short(self) -> bool:
+        return self._previous.is_running
+
+    @property
+    def ended_s(self) -> float | None:
+        """About when the last run on the computer's clock ended."""
+        return self._previous.time_s
+
+    def last_record_s(self, armed_s: float | None) -> float | None:
+        """Return the latest time that earlier runs wrote down."""
+        times_s = [self.ended_s]
+        if self._environment.clock.is_real:
+            times_s.append(armed_s)
+            journal_folder = self._environment.state_file(JOURNAL_FOLDER)
+            if self.ended_s is None and journal_folder:
+                times_s.append(last_live_start_s(journal_folder))
+        return max((time_s for time_s in times_s if time_s is not None), default=None)
+
+    @property
+    def inherited_fault(self) -> str:
+        return self._previous.fault if self._has_real_rotator else ""
+
+    def note(
+        self, *, time_s: float | None, is_running: bool, fault: str, tracked: int | None
+    ) -> None:
+        """Save any change at once, and the time alone only now and then."""
+        saved = self._stored.value
+        if not self._has_real_rotator:
+            fault = saved.fault
+        has_changed = (is_running, fault, tracked) != (saved.is_running, saved.fault, saved.tracked)
+        if not has_changed and not _is_worth_saving(time_s, saved.time_s):
+            return
+
+        def change(run: LastRun) -> None:
+            run.time_s = time_s
+            run.is_running = is_running
+            run.fault = fault
+            run.tracked = tracked
+
+        self._stored.edit(change)
+
+
+def _is_worth_saving(time_s: float | None, saved_s: float | None) -> bool:
+    if time_s is None:
+        return False
+    since_s = math.inf if saved_s is None else time_s - saved_s
+    return not 0 <= since_s < _WORTH_SAVING_S
+
+
+def _has_real_rotator(settings: RotatorSettings | None) -> bool:
+    controllers = settings.controllers().values() if settings else ()
+    return any(controller.protocol != registry.SIMULATED for controller in controllers)
