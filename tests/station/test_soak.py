@@ -1,4 +1,4 @@
-"""A week unattended, with links that drop, babble and fall silent."""
+"""Days unattended, with bad links, restarts, wrong clocks, damaged files and stops."""
 
 import asyncio
 import collections
@@ -12,6 +12,8 @@ from satconsole.orbits.passes import find_passes
 from tests.support.bench import RADIO, ROTATOR, Bench
 from tests.support.data import DEMO_ELEMENTS
 from tests.support.oracle import Oracle
+from tests.support.soak import Soak
+from tests.support.soak_verdict import Verdict
 
 pytestmark = pytest.mark.slow
 
@@ -102,3 +104,15 @@ def test_a_week_of_bad_links():
     assert min(counts["pointing checked"], counts["tuning checked"], counts["device", "down"]) > 100
     assert bench.mast.refused == 0 and not bench.radio.keyed_by_computer
     assert blocks[-1] - blocks[len(blocks) // 3] < 1500
+
+
+def test_two_days_of_mishaps_leave_nothing_unsafe_or_unexplained(home):
+    soak = Soak(home, days=2, mount_name="g5500-worn", seed=0, hours_between_mishaps=2).run()
+    verdict = Verdict(soak)
+    assert verdict.wrongs == []
+    assert len(soak.mishaps) == 8
+    assert verdict.counts["flown"] >= 8
+    assert verdict.counts["passes"] - verdict.counts["flown"] >= 8
+
+    soak.told = [told for told in soak.told if told.event.event == "track"]
+    assert any("lost in silence" in wrong for wrong in Verdict(soak).wrongs)
