@@ -28,9 +28,8 @@ def test_a_frozen_station_is_shown_as_lost_and_is_sent_nothing_but_a_stop():
             screen = screen_text(app)
             assert " LOST " in screen
             assert "The stop is not confirmed" in screen
-            assert not [
-                claim for claim in ("TRACKING", "Stopped.", "in the beam") if claim in screen
-            ]
+            for claim in ("TRACKING", "Stopped.", "in the beam", "not set up", "by hand"):
+                assert claim not in screen
             assert sent == [commands.Stop()]
             with pytest.raises(SatconsoleError, match="not confirmed"):
                 station.see_stop_through()

@@ -33,8 +33,8 @@ class Connection:
         self._verdict: StopSettled | StopUnconfirmed | None = None  # on the latest stop
         try:
             self.hello = self._greeting()
-            if not any_version:
-                _refuse_other_version(self.hello)
+            if self.hello.version != __version__ and not any_version:
+                raise _other_release(f"version {self.hello.version}, and this is {__version__}")
         except SatconsoleError:
             self.close()
             raise
@@ -45,6 +45,12 @@ class Connection:
         if isinstance(self._verdict, StopSettled) and self._verdict.is_unread:
             return self._verdict.message
         return ""
+
+    def require_our_dialect(self) -> None:
+        """Any Station can be watched and stopped, but scripts and consoles need one like ours."""
+        if not self.hello.is_like_ours:
+            self.close()
+            raise _other_release("from another release")
 
     def send(self, message: wire.ToStation) -> None:
         self._socket.sendall(wire.line(message))
@@ -69,6 +75,7 @@ class Connection:
 
     def run_script(self, text: str, source: str, on_status: Callable[[Status], object]) -> None:
         """Return when the Station has run it. Closing the connection drops what is left."""
+        self.require_our_dialect()
         for message in self._exchange(wire.Script(text, source)):
             if isinstance(message, wire.Report):
                 on_status(message.status)
@@ -165,14 +172,8 @@ class Connection:
                 self._verdict = verdict
 
 
-def _refuse_other_version(hello: wire.Hello) -> None:
-    if hello.version != __version__:
-        difference = f"version {hello.version}, and this is {__version__}"
-    elif not hello.is_like_ours:
-        difference = "from another release"
-    else:
-        return
-    raise SatconsoleError(
+def _other_release(difference: str) -> SatconsoleError:
+    return SatconsoleError(
         f"The running Station is {difference}. "
         "When no pass is under way, run `satconsole do shutdown` and start it again."
     )

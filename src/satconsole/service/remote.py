@@ -46,6 +46,7 @@ class RemoteStation(StationHandle):
             )
 
     def _attach(self, connection: Connection) -> None:
+        connection.require_our_dialect()
         self._received(connection.first_status())
         connection.send(wire.Attach())
         self._connection = connection

@@ -12,7 +12,6 @@ from satconsole.devices.supervisor import DeviceNews, LinkStatus
 from satconsole.environment.environment import Environment
 from satconsole.service.client import Connection, NotRunningError
 from satconsole.setup.doctor import Finding
-from satconsole.station.status import STOP_UNCONFIRMED
 from satconsole.tuning.frequency import megahertz
 
 _PROBE_S = 20.0
@@ -34,10 +33,7 @@ def ask_running_station(environment: Environment) -> list[Finding]:
     running = f"Running as process {connection.hello.pid}: {status.state}."
     findings = [Finding("station", "ok", running)]
     findings += [_link_finding(link) for link in status.links]
-    troubles = [status.schedule.held, *status.faults]
-    if status.stop_state == "unconfirmed":
-        troubles.append(STOP_UNCONFIRMED)
-    findings += [Finding("station", "failed", trouble) for trouble in troubles if trouble]
+    findings += [Finding("station", "failed", trouble) for trouble in status.troubles()]
     return findings
 
 

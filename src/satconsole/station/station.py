@@ -9,7 +9,7 @@ from typing import Self
 from satconsole.catalog.catalog import Catalog
 from satconsole.common.errors import InputError
 from satconsole.common.times import lateness
-from satconsole.config.locations import SCHEDULE_FILE, STATION_LOG
+from satconsole.config.locations import SCHEDULE_FILE
 from satconsole.devices.links import PortOpener, open_link
 from satconsole.devices.manager import Devices
 from satconsole.devices.names import DeviceChoice
@@ -21,15 +21,14 @@ from satconsole.environment.environment import Environment
 from satconsole.orbits.bodies import Body, Satellite
 from satconsole.orbits.passes import Pass
 from satconsole.station import commands, events
+from satconsole.station.bookkeeper import Bookkeeper
 from satconsole.station.clock_watch import ClockWatch
 from satconsole.station.publisher import Publisher
 from satconsole.station.radio_desk import RadioDesk
 from satconsole.station.reasons import Upheaval
 from satconsole.station.records.last_run import RunRecord
-from satconsole.station.records.marks import MARKS_FOLDER, append_mark, marks_path
 from satconsole.station.records.mount_memory import MOUNT_FILE, LearntMount, MountMemory
 from satconsole.station.records.preferences import PREFERENCES_FILE, Preferences
-from satconsole.station.records.recorders import start_hooks, start_journal
 from satconsole.station.records.stored import DiskWorker, Stored
 from satconsole.station.refresher import Refresher
 from satconsole.station.scheduler import Scheduler
@@ -40,15 +39,10 @@ from satconsole.station.surroundings import Surroundings
 from satconsole.station.timetable import Schedule, Slot
 from satconsole.station.tracker import Tracker
 from satconsole.station.warnings import Warnings
-from satconsole.tuning.frequency import megahertz
 
 _HEARTBEAT_S = 10.0
 _LAST_BYTES_S = 0.1
 _REHEARSAL = "Rehearsal: the clock is not the real time, but the devices are real and will move."
-_CUT_SHORT = (
-    "The last Station did not shut down: it crashed, was killed, or lost its power. "
-    "A crash is recorded in {log}."
-)
 
 
 class Station:
@@ -82,7 +76,7 @@ class Station:
         self._disk = DiskWorker(lambda message: self._emit(events.Concern(message)))
         self._chores: set[asyncio.Future[object]] = set()
         self._was_interrupted = False
-        self._record = RunRecord(environment, self._disk, owns_state)
+        self._run_record = RunRecord(environment, self._disk, owns_state)
         self._build_devices(open_port)
         self._build_workers()
         self._build_scheduler(is_stored=owns_state and keeps_schedule)
@@ -138,9 +132,9 @@ class Station:
     def _build_scheduler(self, is_stored: bool) -> None:
         path = self.environment.state_file(SCHEDULE_FILE) if is_stored else None
         stored = Stored(path, Schedule, self._disk)
-        last_record_s = self._record.last_record_s(stored.value.armed_s)
+        last_record_s = self._run_record.last_record_s(stored.value.armed_s)
         self._clock_watch = ClockWatch(self._surroundings, last_record_s, self._emit)
-        ended_s = self._record.ended_s if self.clock.is_real else None
+        ended_s = self._run_record.ended_s if self.clock.is_real else None
         self.scheduler = Scheduler(
             stored=stored,
             surroundings=self._surroundings,
@@ -164,21 +158,22 @@ class Station:
             setbacks=self._setbacks,
             mode=self._mode,
         )
-        self._journal = start_journal(
-            self.environment,
-            self.publisher,
-            status=self._snapshots.take,
-            planned_position=self.tracker.planned_position,
+        self._bookkeeper = Bookkeeper(
+            environment=self.environment,
+            publisher=self.publisher,
             disk=self._disk,
-        )
-        self._hooks = start_hooks(
-            self.environment, self.publisher, status=self._snapshots.take, owns_state=owns_state
+            run_record=self._run_record,
+            clock_watch=self._clock_watch,
+            rotator=self.devices.rotator,
+            tracker=self.tracker,
+            status=self._snapshots.take,
+            owns_state=owns_state,
         )
 
     async def __aenter__(self) -> Self:
         if self._mode == "rehearsal":
             self._emit(events.Notice(_REHEARSAL))
-        self._take_over_from_last_run()
+        self._bookkeeper.take_over_from_last_run()
         for device in self.devices.named():
             device.connect()
         self._start_chore(self.refresher.run())
@@ -193,23 +188,10 @@ class Station:
         for chore in self._chores:
             chore.cancel()
         await self._stop_and_disconnect()
-        self._setbacks.attempt("The last record", lambda: self._keep_records(has_crashed))
-        self.publisher.deliver_last()
-        if self._hooks:
-            await self._hooks.close()
-        await self._disk.close()
+        await self._bookkeeper.close(has_crashed)
         await asyncio.sleep(_LAST_BYTES_S if self.environment.config.real_ports else 0)
         if not self._main.cancelled():
             self._main.result()
-
-    def _take_over_from_last_run(self) -> None:
-        if self._record.was_cut_short:
-            log = self.environment.locations.state(STATION_LOG)
-            self._emit(events.Concern(_CUT_SHORT.format(log=log)))
-        fault = self._record.inherited_fault
-        if fault and self.devices.rotator:
-            self.devices.rotator.restore_fault(fault)
-            self._emit(events.Concern(f"The rotator still has its fault. {fault}"))
 
     async def _stop_and_disconnect(self) -> None:
         rotator = self.devices.rotator
@@ -293,7 +275,7 @@ class Station:
             case commands.TrustClock():
                 self._clock_watch.vouch()
             case commands.Mark():
-                self._mark()
+                self._bookkeeper.mark(self.desk.heard_hz())
             case commands.ReportStatus():
                 status = self.status()
                 self._emit(events.StatusReported(status.describe(), status))
@@ -342,20 +324,6 @@ class Station:
         self._adopt_catalog(catalog)
         self._emit(events.Notice(f"{catalog.name(norad)} runs {lateness(late_s)}."))
 
-    def _mark(self) -> None:
-        now_s = self.clock.now_s()
-        heard_hz = self.desk.heard_hz()
-        folder = self.environment.state_file(MARKS_FOLDER)
-        where = "not kept"
-        if folder:
-            norad = self.tracker.body.norad if self.tracker.body else None
-            path = marks_path(folder, norad, now_s)
-            where = f"in {path}"
-            site = self._surroundings.site
-            on_damage = self._disk.note_damage
-            self._disk.submit(lambda: append_mark(path, now_s, heard_hz, site, on_damage))
-        self._emit(events.Marked(f"Marked {megahertz(heard_hz)}, {where}", heard_hz))
-
     async def _run(self) -> None:
         while True:
             due_s = self._step()
@@ -379,7 +347,8 @@ class Station:
             yield "Watching the clock", self._watch_clock
             yield "The tracker", self.tracker.step
             yield "The scheduler", self.scheduler.step
-            yield "Keeping records", self._step_records
+            yield "Keeping records", self._bookkeeper.step
+            yield "Taking stock", self._take_stock
         yield "Confirming a stop", self.stops.step
 
     def _watch_clock(self, now_s: float) -> float:
@@ -389,23 +358,12 @@ class Station:
             self.tracker.find_again(self.tracker.body, Upheaval.CLOCK_STEPPED)
         return math.inf
 
-    def _step_records(self, now_s: float) -> float:
-        self._keep_records(is_running=True)
-        self._warnings.check_elements(self._followed(), self._surroundings.catalog)
-        return self._journal.step(now_s) if self._journal else math.inf
-
-    def _keep_records(self, is_running: bool) -> None:
-        rotator = self.devices.rotator
-        self._record.note(
-            time_s=self._clock_watch.latest_s,
-            is_running=is_running,
-            fault=rotator.fault if rotator else "",
-            tracked=self.tracker.body.norad if self.tracker.body else None,
-        )
+    def _take_stock(self, now_s: float) -> float:
+        """Save what the devices have taught, and warn of what is amiss."""
         self.desk.save_calibration()
         self._report_on_rotator()
-        for mishap in self.environment.take_mishaps():
-            self._emit(events.Concern(mishap))
+        self._warnings.check_elements(self._followed(), self._surroundings.catalog)
+        return math.inf
 
     def _followed(self) -> set[int]:
         """Return the satellites that are scheduled or tracked."""

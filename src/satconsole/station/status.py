@@ -53,9 +53,6 @@ class RotatorStatus(msgspec.Struct, frozen=True):
                 phrases.append(f"{name} {habits.describe()}")
         if self.stop == "pending":
             phrases.append("stopping")
-        elif self.stop == "unconfirmed":
-            phrases.append(STOP_UNCONFIRMED)
-        phrases.append(self.fault)
         return phrases
 
 
@@ -88,7 +85,6 @@ class TuningStatus(msgspec.Struct, frozen=True):
             phrases.append(f"RX {dial_digits(self.corrected_downlink_hz)}")
         if self.corrected_uplink_hz:
             phrases.append(f"TX {dial_digits(self.corrected_uplink_hz)}")
-        phrases.append(self.warning)
         return phrases
 
 
@@ -141,5 +137,20 @@ class Status(msgspec.Struct, frozen=True, kw_only=True):
             phrases.append(f"{link.device} {link.state}")
         if self.schedule.armed:
             phrases.append("schedule armed")
-        phrases += [self.schedule.held, *self.faults]
-        return ", ".join(phrase for phrase in phrases if phrase)
+        summary = ", ".join(phrase for phrase in phrases if phrase)
+        troubles = self.troubles()
+        if self.tuning and self.tuning.warning:
+            troubles.append(self.tuning.warning)
+        if troubles:
+            return f"{summary}. {' '.join(troubles)}"
+        return summary
+
+    def troubles(self) -> list[str]:
+        """Return what stands in the Station's way, the gravest first. Links tell their own."""
+        troubles = []
+        if self.rotator:
+            troubles.append(self.rotator.fault)
+        if self.stop_state == "unconfirmed":
+            troubles.append(STOP_UNCONFIRMED)
+        troubles += [*self.faults, self.schedule.held]
+        return [trouble for trouble in troubles if trouble]

@@ -2,8 +2,8 @@
 
 from satconsole.devices.names import DeviceKind, DeviceName
 from satconsole.devices.supervisor import LinkState, LinkStatus
+from satconsole.service.handle import StationHandle
 from satconsole.station.events import Severity, link_severity
-from satconsole.station.status import Status
 from satconsole.tui.drawing.canvas import Span
 from satconsole.tui.drawing.theme import BOLD, Ink
 from satconsole.tui.panels.severity import SEVERITY_INKS
@@ -30,9 +30,11 @@ _QUALIFIERS = {
 }
 
 
-def link_note(status: Status, kind: DeviceKind) -> Span:
+def link_note(station: StationHandle, kind: DeviceKind) -> Span:
     """Return the words and ink for a device's link. Of two links, the one in trouble is shown."""
-    links = [link for link in status.links if link.device.kind == kind]
+    if station.contact != "live":
+        return "unknown", Ink.FAULT + BOLD
+    links = [link for link in station.status.links if link.device.kind == kind]
     if not links:
         return "not set up", Ink.DIM
     failed = [link for link in links if link.has_failed]

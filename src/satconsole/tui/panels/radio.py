@@ -37,7 +37,7 @@ class RadioPanel(Panel):
 
     def draw(self, canvas: Canvas) -> None:
         status = self.model.status
-        note, note_ink = link_note(status, "radio")
+        note, note_ink = link_note(self.model.station, "radio")
         body = titled(canvas, "Radio", note, note_ink).part(1, 0)
         tuning = self.model.tuning()
         if tuning is None:

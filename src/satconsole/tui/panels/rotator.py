@@ -29,9 +29,11 @@ class RotatorPanel(Panel):
 
     def draw(self, canvas: Canvas) -> None:
         status = self.model.status
-        note, note_ink = link_note(status, "rotator")
+        note, note_ink = link_note(self.model.station, "rotator")
         body = titled(canvas, "Rotator", note, note_ink).part(1, 0)
         rotator = status.rotator
+        if self.model.station.contact != "live":
+            return
         if not rotator:
             body.text(0, 0, "Point the antenna by hand.", Ink.DIM)
             return

@@ -13,6 +13,9 @@ class SchedulePanel(Panel):
         schedule = self.model.status.schedule
         now_s = self.model.station.now_s()
         coming = [slot for slot in schedule.slots if slot.pass_.end_s > now_s]
+        if self.model.station.contact != "live":
+            titled(canvas, "Schedule", "unknown", Ink.FAULT + BOLD)
+            return
         if schedule.armed and schedule.held:
             body = titled(canvas, "Schedule", "HELD", Ink.WARNING + BOLD)
         elif schedule.armed:
@@ -50,6 +53,8 @@ class SchedulePanel(Panel):
         when = self.model.clock_text(max(pass_.start_s, now_s), "%a %H:%M %Z")
         if slot.skipped:
             plan = f"skip: {slot.skipped}"
+        elif self.model.status.schedule.held:
+            plan = "held"
         elif pass_.start_s > now_s:
             plan = f"work in {countdown(pass_.start_s - now_s, coarse=True)}"
         else:
