@@ -153,3 +153,18 @@ def test_passes_that_went_by_while_the_station_was_off_are_explained_once():
         "Skipping FO-29, peak at 2018-01-22 06:33:54 UTC: it was over before it could be worked."
     ]
     assert not on_the_computers_clock("2018-01-22T07:10").run_script("wait 1min").told("skip")
+
+
+@pytest.mark.parametrize(("meanwhile", "skips"), [("status", 1), ("stop", 0)])
+def test_so_is_the_gap_of_a_station_that_comes_back_with_a_wrong_clock(meanwhile, skips):
+    on_the_computers_clock("2018-01-22T06:00").run_script("auto FO-29; wait 1min")
+    back = on_the_computers_clock(EVENING_BEFORE)
+
+    async def scenario():
+        await back.script(f"wait 1min; {meanwhile}")
+        set_clock(back, "2018-01-22T07:00")
+        await asyncio.sleep(60)
+
+    back.run(scenario)
+    assert len(back.told("skip")) == skips
+    assert "was off, from about 2018-01-22 06:01:00 UTC" in back.said("schedule")[0]

@@ -98,9 +98,9 @@ class Soak:
         go_to = self.mast.go_to
         stop = self.mast.stop
 
-        def recording_go_to(azimuth_deg=None, elevation_deg=None, *others):
+        def recording_go_to(azimuth_deg=None, elevation_deg=None, *others, **keywords):
             self.moves.append((self._now_s(), azimuth_deg, elevation_deg))
-            return go_to(azimuth_deg, elevation_deg, *others)
+            return go_to(azimuth_deg, elevation_deg, *others, **keywords)
 
         def recording_stop(**axes):
             self.stops_heard_s.append(self._now_s())

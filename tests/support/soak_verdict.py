@@ -110,6 +110,10 @@ class Verdict:
                     yield open_since_s.pop(trouble), told.time_s + _CATCHING_UP_S
         for since_s in open_since_s.values():
             yield since_s, math.inf
+        resumed_s = [told.time_s for told in self._soak.told if "was off" in told.event.message]
+        for off_s, on_s in self._soak.downtimes:
+            if on_s in resumed_s:
+                yield off_s, on_s
 
     def _true_passes(self, norad, oracle):
         span = instant(self._soak.start_s), instant(self._soak.end_s)

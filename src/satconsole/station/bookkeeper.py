@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 
+from satconsole.common.times import local
 from satconsole.config.locations import STATION_LOG
 from satconsole.devices.rotators.rotator import Rotator
 from satconsole.environment.environment import Environment
@@ -19,6 +20,7 @@ from satconsole.station.status import Status
 from satconsole.station.tracker import Tracker
 from satconsole.tuning.frequency import megahertz
 
+_RESUMED = "The schedule is resumed. It worked no pass while the Station was off{since}."
 _CUT_SHORT = (
     "The last Station did not shut down: it crashed, was killed, or lost its power. "
     "A crash is recorded in {log}."
@@ -50,10 +52,14 @@ class Bookkeeper:
         self._journal = self._start_journal(status)
         self._hooks = self._start_hooks(status, owns_state)
 
-    def take_over_from_last_run(self) -> None:
+    def take_over_from_last_run(self, is_schedule_armed: bool) -> None:
         if self._run_record.was_cut_short:
             log = self._environment.locations.state(STATION_LOG)
             self._emit(events.Concern(_CUT_SHORT.format(log=log)))
+        if is_schedule_armed and self._environment.clock.is_real:
+            ended_s = self._run_record.ended_s
+            since = "" if ended_s is None else f", from about {local(ended_s)}"
+            self._emit(events.ScheduleChanged(_RESUMED.format(since=since)))
         fault = self._run_record.inherited_fault
         if fault and self._rotator:
             self._rotator.restore_fault(fault)

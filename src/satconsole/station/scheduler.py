@@ -108,9 +108,13 @@ class Scheduler:
         self._slew_s = devices.rotator.settings.worst_slew_s if devices.rotator else 0
 
     @property
+    def is_armed(self) -> bool:
+        return self._schedule.armed_s is not None
+
+    @property
     def is_active(self) -> bool:
         """Whether anything is still to come."""
-        if not self._is_armed:
+        if not self.is_armed:
             return False
         now_s = self._clock.now_s()
         is_undecided = self._planning is not None or self._setbacks.is_failing(_TIMETABLE)
@@ -143,7 +147,7 @@ class Scheduler:
             self._arm(command)
 
     def pause(self) -> None:
-        if not self._is_armed:
+        if not self.is_armed:
             return
         if self.is_active:
             self._emit(events.ScheduleChanged(_PAUSED))
@@ -176,7 +180,7 @@ class Scheduler:
         now_s = self._clock.now_s()
         schedule = copy.copy(self._schedule)
         self._planned_s = now_s
-        self.status = replace(self.status, armed=self._is_armed, entries=schedule.entries)
+        self.status = replace(self.status, armed=self.is_armed, entries=schedule.entries)
         armed_s = min(schedule.armed_s or now_s, now_s)
         start_s = max(armed_s, now_s - _MEMORY_S)
         end_s = now_s + _HORIZON_S
@@ -207,10 +211,6 @@ class Scheduler:
     @property
     def _schedule(self) -> Schedule:
         return self._stored.value
-
-    @property
-    def _is_armed(self) -> bool:
-        return self._schedule.armed_s is not None
 
     def _replan_if_due(self, now_s: float) -> float:
         if self._planning:
@@ -280,7 +280,7 @@ class Scheduler:
         self._change(requests=tuple(choices), armed_s=armed_s)
         doing = "Taking" if command.take else "Skipping"
         message = f"{doing} {body.name}, peak at {local(pass_.tca_s)}."
-        if command.take and not self._is_armed:
+        if command.take and not self.is_armed:
             message += f" {_PAUSED}"
         self._emit(events.ScheduleChanged(message))
 

@@ -173,7 +173,7 @@ class Station:
     async def __aenter__(self) -> Self:
         if self._mode == "rehearsal":
             self._emit(events.Notice(_REHEARSAL))
-        self._bookkeeper.take_over_from_last_run()
+        self._bookkeeper.take_over_from_last_run(self.scheduler.is_armed)
         for device in self.devices.named():
             device.connect()
         self._start_chore(self.refresher.run())
