@@ -62,6 +62,7 @@ def test_every_document_in_the_manual_is_tried():
 
 @pytest.mark.parametrize("kind", DAMAGES)
 @pytest.mark.parametrize("name", STATION_FILES)
+@pytest.mark.slow
 def test_the_station_sets_it_aside_says_so_once_and_works(home, name, kind):
     damaged = damage(home / name, kind)
     bench = Bench((home / "config.toml").read_text(), elements=None)

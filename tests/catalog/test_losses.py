@@ -13,6 +13,8 @@ from tests.support.commands import ON_DEMO_ELEMENTS, run
 from tests.support.data import DEMO_ELEMENTS
 from tests.support.web import web_server
 
+pytestmark = pytest.mark.slow
+
 LINES = DEMO_ELEMENTS.read_text().splitlines(keepends=True)
 SETS = {int(LINES[at + 1][2:7]): "".join(LINES[at : at + 3]) for at in range(0, len(LINES), 3)}
 WHOLE = "".join(SETS.values())

@@ -88,6 +88,7 @@ def test_a_signal_stops_the_rotator(home, number):
     assert not rotator.mast.is_moving
 
 
+@pytest.mark.slow
 def test_commands_on_a_pipe_run_as_they_arrive_and_stop_does_not_wait_its_turn():
     with process([*PROGRAM, "--demo", "--headless", "--json"], bufsize=0) as running:
         running.stdin.write(b"status\npoint 0 170\n")

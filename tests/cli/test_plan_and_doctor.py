@@ -122,6 +122,7 @@ def test_doctor_only_reads_and_can_trace_the_wire(home, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_doctor_says_what_to_fix(home):
     with served(IcomSimulator()) as port:
         (home / "config.toml").write_text(

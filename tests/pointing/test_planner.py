@@ -131,6 +131,7 @@ def test_the_plan_matches_an_exhaustive_search_on_a_small_problem():
 
 @pytest.mark.parametrize("top_deg", [90, 180])
 @pytest.mark.parametrize("miss_km", [-200, -60, 15, 120])
+@pytest.mark.slow
 def test_a_slow_elevation_motor_is_planned_for(top_deg, miss_km):
     mount = Mount(
         elevation_range_deg=(0, top_deg), azimuth_speed_deg_s=1.5, elevation_speed_deg_s=0.5

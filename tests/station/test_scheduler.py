@@ -92,6 +92,7 @@ def test_stop_pauses_the_schedule_even_across_a_restart():
     bench.run(scenario)
 
 
+@pytest.mark.slow
 def test_the_operators_own_pass_comes_first():
     bench = Bench(MOUNT, start=START).run_script('auto "NOAA 18"; track FO-29; wait 40min')
     assert story(bench) == [("skip", "NOAA 18"), ("aos", "FO-29"), ("los", "FO-29")]
@@ -141,6 +142,7 @@ def test_hooks_of_back_to_back_passes_come_paired_in_order_and_names_stay_data(
     assert not (tmp_path / "gotcha").exists()
 
 
+@pytest.mark.slow
 def test_a_hook_that_hangs_or_fails_is_reported_and_tracking_never_waits(tmp_path):
     bench = Bench(
         MOUNT + f'[hooks]\naos = ["sleep", "60"]\nlos = ["{tmp_path}/missing"]\ntimeout_s = 1'

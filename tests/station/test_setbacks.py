@@ -49,6 +49,7 @@ def on_a_pi(config, work_s, **circumstances):
 
 
 @pytest.mark.parametrize("part", PARTS)
+@pytest.mark.slow
 def test_one_outcome(part, monkeypatch, tmp_path, caplog):
     elements = shutil.copy(DEMO_ELEMENTS, tmp_path / "elements.tle")
     bench = on_a_pi(SOUTH_STOP + RADIO, 2, elements=elements, start="2018-01-22T06:25")
@@ -149,6 +150,7 @@ def test_a_download_that_raises_is_a_setback_too(monkeypatch):
     assert len(bug.raised_s) > 2
 
 
+@pytest.mark.slow
 def test_while_the_timetable_fails_only_slots_that_still_hold_are_worked(monkeypatch):
     bench = Bench(SOUTH_STOP, start="2018-01-22T03:00")
     bug = Bug(monkeypatch, Timetabler, "slots", bench.clock.now_s)
