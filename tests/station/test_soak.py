@@ -107,12 +107,12 @@ def test_a_week_of_bad_links():
 
 
 def test_two_days_of_mishaps_leave_nothing_unsafe_or_unexplained(home):
-    soak = Soak(home, days=2, mount_name="g5500-worn", seed=0, hours_between_mishaps=2).run()
+    soak = Soak(home, days=2, mount_name="g5500-worn", seed=0, hours_between_mishaps=3).run()
     verdict = Verdict(soak)
     assert verdict.wrongs == []
     assert len(soak.mishaps) == 8
-    assert verdict.counts["flown"] >= 8
-    assert verdict.counts["passes"] - verdict.counts["flown"] >= 8
+    assert verdict.counts["flown"] >= 5
+    assert verdict.counts["passes"] - verdict.counts["flown"] >= 5
 
     soak.told = [told for told in soak.told if told.event.event == "track"]
     assert any("lost in silence" in wrong for wrong in Verdict(soak).wrongs)

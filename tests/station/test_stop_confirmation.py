@@ -86,6 +86,25 @@ def test_a_link_that_answers_is_not_opened_again_for_a_stop():
     assert bench.openings == 1
 
 
+def test_a_very_slow_rotctld_is_waited_for_but_does_not_hold_up_an_exit():
+    bench = bench_on("g5500-pi", flaws={"reply_delay_s": 5})
+    bench.is_networked = True
+
+    async def scenario():
+        await bench.script("track FO-29; wait 30s; stop")
+        assert bench.said("notice")[-1] == "Stopped."
+        bench.do("point 10 10")
+        await asyncio.sleep(12)
+        assert bench.mast.is_moving
+        return bench.clock.now_s()
+
+    ended_s = bench.run(scenario)
+    assert bench.clock.now_s() - ended_s < 8
+    assert not bench.mast.is_moving
+    assert bench.openings == 1
+    assert complaints(bench) == []
+
+
 def test_a_stop_that_cannot_be_delivered_is_a_fault_until_it_is():
     bench = bench_on("ideal")
 

@@ -46,6 +46,7 @@ _LONGEST_IDLE_S = 60.0
 _MISSES_TO_SILENT = 2
 _MISSES_TO_RECONNECT = 8
 _STOP_SILENCE_S = 2.5  # leaves time for a new link within five seconds of the stop
+_SLOW_ANSWER_S = 2.0
 _ALERT_FOR_S = 15.0
 _SYMPTOMS = {Verdict.STALLED: "does not move", Verdict.RUNNING_AWAY: "moves away from its target"}
 
@@ -188,11 +189,17 @@ class Controller(Supervised):
         since_s = self._stopping.doubts_link_since_s
         if since_s is None or not link.is_network:
             return None
-        return max(since_s, link.received_s) + _STOP_SILENCE_S
+        # A device that is known to be slow would only queue a second stop behind the first.
+        slowness_s = self._patience.slowest_s if self._is_slow else 0.0
+        return max(since_s, link.received_s) + _STOP_SILENCE_S + slowness_s
 
     def _may_have_lost_the_stop(self, link: Link) -> bool:
         since_s = self._stopping.doubts_link_since_s
         return link.is_network and since_s is not None and link.received_s <= since_s
+
+    @property
+    def _is_slow(self) -> bool:
+        return self._patience.slowest_s > _SLOW_ANSWER_S
 
     @property
     def _is_stop_due(self) -> bool:
@@ -251,14 +258,20 @@ class Controller(Supervised):
         return any(axis.needs_command(now_s) for axis in self._axes.values())
 
     async def _stop(self, link: Link, driver: RotatorDriver) -> None:
+        # Readings from a slow daemon would hold up an exit for half a minute.
+        cannot_wait = not self._wanted and self._is_slow and driver.acknowledges_stops
         try:
-            await driver.stop()
+            if cannot_wait:
+                await driver.queue_stop()
+            else:
+                await driver.stop()
         except (NoAnswerError, RefusedError):
             self._stopping.note_rejected(loop_time_s())
         else:
             self._stopping.note_sent(loop_time_s())
-            if not self.is_readable and not self._may_have_lost_the_stop(link):
-                self._stopping.note_rest()  # delivery is all that such a mount can show
+            is_delivery_all = cannot_wait or not self.is_readable
+            if is_delivery_all and not self._may_have_lost_the_stop(link):
+                self._stopping.note_rest()
                 self._news.on_stop_settled()
         self._active_s = loop_time_s()
         self._halt_axes()

@@ -53,6 +53,10 @@ class RotatorDriver:
     def resolution_deg(self) -> float:
         return self._protocol.resolution_deg
 
+    @property
+    def acknowledges_stops(self) -> bool:
+        return all(instruction.acknowledged for instruction in self._protocol.stop())
+
     async def greet(self) -> None:
         await self._exchange(self._protocol.greet())
         self.limits_deg = self._usable_limits()
@@ -92,6 +96,16 @@ class RotatorDriver:
     async def stop(self) -> None:
         self._must_give_way = False
         await self._exchange(self._protocol.stop())
+
+    async def queue_stop(self) -> None:
+        """Send a stop, and wait only for the next bytes: the device lives, and has it in line."""
+        self._must_give_way = False
+        self._pass_over_earlier_bytes()
+        self.stop_without_waiting()
+        deadline_s = loop_time_s() + self._patience.timeout_s(self._protocol.timeout_s)
+        if not await self._link.read(deadline_s):
+            self._give_way_if_asked()
+            raise NoAnswerError(f"No answer on {self._link.name}.")
 
     def stop_without_waiting(self) -> None:
         self._link.write(b"".join(instruction.data for instruction in self._protocol.stop()))

@@ -14,11 +14,15 @@ class Patience:
         self._configured_s = configured_s
         self._delays_s: deque[float] = deque(maxlen=_ANSWERS_REMEMBERED)
 
+    @property
+    def slowest_s(self) -> float:
+        """The longest that a recent answer took."""
+        return max(self._delays_s, default=0.0)
+
     def timeout_s(self, usual_s: float) -> float:
         if self._configured_s:
             return self._configured_s
-        slowest_s = max(self._delays_s, default=0.0)
-        return max(usual_s, min(_MARGIN * slowest_s, _LONGEST_S))
+        return max(usual_s, min(_MARGIN * self.slowest_s, _LONGEST_S))
 
     def note_delay(self, delay_s: float) -> None:
         self._delays_s.append(delay_s)
