@@ -14,6 +14,7 @@ from satconsole.common.version import __version__
 from satconsole.config.options import Options
 from satconsole.script.guest import GuestScript
 from satconsole.service import wire
+from satconsole.service.guests import Guests
 from satconsole.station.events import Event, StopSettled, StopUnconfirmed
 from satconsole.station.station import Station
 from satconsole.station.status import ScheduleStatus
@@ -39,12 +40,12 @@ class _Client(asyncio.Protocol):
         self._clients = clients
         self._on_console = on_console
         self._unread = b""
-        self._scripts: set[asyncio.Task[None]] = set()
+        self._guests = Guests(self._answer)
         self._schedule_sent: ScheduleStatus | None = None
 
     @property
     def is_in_use(self) -> bool:
-        return self.is_console or bool(self._scripts)
+        return self.is_console or self._guests.are_running
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         assert isinstance(transport, asyncio.Transport)
@@ -55,10 +56,10 @@ class _Client(asyncio.Protocol):
         self._station.publisher.status_changed()  # starts the pulse
 
     def eof_received(self) -> None:
-        self._drop_scripts()
+        self._guests.drop()
 
     def connection_lost(self, error: Exception | None) -> None:
-        self._drop_scripts()
+        self._guests.drop()
         self._clients.discard(self)
         self._station.publisher.status_changed()  # it may have been the last console
 
@@ -102,11 +103,11 @@ class _Client(asyncio.Protocol):
             self._start_script(message)
         else:
             self._station.execute(message.command)
-            self._confirm()
+            self._answer(wire.Reply())
 
-    def _confirm(self) -> None:
+    def _answer(self, reply: wire.Reply) -> None:
         self.update()
-        self.send(wire.Reply())
+        self.send(reply)
 
     def _start_script(self, request: wire.Script) -> None:
         script = GuestScript(
@@ -115,22 +116,7 @@ class _Client(asyncio.Protocol):
             text=request.text,
             on_status=lambda status: self.send(wire.Report(status)),
         )
-        running = asyncio.create_task(self._run_script(script))
-        self._scripts.add(running)
-        running.add_done_callback(self._scripts.discard)
-
-    async def _run_script(self, script: GuestScript) -> None:
-        try:
-            await script.run()
-        except Exception as error:
-            self.send(wire.reply_to(error))
-        else:
-            self._confirm()
-
-    def _drop_scripts(self) -> None:
-        """Whoever gave them has gone, and would not see the antenna move."""
-        for running in self._scripts:
-            running.cancel()
+        self._guests.start(script)
 
 
 class Server:

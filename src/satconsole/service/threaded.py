@@ -10,6 +10,7 @@ from typing import NamedTuple
 from satconsole.environment.environment import Environment
 from satconsole.script.guest import GuestScript
 from satconsole.service import wire
+from satconsole.service.guests import Guests
 from satconsole.service.handle import StationHandle
 from satconsole.station import commands
 from satconsole.station.station import Station
@@ -27,7 +28,7 @@ class ThreadedStation(StationHandle):
 
     def __init__(self, environment: Environment) -> None:
         super().__init__()
-        self._scripts: set[asyncio.Task[None]] = set()
+        self._guests = Guests(self._take_reply)
         started: Future[_Started] = Future()
         self._thread = threading.Thread(
             target=self._run, args=(environment, started), name="station", daemon=True
@@ -57,15 +58,11 @@ class ThreadedStation(StationHandle):
 
     def _start_script(self, text: str) -> None:
         script = GuestScript(self._station, source="", text=text, on_status=self._received)
-        running = asyncio.create_task(self._run_script(script))
-        self._scripts.add(running)
-        running.add_done_callback(self._scripts.discard)
+        self._guests.start(script)
 
-    async def _run_script(self, script: GuestScript) -> None:
-        try:
-            await script.run()
-        except Exception as error:
-            self._refused(wire.reply_to(error).error)
+    def _take_reply(self, reply: wire.Reply) -> None:
+        if reply.error:
+            self._refused(reply.error)
 
     def _run(self, environment: Environment, started: Future[_Started]) -> None:
         try:
