@@ -93,11 +93,10 @@ def test_marks_from_the_dial_give_the_timing_and_elements_to_track(home, late_tw
         await bench.script("track FO-29; transponder Beacon")
         for _ in range(12):
             await asyncio.sleep(40)
-            bench.radio.turn_dial(
-                round(late_twin.downlink_hz(435_795_300, bench.clock.now_s() + 0.3))
-                - bench.radio.main.frequency_hz
-            )
-            await asyncio.sleep(0.3)
+            heard_hz = round(late_twin.downlink_hz(435_795_300, bench.clock.now_s() + 0.4))
+            for _ in range(2):  # by ear: a write already on the wire may land on the first turn
+                bench.radio.turn_dial(heard_hz - bench.radio.main.frequency_hz)
+                await asyncio.sleep(0.2)
             bench.do("mark")
 
     bench.run(scenario)

@@ -176,7 +176,7 @@ class Bench:
         """The body of each CI-V frame sent."""
         return [data[4:-1] for _, data in self.received[port]]
 
-    async def open_port(self, port, baud, raise_handshake_lines):
+    async def open_port(self, port, baud, raise_handshake_lines, **line):
         if port in self.unplugged:
             raise DeviceError(f"Cannot open {port}: it is unplugged.")
         self._links[port] = BenchLink(self.simulators[port], baud)

@@ -5,6 +5,7 @@ import asyncio
 import pytest
 
 from satconsole.common.errors import SatconsoleError
+from satconsole.devices.simulators.icom import IcomSimulator
 from satconsole.station import commands
 from satconsole.tui.state import sky
 from tests.support.console import console, drive, play, screen_text, typed
@@ -64,3 +65,11 @@ def test_a_failure_of_the_orbit_work_is_shown_and_the_rest_is_still_drawn(monkey
         [screen] = drive(app, "t")
     assert "Working out the ground track failed (ZeroDivisionError" in screen.splitlines()[-2]
     assert " WAITING " in screen
+
+
+def test_what_the_radio_will_not_take_stays_on_the_screen(monkeypatch):
+    monkeypatch.setattr(IcomSimulator, "_set_mode", lambda self, data: False)
+    with console() as app:
+        _, screen = drive(app, "t", 60)
+    assert " TRACKING " in screen
+    assert "Radio: Set the uplink to LSB by hand." in screen.splitlines()[-2]

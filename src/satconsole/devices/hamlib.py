@@ -2,18 +2,20 @@
 
 import re
 
+NOT_IMPLEMENTED = -4
 TIMED_OUT = -5
 IO_ERROR = -6
+NOT_AVAILABLE = -11
 POWERED_OFF = -20
 _MEANINGS = {
     -1: "bad argument",
     -2: "bad configuration",
-    -4: "not implemented",
+    NOT_IMPLEMENTED: "not implemented",
     TIMED_OUT: "the device timed out",
     IO_ERROR: "I/O error",
     -8: "protocol error",
     -9: "refused by the device",
-    -11: "not available",
+    NOT_AVAILABLE: "not available",
     POWERED_OFF: "powered off",
     -21: "beyond its limits",
 }

@@ -109,7 +109,7 @@ class Link(abc.ABC):
 
 
 Opener = Callable[[], Awaitable[Link]]
-PortOpener = Callable[[str, int, bool], Awaitable[Link]]  # as `open_link`
+PortOpener = Callable[..., Awaitable[Link]]  # as `open_link`
 
 
 class _TcpLink(Link, asyncio.Protocol):
@@ -191,12 +191,22 @@ class _Rfc2217Link(Link):
         self._closing = True
 
 
-async def open_link(port: str, baud: int, raise_handshake_lines: bool) -> Link:
+async def open_link(
+    port: str, baud: int, raise_handshake_lines: bool, stop_bits: int = 1, needs_rts: bool = False
+) -> Link:
+    """`needs_rts` is for a device that sends nothing while RTS is low."""
     address = network_address(port)
     try:
         if address and port.startswith("tcp"):
             return await _open_tcp(port, address)
-        open_serial = functools.partial(_open_serial, port, baud, raise_handshake_lines)
+        open_serial = functools.partial(
+            _open_serial,
+            port,
+            baud,
+            stop_bits=stop_bits,
+            dtr=raise_handshake_lines,
+            rts=raise_handshake_lines or needs_rts,
+        )
         opened = await asyncio.get_running_loop().run_in_executor(None, open_serial)
         if address:
             return _Rfc2217Link(port, opened)
@@ -220,10 +230,11 @@ async def _open_tcp(name: str, address: tuple[str, int]) -> Link:
     return link
 
 
-def _open_serial(port: str, baud: int, raise_handshake_lines: bool) -> serial.Serial:
+def _open_serial(port: str, baud: int, *, stop_bits: int, dtr: bool, rts: bool) -> serial.Serial:
     opened = serial.serial_for_url(port, baud, timeout=_THREAD_READ_S, do_not_open=True)
-    opened.dtr = raise_handshake_lines
-    opened.rts = raise_handshake_lines
+    opened.stopbits = stop_bits
+    opened.dtr = dtr
+    opened.rts = rts
     opened.exclusive = True
     opened.open()
     return opened

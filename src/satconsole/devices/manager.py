@@ -98,11 +98,15 @@ class Devices:
         opener: Opener
         if rig.protocol == registry.SIMULATED:
             protocol = _SIMULATED_RADIO
-            opener = _wire_to(IcomSimulator(protocol), rig.baud)
+            opener = _wire_to(IcomSimulator(protocol), rig.line_baud)
         else:
             protocol = rig.protocol
             opener = functools.partial(
-                self._open_port, rig.port, rig.baud, rig.raise_handshake_lines
+                self._open_port,
+                rig.port,
+                rig.line_baud,
+                rig.raise_handshake_lines,
+                **registry.RADIOS[protocol].line,
             )
         return RadioControl(
             device=DeviceName.UPLINK_RADIO if sides == ("uplink",) else DeviceName.RADIO,

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 SIMULATED = "simulated"  # the protocol of a device that lives inside the program
+USUAL_RADIO_BAUD = 19200
 
 
 class Part:
@@ -33,6 +34,8 @@ class Registration:
     simulators: Mapping[str, Part] = field(default_factory=dict)  # by their names in `simulate`
     needs_tcp: bool = False
     only_receives: bool = False
+    radio_baud: int = USUAL_RADIO_BAUD
+    line: Mapping[str, int] = field(default_factory=dict)  # further keywords for `open_link`
 
 
 ROTATORS = {
@@ -89,6 +92,22 @@ RADIOS = {
     "ic910": Registration(
         driver=Part("radios.icom:IcomDriver", model_name="ic910"),
         simulators={"ic910": Part("simulators.icom:IcomSimulator", model_name="ic910")},
+    ),
+    "ic705": Registration(
+        driver=Part("radios.icom:IcomDriver", model_name="ic705"),
+        simulators={"ic705": Part("simulators.icom:IcomSimulator", model_name="ic705")},
+    ),
+    "ts2000": Registration(
+        driver=Part("radios.ts2000:Ts2000Driver"),
+        simulators={"ts2000": Part("simulators.ts2000:Ts2000Simulator")},
+        radio_baud=57600,
+        line={"needs_rts": True},
+    ),
+    "ft847": Registration(
+        driver=Part("radios.ft847:Ft847Driver"),
+        simulators={"ft847": Part("simulators.ft847:Ft847Simulator")},
+        radio_baud=57600,
+        line={"stop_bits": 2},
     ),
     "rigctld": Registration(
         driver=Part("radios.rigctld:RigctldDriver"),

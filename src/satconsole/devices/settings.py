@@ -166,7 +166,7 @@ class Converter(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields
 class RigSettings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     protocol: RadioName
     port: str = ""
-    baud: Baud = 19200
+    baud: Baud | None = None
     civ_address: Annotated[int, msgspec.Meta(ge=1, le=0xDF)] | None = None
     duplex: Literal["full", "half", "receive-only"] = "full"
     # Many interfaces key the transmitter from DTR or RTS, so they stay low unless they power it.
@@ -174,9 +174,16 @@ class RigSettings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fiel
     converters: tuple[Converter, ...] = ()
     linear_threshold_hz: _Threshold = 10.0
     fm_threshold_hz: _Threshold = 200.0
+    step_hz: Annotated[int, msgspec.Meta(ge=1, le=25_000)] | None = None  # None measures it
+    tune_while_keyed: bool | None = None  # the uplink; None does so where that is known to be safe
 
     def __post_init__(self) -> None:
         _check_connection(self.protocol, self.port, registry.RADIOS)
+
+    @property
+    def line_baud(self) -> int:
+        registration = registry.RADIOS.get(self.protocol)
+        return self.baud or (registration.radio_baud if registration else registry.USUAL_RADIO_BAUD)
 
     @property
     def can_transmit(self) -> bool:

@@ -225,6 +225,8 @@ class Severity(enum.IntEnum):
 
 def link_severity(link: LinkStatus) -> Severity:
     match link.state:
+        case "connected" if link.detail:  # something must be done by hand
+            return Severity.CAUTION
         case "connecting" | "connected" | "off":
             return Severity.ROUTINE
         case "silent":

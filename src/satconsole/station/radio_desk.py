@@ -7,7 +7,8 @@ from msgspec.structs import replace
 
 from satconsole.catalog.catalog import find_transponder
 from satconsole.common.errors import InputError
-from satconsole.devices.radios.control import RadioControl, RadioJob
+from satconsole.devices.radios.control import RadioControl
+from satconsole.devices.radios.job import RadioJob
 from satconsole.devices.settings import RadioSettings
 from satconsole.orbits.bodies import Body
 from satconsole.station import commands, events

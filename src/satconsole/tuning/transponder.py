@@ -37,6 +37,7 @@ class Transponder(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True,
     tone_hz: float | None = None
     arming_tone_hz: float | None = None
     beacon_hz: float | None = None
+    narrow: bool = False  # of FM
 
     def check(self) -> None:
         """Raise ValueError unless the frequencies and tones are possible."""

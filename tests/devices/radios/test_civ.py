@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from satconsole.devices.radios import civ
+from satconsole.devices.radios import civ, yaesu_cat
+from satconsole.devices.radios.kenwood_connection import KenwoodConnection
 from satconsole.devices.radios.rigctl_connection import RigctlConnection
 from tests.support.data import ROOT
 
@@ -44,19 +45,35 @@ def test_no_frame_that_transmits_can_be_made(body):
         civ.request(0x7C, body)
 
 
-@pytest.mark.parametrize("command", ["T", "\\set_ptt", "b", "G", "w"])
+@pytest.mark.parametrize("command", ["T", "\\set_ptt", "b", "G", "U", "w"])
 def test_no_hamlib_command_that_transmits_can_be_sent(command):
     with pytest.raises(ValueError, match="never sends"):
-        asyncio.run(RigctlConnection(None).ask(command, 1))
+        asyncio.run(RigctlConnection(None).ask(command, "TUNE"))
 
 
-def test_those_two_guards_stand_before_every_write_to_a_radio():
+@pytest.mark.parametrize("opcode", [0x08, 0x18, 0xBC, 0x8F])
+def test_no_yaesu_command_that_transmits_can_be_made(opcode):
+    with pytest.raises(ValueError, match="never sends"):
+        yaesu_cat.command(opcode)
+
+
+@pytest.mark.parametrize("command", ["TX", "TX0", "AC111", "KY CQ", "FA;TX"])
+def test_no_kenwood_command_that_transmits_can_be_sent(command):
+    with pytest.raises(ValueError, match="never sends"):
+        asyncio.run(KenwoodConnection(None).tell(command))
+
+
+def test_those_guards_stand_before_every_write_to_a_radio():
     writes = [
         (path.name, line.strip())
         for path in sorted((ROOT / "src/satconsole/devices/radios").glob("*.py"))
         for line in re.findall(r".*\.write\(.*", path.read_text())
     ]
-    assert writes == [
+    assert set(writes) == {
         ("civ_bus.py", "self._link.write(civ.request(self._address, body))"),
+        ("ft847.py", "self._link.write(cat.command(opcode, parameters))"),
+        ("ft847.py", "self._link.write(cat.command(opcode))"),
+        ("kenwood_connection.py", "self._link.write(text.encode())"),
         ("rigctl_connection.py", 'self._link.write(f"{text}\\n".encode())'),
-    ]
+        ("rigctl_connection.py", "self._link.write(_DUMP_STATE)"),
+    }

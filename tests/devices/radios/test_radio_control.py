@@ -7,37 +7,12 @@ import pytest
 
 from benchmarks.doppler import overhead_pass
 from satconsole.devices.radios import civ
-from satconsole.devices.simulators.icom import IcomSimulator, Vfo
+from satconsole.devices.simulators.icom import IcomSimulator
+from satconsole.devices.simulators.radio import Vfo
 from tests.support.bench import RADIO, Bench
 from tests.support.data import DEMO_ELEMENTS
 from tests.support.oracle import Oracle
-
-NEAR_PEAK = "2018-01-22T06:33:40"
-TRANSPONDERS = """
-[[transponders]]
-norad = 24278
-name = "Linear"
-downlink_hz = 435.64e6
-uplink_hz = 145.965e6
-inverting = true
-passband_hz = [435.61e6, 435.67e6]
-beacon_hz = 435.612e6
-[[transponders]]
-norad = 24278
-name = "Repeater"
-downlink_hz = 145.96e6
-uplink_hz = 435.25e6
-tone_hz = 67.0
-arming_tone_hz = 74.4
-[[transponders]]
-norad = 24278
-name = "Simplex"
-downlink_hz = 437.825e6
-uplink_hz = 437.825e6
-downlink_mode = "FM"
-data = true
-"""
-USB, LSB, CW, FM = (civ.MODE_CODES[mode] for mode in ("USB", "LSB", "CW", "FM"))
+from tests.support.radios import CW, FM, LSB, NEAR_PEAK, TRANSPONDERS, USB
 
 
 def operate(scenario, settings="", radio=None, range_rate_km_s=None, config=RADIO):
@@ -91,7 +66,7 @@ def writes(bench, since_s=0):
     ]
 
 
-@pytest.mark.parametrize("model", civ.MODELS)
+@pytest.mark.parametrize("model", ["ic9100", "ic9700", "ic910"])
 @pytest.mark.parametrize("echo", [True, False])
 def test_set_up_exchanges_once_and_sets_both_sides(model, echo):
     async def scenario(bench, radio):
@@ -182,7 +157,9 @@ def test_a_turn_is_never_fought_and_the_uplink_mirrors_it_once(transceive, track
 @pytest.mark.slow
 def test_no_click_is_lost_and_nothing_accumulates(tracking):
     async def scenario(bench, radio):
-        radio.tracking, chance, total_hz = tracking, random.Random(1), 0
+        radio.tracking, chance, total_hz = tracking, random.Random(1), 10
+        radio.turn_dial(total_hz)  # the first turn shows whether the radio drags its uplink
+        await asyncio.sleep(2)
         for _ in range(150):  # single clicks land in every part of our cycle, writes included
             await asyncio.sleep(chance.uniform(0.7, 0.9))
             radio.turn_dial(click_hz := chance.choice([-300, -1, 7, 250]))
@@ -441,7 +418,7 @@ def test_two_radios_one_for_each_link():
 
 
 @pytest.mark.slow
-def test_an_overhead_pass_stays_within_25_hz_and_fm_needs_far_fewer_writes():
+def test_an_overhead_pass_stays_within_12_hz_and_fm_needs_far_fewer_writes():
     sideband, fm = overhead_pass("USB"), overhead_pass("FM")
-    assert sideband.worst_hz <= 25 and sideband.once_a_second_worst_hz > 190
+    assert sideband.worst_hz <= 12 and sideband.once_a_second_worst_hz > 190
     assert fm.worst_hz < 300 and fm.writes < sideband.writes / 5

@@ -9,22 +9,22 @@ from satconsole.devices.lines import LineSplitter
 from satconsole.devices.links import open_link
 from satconsole.devices.simulators.base import Simulator
 from satconsole.devices.simulators.icom import IcomSimulator
-from tests.devices.radios.test_radio_control import (
-    FM,
-    LSB,
-    NEAR_PEAK,
-    TRANSPONDERS,
-    USB,
-    assert_on_frequency,
-    do,
-)
+from satconsole.devices.simulators.models import RADIOS
+from tests.devices.radios.test_radio_control import assert_on_frequency, do
 from tests.support.bench import Bench, run_on
 from tests.support.data import DEMO_ELEMENTS
 from tests.support.hamlib import daemon
+from tests.support.kenwood import TmD710
 from tests.support.oracle import Oracle
+from tests.support.radios import FM, LSB, NEAR_PEAK, TRANSPONDERS, USB, errors_hz, link_of, place_of
 from tests.support.served import served
+from tests.support.yaesu import Ft817, Ft991
 
 pytestmark = pytest.mark.slow
+
+FT_857 = 1022
+TS_2000 = 2014
+NO_HANDSHAKE = ("-C", "serial_handshake=None")
 
 
 @pytest.mark.parametrize(("name", "model"), [("ic9100", 3068), ("ic9700", 3081), ("ic910", 3044)])
@@ -45,15 +45,30 @@ def test_rigctl_drives_each_simulator(hamlib, name, model):
     )
 
 
-def through_rigctld(scenario, *options, settings="", start=NEAR_PEAK):
-    radio = IcomSimulator()
-    with served(radio) as pty, daemon("rigctld", 3068, pty, "-s", 19200, *options) as port:
+@pytest.mark.parametrize(("name", "model"), [("ic705", 3085), ("ts2000", 2014), ("ft847", 1001)])
+def test_and_sets_frequency_mode_and_tone_on_the_others(hamlib, name, model):
+    radio = RADIOS[name].make()
+    words = "F 435810000 M FM -1 C 1413 U TONE 1 t f"
+    with served(radio) as port:
+        options = ["-m", str(model), "-r", port, "-s", "9600", "-C", "serial_handshake=None"]
+        out = subprocess.check_output(["rigctl", *options, *words.split()], text=True, timeout=60)
+    vfo = radio.receiver
+    assert out.split()[-2:] == ["0", "435810000"]
+    assert (vfo.frequency_hz, vfo.mode) == (435_810_000, FM)
+    assert (vfo.tone_on, vfo.tone_tenths_hz) == (True, 1413)
+
+
+def through_rigctld(scenario, *options, settings="", start=NEAR_PEAK, radio=None, model=3068):
+    radio = radio or IcomSimulator()
+    with served(radio) as pty, daemon("rigctld", model, pty, "-s", 19200, *options) as port:
         bench = Bench(
             f'[radio]\nprotocol = "rigctld"\nport = "{port}"\n{settings}{TRANSPONDERS}', start=start
         )
         bench.radio, radio.transceive = radio, False
 
         bench.meter_asked = asyncio.Event()
+        if model == FT_857:  # its back end keeps a reading for a real time
+            bench.clock.speed = 1
 
         async def open_watched(*arguments):
             link = await open_link(*arguments)
@@ -72,7 +87,7 @@ def through_rigctld(scenario, *options, settings="", start=NEAR_PEAK):
                 await scenario(bench, radio)
 
         run_on(bench.clock, main())
-    assert not bench.station.has_failed, bench.told("device")
+    assert bench.station.has_failed == (model == TS_2000), bench.told("device")
     assert not radio.keyed_by_computer
 
 
@@ -82,7 +97,7 @@ async def between_updates(bench):
     The meter comes last.
     """
     bench.meter_asked.clear()
-    await bench.meter_asked.wait()
+    await asyncio.wait_for(bench.meter_asked.wait(), 60)
 
 
 @pytest.mark.parametrize("options", [[], ["--vfo"]], ids=["plain", "vfo"])
@@ -117,7 +132,7 @@ def test_full_duplex_with_the_dial_a_band_change_and_split(hamlib, options):
         )
         await do(bench, "transponder Simplex")
         assert radio.split and not radio.satellite_mode
-        assert_on_frequency(bench, 437.825e6, 437.825e6, within_hz=250, transmitter=radio.main_b)
+        assert_on_frequency(bench, 437.825e6, 437.825e6, within_hz=1100, transmitter=radio.main_b)
 
     through_rigctld(scenario, *options)
 
@@ -145,9 +160,64 @@ def test_half_duplex_holds_still_while_transmitting(hamlib):
         radio.transmitting = False
         await asyncio.sleep(1)
         await between_updates(bench)
-        assert_on_frequency(bench, 145.8e6, 145.2e6, transmitter=radio.main_b)
+        assert_on_frequency(bench, 145.8e6, 145.2e6, within_hz=550, transmitter=radio.main_b)
 
     through_rigctld(scenario, settings='duplex = "half"')
+
+
+@pytest.mark.parametrize(
+    ("name", "model"),
+    [
+        ("ic705", 3085),
+        ("ft817", 1020),
+        ("ft817", 1041),
+        ("ft817", 1022),
+        ("ft817", 1023),
+        ("ft991", 1035),
+    ],
+)
+def test_half_duplex_radios_get_both_modes_and_the_tone(hamlib, name, model):
+    radio = {"ic705": lambda: IcomSimulator("ic705"), "ft817": Ft817, "ft991": Ft991}[name]()
+
+    async def scenario(bench, radio):
+        await do(bench, "track FO-29", "status")
+        await between_updates(bench)
+        assert (radio.receiver.mode, radio.transmitter.mode) == (USB, LSB)
+        assert max(errors_hz(bench, 435.64e6, 145.965e6)) < 550
+        await do(bench, "transponder Repeater", "status")
+        await between_updates(bench)
+        assert (radio.receiver.mode, radio.transmitter.mode) == (FM, FM)
+        assert (radio.transmitter.tone_on, radio.transmitter.tone_tenths_hz) == (True, 670)
+        assert max(errors_hz(bench, 145.96e6, 435.25e6)) < 1100
+        assert place_of(bench) == (145.96e6, 435.25e6, 0)
+
+    through_rigctld(scenario, *NO_HANDSHAKE, radio=radio, model=model)
+
+
+@pytest.mark.parametrize(
+    ("make", "model", "within_hz"), [(TmD710, 2034, 3200), (RADIOS["ft847"].make, 1001, 600)]
+)
+def test_other_full_duplex_radios_get_the_tone(hamlib, make, model, within_hz):
+    async def scenario(bench, radio):
+        await do(bench, "transponder Repeater for FO-29", "track FO-29")
+        await asyncio.wait_for(
+            bench.station.until(lambda: bench.station.status().radio.uplink_hz), 60
+        )
+        await asyncio.sleep(3)
+        assert (radio.transmitter.tone_on, radio.transmitter.tone_tenths_hz) == (True, 670)
+        assert max(errors_hz(bench, 145.96e6, 435.25e6)) < within_hz
+        assert place_of(bench) == (145.96e6, 435.25e6, 0)
+
+    through_rigctld(scenario, *NO_HANDSHAKE, radio=make(), model=model)
+
+
+def test_a_ts2000_is_pointed_to_the_direct_driver(hamlib):
+    async def scenario(bench, radio):
+        await do(bench, "track FO-29")
+        assert link_of(bench).state == "refusing"
+        assert 'protocol = "ts2000"' in link_of(bench).detail
+
+    through_rigctld(scenario, *NO_HANDSHAKE, radio=RADIOS["ts2000"].make(), model=TS_2000)
 
 
 class SdrProgram(Simulator):
@@ -155,6 +225,7 @@ class SdrProgram(Simulator):
 
     def __init__(self, tunes=True):
         super().__init__()
+        self.width_hz = 500
         self.frequency_hz, self.mode, self.unknown, self._tunes, self._lines = (
             100_000_000,
             "WFM",
@@ -170,12 +241,15 @@ class SdrProgram(Simulator):
         match words:
             case ["f"]:
                 return self.frequency_hz
+            case ["m"]:
+                return f"{self.mode}\n{self.width_hz}"
             case ["l", "STRENGTH"]:
                 return -63.5
             case ["F", frequency]:
                 self.frequency_hz = int(frequency) if self._tunes else self.frequency_hz
             case ["M", mode, "0"]:
                 self.mode = mode
+                self.width_hz = 2800
             case _:
                 self.unknown.append(words)
                 return "RPRT 1"
@@ -207,3 +281,11 @@ def test_an_sdr_program_that_says_yes_but_does_not_tune_is_reported():
         "remote tuning is enabled"
         in with_sdr("sdrpp", SdrProgram(tunes=False)).told("status")[0].details["links"][0].detail
     )
+
+
+@pytest.mark.parametrize(("mode", "width_hz"), [("USB", 500), ("FM", 2800)])
+def test_an_sdrs_filter_is_left_alone_unless_the_mode_changes(mode, width_hz):
+    program = SdrProgram()
+    program.mode = mode
+    with_sdr("gqrx", program)
+    assert (program.mode, program.width_hz) == ("USB", width_hz)

@@ -26,9 +26,16 @@ SELECT_SUB = b"\x07\xd1"
 SPLIT = b"\x0f"
 S_METER = b"\x15\x02"
 TONE_SWITCH = b"\x16\x42"
+TONE_SQUELCH_SWITCH = b"\x16\x43"
 DATA_MODE = b"\x1a\x06"
 TONE = b"\x1b\x00"
+SQUELCH_TONE = b"\x1b\x01"
 READ_PTT = b"\x1c\x00"
+OTHER_FREQUENCY = b"\x25\x01"  # of the VFO that is not selected
+
+SIMPLEX = b"\x10"  # after SPLIT
+WIDE_FILTER = b"\x01"
+NARROW_FILTER = b"\x02"
 
 MODE_CODES: dict[Mode, int] = {
     "LSB": 0,
@@ -135,10 +142,14 @@ def decode_frequency(data: bytes) -> int | None:
 class IcomModel:
     name: str
     address: int
-    satellite_mode: bytes  # the command for it
+    satellite_mode: bytes | None  # the command for it; None for a radio with one receiver
     bands_mhz: dict[str, tuple[float, float]]
     has_data_mode: bool = True
     has_am: bool = True
+    reaches_other_vfo: bool = False  # outside satellite mode
+    other_fm_code: bytes = b""  # which some units use instead
+    may_need_squelch_for_tone: bool = False  # as US units do
+    minds_visits_while_keyed: bool = False  # selecting Sub is said to cut the transmission
 
     def band(self, frequency_hz: float) -> str | None:
         for name, (low_mhz, high_mhz) in self.bands_mhz.items():
@@ -168,6 +179,7 @@ MODELS = {
             "70 cm": (430, 450),
             OPTIONAL_BAND: (1240, 1300),
         },
+        reaches_other_vfo=True,
     ),
     "ic910": IcomModel(
         name="IC-910H",
@@ -176,5 +188,15 @@ MODELS = {
         bands_mhz=_WIDE_BANDS_MHZ,
         has_data_mode=False,
         has_am=False,
+        other_fm_code=b"\x04",
+        may_need_squelch_for_tone=True,
+        minds_visits_while_keyed=True,
+    ),
+    "ic705": IcomModel(
+        name="IC-705",
+        address=0xA4,
+        satellite_mode=None,
+        bands_mhz={"HF to 2 m": (0.03, 200.0), "70 cm": (400.0, 470.0)},
+        reaches_other_vfo=True,
     ),
 }

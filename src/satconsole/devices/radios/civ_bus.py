@@ -13,6 +13,7 @@ _ATTEMPTS = 3
 _THINKING_S = 0.4
 _BITS_PER_EXCHANGE = 400
 _COLLISION_PAUSE_S = 0.03
+_UNANSWERED_SELECT_S = 0.04
 
 
 class CivBus:
@@ -24,6 +25,7 @@ class CivBus:
         self._decoder = civ.Decoder()
         self._events: deque[civ.Frame | civ.Collision] = deque()
         self._echoed = False
+        self._omits_ok = False
         link.read_waiting()  # left from an earlier conversation
 
     async def ask(self, body: bytes) -> bytes:
@@ -33,6 +35,19 @@ class CivBus:
 
     async def tell(self, body: bytes) -> None:
         await self._exchange(body, answer_start=civ.OK)
+
+    async def select(self, body: bytes) -> None:
+        """Tell a selection, whose OK some radios omit. The next reading shows if it took."""
+        if not self._omits_ok:
+            try:
+                await self.tell(body)
+                return
+            except NoAnswerError:
+                await self.ask(civ.READ_FREQUENCY)  # raises if the radio is gone
+                self._omits_ok = True
+        self._link.write(civ.request(self._address, body))
+        if await self._answer(civ.OK, _UNANSWERED_SELECT_S) == civ.NG:
+            raise _refusal(body)
 
     async def _exchange(self, body: bytes, answer_start: bytes) -> bytes:
         self._echoed = False
@@ -44,9 +59,9 @@ class CivBus:
             while self._events:
                 self._answer_in(self._events.popleft())
             self._link.write(civ.request(self._address, body))
-            answer = await self._answer(answer_start)
+            answer = await self._answer(answer_start, self._timeout_s)
             if answer == civ.NG:
-                raise RefusedError(f"The radio refused CI-V command {body.hex(' ').upper()}.")
+                raise _refusal(body)
             if answer:
                 return answer
         hint = "Check the cable, and"
@@ -57,8 +72,8 @@ class CivBus:
             f"{hint} that the radio is on, and that `civ_address` and `baud` match its menu."
         )
 
-    async def _answer(self, answer_start: bytes) -> bytes | None:
-        deadline_s = loop_time_s() + self._timeout_s
+    async def _answer(self, answer_start: bytes, timeout_s: float) -> bytes | None:
+        deadline_s = loop_time_s() + timeout_s
         while True:
             data = await self._link.read(deadline_s)
             if not data:
@@ -89,3 +104,7 @@ class CivBus:
             if frequency_hz:
                 self._on_dial(frequency_hz)
         return b""
+
+
+def _refusal(body: bytes) -> RefusedError:
+    return RefusedError(f"The radio refused CI-V command {body.hex(' ').upper()}.")

@@ -1,22 +1,24 @@
-"""The IC-9100, IC-9700 and IC-910H. In satellite mode Main receives and Sub transmits.
+"""The IC-9100, IC-9700, IC-910H and IC-705. Every command acts on the selected side.
 
-Every command acts on the selected side. The selection rests on the home side, where the operator's
-dial belongs, and the other side is only visited for a read and a write.
+In satellite mode Main receives and Sub transmits. Otherwise Main does both: in split on VFO A and
+B, or alone as one radio of a pair.
 """
 
 import contextlib
+import math
 
-from satconsole.devices.errors import RefusedError, UnsupportedError
+from satconsole.devices.errors import NoAnswerError, RefusedError, UnsupportedError
 from satconsole.devices.links import Link
 from satconsole.devices.radios import civ
 from satconsole.devices.radios.civ_bus import CivBus
-from satconsole.devices.radios.driver import Channel, Channels, RadioDriver
+from satconsole.devices.radios.driver import Channel, Channels, RadioDriver, require
+from satconsole.devices.radios.icom_settings import IcomSettings
 from satconsole.devices.settings import RigSettings
-from satconsole.tuning.dial import DialLedger
+from satconsole.devices.timebase import loop_time_s
 from satconsole.tuning.frequency import megahertz
 from satconsole.tuning.transponder import Mode, Side
 
-Selectors = dict[Side, bytes]  # the command that selects each side; the first side is home
+_NO_TIME_S = 0.005  # in which the operator could have changed the selection
 _S9_READING = 120
 _DB_PER_READING_BELOW_S9 = 54 / 120
 _DB_PER_READING_ABOVE_S9 = 60 / 120
@@ -24,17 +26,22 @@ _DB_PER_READING_ABOVE_S9 = 60 / 120
 
 class IcomDriver(RadioDriver):
     def __init__(self, link: Link, settings: RigSettings, model_name: str) -> None:
-        self.dial = DialLedger()
+        super().__init__(settings)
         self._model = civ.MODELS[model_name]
         self._bus = CivBus(
             link=link,
             address=settings.civ_address or self._model.address,
-            baud=settings.baud,
+            baud=settings.line_baud,
             on_dial=self._announced,
         )
-        self._selectors: Selectors = {}
+        self._selected = IcomSettings(self._model, self._bus, self._change)
+        self.minds_visits_while_keyed = self._model.minds_visits_while_keyed
+        self._selectors: dict[Side, bytes] = {}  # the command that selects each side
         self._bands: dict[Side, str | None] = {}
-        self._visiting: Side | None = None
+        self._is_in_satellite_mode = False
+        self._came_home_s = -math.inf
+        self._is_set_up = False
+        self._drops_tone = False  # at each change of frequency
 
     async def read_display(self) -> int:
         frequency_hz = civ.decode_frequency(await self._bus.ask(civ.READ_FREQUENCY))
@@ -43,9 +50,6 @@ class IcomDriver(RadioDriver):
                 "The radio's frequency came back garbled. Check the CI-V cable for interference."
             )
         return frequency_hz
-
-    async def is_transmitting(self) -> bool:
-        return await self._bus.ask(civ.READ_PTT) != civ.OFF
 
     async def read_signal_db(self) -> float | None:
         reading = civ.from_bcd(await self._bus.ask(civ.S_METER))
@@ -56,52 +60,32 @@ class IcomDriver(RadioDriver):
             return above_s9 * _DB_PER_READING_ABOVE_S9
         return above_s9 * _DB_PER_READING_BELOW_S9
 
+    async def is_still_arranged(self) -> bool:
+        satellite_mode = self._model.satellite_mode
+        if satellite_mode:
+            is_on = await self._bus.ask(satellite_mode) == civ.ON
+            if is_on or self._is_in_satellite_mode:
+                return is_on == self._is_in_satellite_mode
+        return await self._has_right_split()
+
     async def set_up(self, channels: Channels) -> None:
-        self._check_possible(channels)
-        await self._refuse_if_keyed()
-        self._selectors = {}
-        self._visiting = None
-        self._bands = {
-            side: self._model.band(channel.frequency_hz) for side, channel in channels.items()
-        }
-        is_split = len(channels) == 2 and self._bands["downlink"] == self._bands["uplink"]
-        self.shares_one_vfo = is_split
-        try:
-            if is_split or "downlink" not in channels:
-                selectors = await self._arrange_on_main(channels, is_split)
-            else:
-                selectors = await self._arrange_satellite_mode(channels)
-            for side in reversed(selectors):  # ends at home
-                await self._change(selectors[side])
-                await self._set_channel(side, channels[side])
-        except RefusedError:
-            with contextlib.suppress(RefusedError):
-                await self._bus.tell(civ.SELECT_MAIN)
-            raise
-        self._selectors = selectors
-        for side, channel in channels.items():
-            self.dial.wrote(side, channel.frequency_hz)
+        self._is_set_up = False
+        await super().set_up(channels)
+        self._is_set_up = True
 
-    async def watch_dial(self) -> None:
-        await self._return_home()
-        await self._observe(just_selected=False)
+    async def _read_ptt(self) -> bool:
+        return await self._bus.ask(civ.READ_PTT) != civ.OFF
 
-    async def retune(self, side: Side, frequency_hz: int) -> None:
-        changes_before = self.dial.changes
-        await self._select(side)
-        try:
-            await self._observe(just_selected=True)
-            if self.dial.changes == changes_before:
-                await self._bus.tell(civ.SET_FREQUENCY + civ.encode_frequency(frequency_hz))
-                await self._note_write(side, frequency_hz)
-        except RefusedError:
-            await self._return_home()
-            raise
-        await self._return_home()
+    async def _read(self, side: Side) -> int:
+        return await self.read_display()
 
-    @property
-    def _home(self) -> Side:
-        return next(iter(self._selectors))
+    async def _write(self, side: Side, frequency_hz: int) -> None:
+        await self._bus.tell(civ.SET_FREQUENCY + civ.encode_frequency(frequency_hz))
+        if side == "uplink" and self._drops_tone and self._is_set_up:
+            await self._try(self._bus.tell(civ.TONE_SWITCH + civ.ON))
+
+    async def _write_uplink_directly(self, frequency_hz: int) -> None:
+        await self._bus.tell(civ.OTHER_FREQUENCY + civ.encode_frequency(frequency_hz))
 
     def _check_possible(self, channels: Channels) -> None:
         model = self._model
@@ -115,89 +99,123 @@ class IcomDriver(RadioDriver):
             if channel.mode == "AM" and not model.has_am:
                 raise UnsupportedError(f"The {model.name} has no AM. Choose another transponder.")
 
-    async def _arrange_satellite_mode(self, channels: Channels) -> Selectors:
-        if await self._bus.ask(self._model.satellite_mode) != civ.ON:
-            with contextlib.suppress(RefusedError):
-                await self._change(civ.SPLIT + civ.OFF)
+    async def _arrange(self) -> None:
+        model = self._model
+        self._bands = {side: model.band(each.frequency_hz) for side, each in self._channels.items()}
+        self.tuning_remedy = RadioDriver.tuning_remedy
+        if civ.OPTIONAL_BAND in self._bands.values():
+            self.tuning_remedy = f"Is its {civ.OPTIONAL_BAND} unit fitted?"
+        has_two_bands = len(set(self._bands.values())) == 2
+        is_full_duplex = has_two_bands and model.satellite_mode is not None
+        self.shares_one_vfo = len(self._bands) == 2 and not is_full_duplex
+        self._is_in_satellite_mode = bool(
+            model.satellite_mode and "downlink" in self._bands and not self.shares_one_vfo
+        )
+        self._drops_tone = False
+        if self._is_in_satellite_mode:
+            await self._arrange_satellite_mode()
+        else:
+            await self._arrange_on_main()
+
+    async def _arrange_satellite_mode(self) -> None:
+        await self._try(self._change(civ.SPLIT + civ.OFF))  # refused if it is on already
         await self._switch_satellite_mode(civ.ON)
-        await self._bus.tell(civ.SELECT_SUB)
-        sub_band = self._model.band(await self.read_display())
-        await self._bus.tell(civ.SELECT_MAIN)
+        await self._bus.select(civ.SELECT_SUB)
+        try:
+            sub_band = self._model.band(await self.read_display())
+        finally:
+            await self._bus.select(civ.SELECT_MAIN)
         main_band = self._model.band(await self.read_display())
-        has_uplink = "uplink" in channels
         sub_holds_downlink = sub_band == self._bands["downlink"]
-        main_holds_uplink = has_uplink and main_band == self._bands["uplink"]
+        main_holds_uplink = "uplink" in self._bands and main_band == self._bands["uplink"]
         if sub_holds_downlink or main_holds_uplink:  # the two sides cannot share a band
             await self._change(civ.EXCHANGE)
-        selectors: Selectors = {"downlink": civ.SELECT_MAIN}
-        if has_uplink:
-            selectors["uplink"] = civ.SELECT_SUB
-        return selectors
+        self._selectors = {"downlink": civ.SELECT_MAIN, "uplink": civ.SELECT_SUB}
 
-    async def _arrange_on_main(self, channels: Channels, is_split: bool) -> Selectors:
-        """Outside satellite mode Main transmits: on VFO B in split, or alone as an uplink radio."""
-        await self._switch_satellite_mode(civ.OFF)
-        await self._bus.tell(civ.SELECT_MAIN)
-        await self._change(civ.SELECT_A)
-        uplink = civ.encode_frequency(channels["uplink"].frequency_hz)
+    async def _arrange_on_main(self) -> None:
+        has_sub = self._model.satellite_mode is not None
+        if has_sub:
+            await self._switch_satellite_mode(civ.OFF)
+            await self._bus.select(civ.SELECT_MAIN)
+        await self._refuse_if_keyed()
+        await self._bus.select(civ.SELECT_A)
+        if has_sub:
+            uplink = civ.encode_frequency(self._channels["uplink"].frequency_hz)
+            try:
+                await self._change(civ.SET_FREQUENCY + uplink)
+            except RefusedError:  # Sub holds that band
+                await self._change(civ.EXCHANGE)
+        if self.shares_one_vfo:
+            self._selectors = {"downlink": civ.SELECT_A, "uplink": civ.SELECT_B}
+        else:
+            self._selectors = {self._home: civ.SELECT_MAIN} if has_sub else {}
+
+    async def _finish_arranging(self) -> None:
+        """Split comes last: some radios drop it with a change of band, or with simplex."""
+        if not self._is_in_satellite_mode:
+            await self._try(self._change(civ.SPLIT + civ.SIMPLEX))  # whatever the mode
+            await self._change(civ.SPLIT + civ.switch(self.shares_one_vfo))
+            require(await self._has_right_split(), "split")
+        self.reaches_uplink_directly = False
+        if self.shares_one_vfo and self._model.reaches_other_vfo:
+            self.reaches_uplink_directly = await self._try(self._test_the_direct_way())
+            async with self._visit("uplink"):
+                await self._tune("uplink", self.dial.tuned_hz("uplink"))
+        uplink = self._channels.get("uplink")
+        if uplink and uplink.mode == "FM" and uplink.tone_hz:
+            async with self._visit("uplink"):
+                await self._try(self._keep_tone_on())
+        if self._drops_tone:  # only a visit can switch it on again
+            self.reaches_uplink_directly = False
+
+    async def _test_the_direct_way(self) -> None:
+        """It is never read back later, so it must be seen to work now."""
+        await self._write_uplink_directly(
+            self.dial.tuned_hz("uplink") - self.dial.step_hz("uplink")
+        )
+        async with self._visit("uplink"):
+            shown_hz = await self.read_display()
+        require(shown_hz != self.dial.known_hz["uplink"], "uplink")
+
+    async def _keep_tone_on(self) -> None:
+        if self._selected.has_tone_on and await self._bus.ask(civ.TONE_SWITCH) == civ.OFF:
+            self._drops_tone = True
+            await self._change(civ.TONE_SWITCH + civ.ON)
+
+    async def _has_right_split(self) -> bool:
         try:
-            await self._change(civ.SET_FREQUENCY + uplink)
-        except RefusedError:  # Sub holds that band
-            await self._change(civ.EXCHANGE)
-        await self._change(civ.SPLIT + civ.switch(is_split))
-        if is_split:
-            return {"downlink": civ.SELECT_A, "uplink": civ.SELECT_B}
-        return {"uplink": civ.SELECT_MAIN}
+            state = await self._bus.ask(civ.SPLIT)
+        except (RefusedError, NoAnswerError):  # the IC-910H cannot tell
+            return True
+        if self.shares_one_vfo:
+            return state == civ.ON
+        return state in (civ.OFF, civ.SIMPLEX)
 
     async def _switch_satellite_mode(self, state: bytes) -> None:
-        await self._change(self._model.satellite_mode + state)
-        await self._verify("satellite mode", self._model.satellite_mode, state)
+        command = self._model.satellite_mode
+        assert command
+        await self._change(command + state)
+        shown = state
+        with contextlib.suppress(RefusedError, NoAnswerError):  # then its OK must do
+            shown = await self._bus.ask(command)
+        require(shown == state, "satellite mode")
 
-    async def _set_channel(self, side: Side, channel: Channel) -> None:
-        frequency = civ.encode_frequency(channel.frequency_hz)
-        try:
-            await self._change(civ.SET_FREQUENCY + frequency)
-        except RefusedError:
-            hint = "Take it out of memory mode."
-            if self._bands[side] == civ.OPTIONAL_BAND:
-                hint = f"Is its {civ.OPTIONAL_BAND} unit fitted?"
-            raise RefusedError(
-                f"The radio refused {megahertz(channel.frequency_hz)} for the {side}. {hint}"
-            ) from None
-        if channel.mode:
-            await self._set_mode(side, channel.mode, channel.data)
-            # A change between FM, CW and sideband can shift the dial by the radio's own offset.
-            await self._change(civ.SET_FREQUENCY + frequency)
-        if side == "uplink" and channel.mode == "FM":
-            await self._set_tone(channel.tone_hz)
-        await self._verify(f"{side} frequency", civ.READ_FREQUENCY, frequency)
-
-    async def _set_mode(self, side: Side, mode: Mode, is_data: bool) -> None:
-        code = bytes([civ.MODE_CODES[mode]])
-        await self._change(civ.SET_MODE + code)
-        await self._verify(f"{side} mode", civ.READ_MODE, code)
+    async def _set_mode(self, side: Side, mode: Mode, channel: Channel) -> None:
+        await self._selected.set_mode(mode, channel.is_narrow_fm)
         if self._model.has_data_mode and mode != "CW":
-            switch = civ.switch(is_data)
-            data_filter = switch  # the first filter when on, and none when off
-            await self._change(civ.DATA_MODE + switch + data_filter)
-            await self._verify(f"{side} data mode", civ.DATA_MODE, switch)
+            switch = "on" if channel.data else "off"
+            note = f"Switch the {side}'s data mode {switch} by hand."
+            await self._try(self._selected.set_data_mode(channel.data), note)
+
+    async def _clear_leftovers(self, side: Side) -> None:
+        note = f"Switch the {side}'s tone squelch off by hand."
+        await self._try(self._selected.switch_off_tone_squelch(), note)
+        if not self._is_in_satellite_mode:
+            note = "Switch any repeater shift off by hand."
+            await self._try(self._change(civ.SPLIT + civ.SIMPLEX), note)
 
     async def _set_tone(self, tone_hz: float | None) -> None:
-        if tone_hz:
-            tone = civ.to_bcd(round(10 * tone_hz), civ.TONE_BYTES)
-            await self._change(civ.TONE + tone)
-            await self._verify("tone", civ.TONE, tone)
-        switch = civ.switch(bool(tone_hz))
-        await self._change(civ.TONE_SWITCH + switch)
-        await self._verify("tone switch", civ.TONE_SWITCH, switch)
-
-    async def _verify(self, what: str, read: bytes, expected: bytes) -> None:
-        answer = await self._bus.ask(read)
-        if not answer.startswith(expected):
-            raise RefusedError(
-                f"The radio did not keep the {what} it was given. "
-                "Let go of its controls for a moment."
-            )
+        await self._selected.set_tone(tone_hz)
 
     async def _change(self, body: bytes) -> None:
         await self._refuse_if_keyed()
@@ -206,22 +224,21 @@ class IcomDriver(RadioDriver):
     async def _select(self, side: Side) -> None:
         if self.shares_one_vfo:
             await self._refuse_if_keyed()  # or it would go on transmitting on the downlink
-        await self._bus.tell(self._selectors[side])
-        self._visiting = None if side == self._home else side
+        is_just_home = side == self._home and loop_time_s() < self._came_home_s + _NO_TIME_S
+        if side in self._selectors and (self._visiting or not is_just_home):
+            await self._bus.select(self._selectors[side])
+            if self._visiting:
+                self._came_home_s = loop_time_s()
 
-    async def _return_home(self) -> None:
-        if self._visiting:
-            await self._select(self._home)
-
-    async def _observe(self, just_selected: bool) -> None:
+    async def _observe(self, side: Side, just_selected: bool) -> None:
         frequency_hz = await self.read_display()
         await self._distrust_if_keyed()
-        side = self._side_of(frequency_hz, just_selected)
-        if side:
-            self.dial.saw(side, frequency_hz)
+        shown_side = self._side_of(frequency_hz, just_selected)
+        if shown_side:
+            self.dial.saw(shown_side, frequency_hz)
 
     def _announced(self, frequency_hz: int) -> None:
-        if not self._selectors or self._is_display_changing_over(frequency_hz):
+        if not self._is_set_up or self._is_display_changing_over(frequency_hz):
             return
         side = self._side_of(frequency_hz, just_selected=False)
         if side is None:
@@ -229,7 +246,7 @@ class IcomDriver(RadioDriver):
         if not self._visiting:
             self.dial.saw(side, frequency_hz, announced=True)
         elif side == self._home:  # the radio's own tracking, following the other side
-            self.dial.wrote(side, frequency_hz)
+            self.dial.dragged(side, frequency_hz)
         else:  # a turn during our brief visit to the uplink was meant for the downlink
             self.dial.saw(side, frequency_hz, announced=True, meant_for=self._home)
 
@@ -245,9 +262,10 @@ class IcomDriver(RadioDriver):
         if self.shares_one_vfo:
             return self._visiting or self._home
         band = self._model.band(frequency_hz)
-        for side in self._selectors:
+        for side in self._channels:
             if self._bands[side] == band:
                 return side
-        if len(self._selectors) == 1 and not just_selected:
+        has_idle_half = len(self._channels) == 1 and self._model.satellite_mode is not None
+        if has_idle_half and not just_selected:
             return None  # the operator is using the other half of the radio
         return self._home

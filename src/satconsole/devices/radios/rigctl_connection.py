@@ -24,11 +24,27 @@ _ALLOWED = {
     "l",  # read a level
     "S",  # set split
     "U",  # set a function
-    "V",  # select a VFO
+    "G",  # toggle or copy VFOs
+    "R",  # set the repeater shift
+    "s",  # read split
+    "u",  # read a function
     "C",  # set the tone
     "\\chk_vfo",
     "\\set_cache",
+    "\\set_vfo_opt",
 }
+# These two can also start a tuner, which transmits.
+_ALLOWED_SUBJECTS = {
+    "G": ("TOGGLE", "CPY"),
+    "U": ("SATMODE", "TONE", "TSQL"),
+}
+_DUMP_STATE = b"\\dump_state\n"
+_STATE_START_S = 2.0
+_STATE_SILENCE_S = 0.5
+
+
+class NotAvailableError(RefusedError):
+    """Hamlib has no such command for this radio. Any other refusal may pass."""
 
 
 class RigctlConnection:
@@ -48,6 +64,8 @@ class RigctlConnection:
         """Send a command, wait for that many lines, and return the first."""
         if command not in _ALLOWED:
             raise ValueError(f"satconsole never sends {command}")
+        if command in _ALLOWED_SUBJECTS and arguments[0] not in _ALLOWED_SUBJECTS[command]:
+            raise ValueError(f"satconsole never sends {command} {arguments[0]}")
         words = [command]
         if self.names_vfos and vfo:
             words.append(vfo)
@@ -69,8 +87,23 @@ class RigctlConnection:
                 self._raise_if_failed(text, answer[0])
         return answer[0]
 
-    async def number(self, command: str, *arguments: object) -> float:
-        answer = await self.ask(command, *arguments)
+    async def model_number(self) -> int | None:
+        """Return Hamlib's number for the radio, from the second line of its long description."""
+        self._link.write(_DUMP_STATE)
+        deadline_s = loop_time_s() + TIMEOUT_S
+        lines: list[str] = []
+        while "done" not in lines:  # older versions and imitations just fall silent
+            silence_s = _STATE_SILENCE_S if lines else _STATE_START_S
+            data = await self._link.read(min(deadline_s, loop_time_s() + silence_s))
+            if not data:
+                break
+            lines += self._lines.feed(data)
+        if len(lines) > 1 and lines[1].isdecimal():
+            return int(lines[1])
+        return None
+
+    async def number(self, command: str, *arguments: object, vfo: str = CURRENT_VFO) -> float:
+        answer = await self.ask(command, *arguments, vfo=vfo)
         value = hamlib.number(answer)
         if value is None:
             raise NoAnswerError(
@@ -87,4 +120,6 @@ class RigctlConnection:
         message = f"{self._link.name} answered '{text}' with {meaning}. Check the radio."
         if code in _RADIO_IS_GONE:
             raise NoAnswerError(message)
+        if code in (hamlib.NOT_IMPLEMENTED, hamlib.NOT_AVAILABLE):
+            raise NotAvailableError(message)
         raise RefusedError(message)

@@ -62,7 +62,7 @@ def form_of(config: Config) -> Form:
     if config.radio:
         form["radio"] = config.radio.protocol
         form["radio_port"] = config.radio.port
-        form["radio_baud"] = str(config.radio.baud)
+        form["radio_baud"] = str(config.radio.baud or "")
     return form
 
 

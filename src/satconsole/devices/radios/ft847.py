@@ -1,0 +1,154 @@
+"""The Yaesu FT-847. Each command names its VFO, and only reads are answered.
+
+Its satellite mode, shift and tone cannot be read, so they are sent twice or again and again.
+"""
+
+import asyncio
+
+from satconsole.devices.errors import NoAnswerError, RefusedError, UnsupportedError
+from satconsole.devices.links import Link
+from satconsole.devices.radios import yaesu_cat as cat
+from satconsole.devices.radios.driver import (
+    Channel,
+    Channels,
+    RadioDriver,
+    are_on_one_band,
+    require,
+)
+from satconsole.devices.settings import RigSettings
+from satconsole.devices.timebase import loop_time_s
+from satconsole.tuning.frequency import megahertz
+from satconsole.tuning.transponder import Mode, Side
+
+_PAUSE_S = 0.02  # after a command that gets no answer
+_TIMEOUT_S = 0.5
+_ATTEMPTS = 3
+_HIGHEST_HZ = 512e6
+_S9_READING = 16
+_DB_PER_READING = 54 / 16
+_SATELLITE_VFOS: dict[Side, int] = {"downlink": cat.SATELLITE_RX, "uplink": cat.SATELLITE_TX}
+
+
+class Ft847Driver(RadioDriver):
+    def __init__(self, link: Link, settings: RigSettings) -> None:
+        super().__init__(settings)
+        self._link = link
+        self._mode_codes: dict[Side, int] = {}  # as they were set
+        self._goes_narrow = False  # by itself, with a change of frequency or tone
+
+    async def greet(self) -> None:
+        await self._tell(cat.CAT_ON)  # it ignores everything before this
+        await super().greet()
+
+    async def read_display(self) -> int:
+        frequency_hz, _ = await self._status(self._vfo("downlink"))
+        return frequency_hz
+
+    async def read_signal_db(self) -> float | None:
+        [status] = await self._ask(cat.READ_METER, length=1)
+        return ((status & cat.METER_BITS) - _S9_READING) * _DB_PER_READING
+
+    async def is_still_arranged(self) -> bool:
+        await self._arrange()
+        return True
+
+    async def _read_ptt(self) -> bool:
+        [status] = await self._ask(cat.READ_PTT, length=1)
+        return not status & cat.RECEIVING
+
+    async def _read(self, side: Side) -> int:
+        frequency_hz, mode_code = await self._status(self._vfo(side))
+        if self._mode_codes.get(side) == cat.MODE_CODES["FM"] == mode_code ^ cat.NARROW:
+            self._goes_narrow = True
+        return frequency_hz
+
+    async def _write(self, side: Side, frequency_hz: int) -> None:
+        await self._tell(self._vfo(side) + cat.SET_FREQUENCY, cat.encode_frequency(frequency_hz))
+        if self._goes_narrow and side in self._mode_codes and not await self.ptt.is_keyed():
+            await self._send_mode(side)
+
+    def _check_possible(self, channels: Channels) -> None:
+        if are_on_one_band(channels):
+            raise UnsupportedError(
+                "The FT-847's split cannot be set from a computer, so it cannot work two "
+                "frequencies in one band. Choose another transponder, or `tune` the downlink alone."
+            )
+        for channel in channels.values():
+            if channel.frequency_hz > _HIGHEST_HZ:
+                raise UnsupportedError(
+                    f"The FT-847 does not reach {megahertz(channel.frequency_hz)}. "
+                    "Choose another transponder, or add a converter to the config."
+                )
+
+    async def set_up(self, channels: Channels) -> None:
+        self._mode_codes = {}
+        await super().set_up(channels)
+
+    async def _arrange(self) -> None:
+        await self._change(cat.SATELLITE_ON if len(self._channels) == 2 else cat.SATELLITE_OFF)
+
+    async def _finish_arranging(self) -> None:
+        await self._arrange()
+        for side in self._mode_codes:  # last, since a frequency or a tone can make FM narrow
+            await self._refuse_if_keyed()
+            await self._send_mode(side)
+
+    async def _set_mode(self, side: Side, mode: Mode, channel: Channel) -> None:
+        code = cat.MODE_CODES[mode]
+        if channel.is_narrow_fm:
+            code += cat.NARROW
+        self._mode_codes[side] = code
+        await self._refuse_if_keyed()
+        await self._send_mode(side)
+        _, shown_code = await self._status(self._vfo(side))
+        require(shown_code == code, "mode")
+
+    async def _clear_leftovers(self, side: Side) -> None:
+        if not self._has_operators_tone(side):
+            await self._change(self._vfo(side) + cat.SWITCH_TONE, cat.TONES_OFF)
+        if len(self._channels) == 1:
+            await self._change(cat.SET_SHIFT, cat.SIMPLEX)
+
+    async def _set_tone(self, tone_hz: float | None) -> None:
+        if not tone_hz:
+            return  # it went off with the leftovers
+        for _ in range(2):
+            await self._change(self._vfo("uplink") + cat.SET_TONE, cat.tone_code(tone_hz))
+            await self._change(self._vfo("uplink") + cat.SWITCH_TONE, cat.ENCODER_ON)
+
+    def _vfo(self, side: Side) -> int:
+        return _SATELLITE_VFOS[side] if len(self._channels) == 2 else cat.MAIN
+
+    async def _send_mode(self, side: Side) -> None:
+        await self._tell(self._vfo(side) + cat.SET_MODE, bytes([self._mode_codes[side]]))
+
+    async def _status(self, vfo: int) -> tuple[int, int]:
+        """Return the frequency and the mode's code."""
+        answer = await self._ask(vfo + cat.READ_STATUS, length=cat.COMMAND_BYTES)
+        frequency_hz = cat.decode_frequency(answer)
+        if not frequency_hz:
+            raise RefusedError("The radio's frequency came back garbled. Check `baud`.")
+        return frequency_hz, answer[-1]
+
+    async def _change(self, opcode: int, *parameters: int) -> None:
+        await self._refuse_if_keyed()
+        await self._tell(opcode, bytes(parameters))
+
+    async def _tell(self, opcode: int, parameters: bytes = b"") -> None:
+        self._link.write(cat.command(opcode, parameters))
+        await asyncio.sleep(_PAUSE_S)
+
+    async def _ask(self, opcode: int, length: int) -> bytes:
+        for _ in range(_ATTEMPTS):
+            self._link.read_waiting()  # nothing marks an answer, so no stray byte may precede it
+            self._link.write(cat.command(opcode))
+            deadline_s = loop_time_s() + _TIMEOUT_S
+            answer = b""
+            while len(answer) < length and (data := await self._link.read(deadline_s)):
+                answer += data
+            if len(answer) == length:
+                return answer
+        raise NoAnswerError(
+            f"No answer from the FT-847 on {self._link.name}. Check the null-modem cable, and that "
+            "`baud` matches its menu. The earliest units cannot be read, and are not supported."
+        )
