@@ -189,9 +189,9 @@ class Updater:
                 f"{_cut_off(url, lacking)} What it lacks is kept for {GRACE_DAYS} days."
             )
         stored = self._store.elements(self._settings.elements)
-        for norad, elements in newest(stored.element_sets).items():
-            if norad in wanted and norad in stored.vanished and norad not in vanished_before:
-                warnings.append(vanished_warning(elements))
+        newly_vanished = (stored.vanished - vanished_before).intersection(wanted)
+        last_sets = newest(each for each in stored.element_sets if each.norad in newly_vanished)
+        warnings += [vanished_warning(elements) for elements in last_sets.values()]
         return _updated(url, len(element_sets), "element set", problems, warnings)
 
     def _keep_transponders(self, url: str, pages: Iterator[str]) -> Outcome:

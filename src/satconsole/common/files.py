@@ -64,13 +64,19 @@ def write_atomically(path: Path, content: bytes) -> None:
         ) from None
 
 
+def free_path(folder: Path, start: str, separator: str, end: str = "") -> Path:
+    """Return `start` and `end` as a name, with a number between them if that is taken."""
+    path = folder / f"{start}{end}"
+    repeats = itertools.count(2)
+    while os.path.lexists(path):
+        path = folder / f"{start}{separator}{next(repeats)}{end}"
+    return path
+
+
 def set_aside(path: Path, cause: object) -> str:
     """Give a damaged file a name that nothing reads or replaces, and return a message about it."""
     path = path.resolve()
-    aside = path.with_name(f"{path.name}{DAMAGED_SUFFIX}")
-    repeats = itertools.count(2)
-    while os.path.lexists(aside):
-        aside = path.with_name(f"{path.name}{DAMAGED_SUFFIX}-{next(repeats)}")
+    aside = free_path(path.parent, f"{path.name}{DAMAGED_SUFFIX}", separator="-")
     damaged = f"{path} is damaged ({plain(str(cause))})"
     try:
         path.rename(aside)

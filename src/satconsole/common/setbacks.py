@@ -16,11 +16,11 @@ from typing import NamedTuple, TypeVar
 
 from satconsole.common.passwords import hide_passwords
 from satconsole.common.text import plain
+from satconsole.common.times import TIMER_SLACK_S
 
 Result = TypeVar("Result")
 _FIRST_PAUSE_S = 1.0
 _LONGEST_PAUSE_S = 60.0
-_TIMER_SLACK_S = 1e-3  # a timer may fire a rounding error early
 _LONGEST_CAUSE = 200
 
 
@@ -59,7 +59,7 @@ class Setbacks:
         if setback is None:
             return 0.0
         left_s = setback.retry_s - self._now_s()
-        return left_s if left_s > _TIMER_SLACK_S else 0.0
+        return left_s if left_s > TIMER_SLACK_S else 0.0
 
     def attempt(self, part: str, work: Callable[[], Result]) -> Result | None:
         """Do the work and return its result. Return None if it raises, or the part must rest."""

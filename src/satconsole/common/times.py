@@ -10,6 +10,7 @@ from satconsole.common.text import parse_number, plain
 MINUTE_S = 60.0
 HOUR_S = 3600.0
 DAY_S = 86400.0
+TIMER_SLACK_S = 1e-3  # a timer may fire a rounding error early
 EARLIEST_S = datetime(1957, 1, 1, tzinfo=UTC).timestamp()  # the year of the first satellite
 LATEST_S = datetime(2099, 12, 31, tzinfo=UTC).timestamp()
 

@@ -12,13 +12,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from satconsole.common.errors import InputError, SatconsoleError
+from satconsole.common.times import TIMER_SLACK_S
 from satconsole.script.language import Line, located
 from satconsole.script.verbs import Wait
 from satconsole.station import commands, events
 from satconsole.station.station import Station
 
 _CLOCK_CHECK_S = 10.0  # `wait until` must notice a step of the clock
-_TIMER_SLACK_S = 1e-3  # a timer may fire a rounding error early
 MOVES = commands.Point | commands.Park | commands.Nudge
 _NEEDS_THE_ROTATOR = MOVES | commands.Track | commands.Auto
 
@@ -163,6 +163,6 @@ class ScriptRunner:
     async def _sleep_until(self, time_s: float) -> None:
         while True:
             left_s = time_s - self._station.clock.now_s()
-            if left_s <= _TIMER_SLACK_S:
+            if left_s <= TIMER_SLACK_S:
                 return
             await asyncio.sleep(min(left_s, _CLOCK_CHECK_S))

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from satconsole.common.setbacks import Setbacks
+from satconsole.common.times import TIMER_SLACK_S
 from satconsole.devices.rotators.rotator import Rotator
 from satconsole.devices.timebase import loop_time_s
 from satconsole.orbits.bodies import Body
@@ -21,7 +22,6 @@ _PLANNER = "The planner"
 _REPLAN_REST_S = 10.0
 _READING_AGE_S = 1.5
 _DETOUR_CHECK_S = 1.0
-_TIMER_SLACK_S = 1e-3  # a timer may fire a rounding error early
 _NO_NUDGE = Position(0.0, 0.0)
 
 
@@ -99,7 +99,7 @@ class Steering:
             reason = self._reason_to_replan(plan, now_s)
             if reason:
                 self._replan(job, reason)
-        due = plan.due(now_s + _TIMER_SLACK_S)
+        due = plan.due(now_s + TIMER_SLACK_S)
         target = self._nudged(plan.moves[due].target)
         detour = self._detour(target, spare_s=plan.expected.times_s[0] - now_s)
         if detour:

@@ -74,7 +74,12 @@ class DialLedger:
 
     def tuned_hz(self, side: Side) -> int:
         """Return the frequency that a known side holds, as it would be written."""
-        return self.known_hz[side] - self._accounts[side].offset_hz
+        account = self._accounts[side]
+        assert account.expected_hz is not None
+        return account.expected_hz - account.offset_hz
+
+    def is_known(self, side: Side) -> bool:
+        return self._accounts[side].expected_hz is not None
 
     def step_hz(self, side: Side) -> int:
         return self._accounts[side].step_hz
@@ -123,7 +128,7 @@ class DialLedger:
             self._accounts[side].unproven_hz += turn_hz
 
     def needs_proof(self, side: Side) -> bool:
-        return self._accounts[side].unproven_hz != 0 and side in self.known_hz
+        return self._accounts[side].unproven_hz != 0 and self.is_known(side)
 
     def proved(self, side: Side, written_hz: int, shown_hz: int) -> None:
         """Note what the radio shows after it was given `tuned_hz` again, on its step."""
@@ -158,7 +163,7 @@ class DialLedger:
 
     def is_certain(self, side: Side) -> bool:
         """Return whether `known_hz` can be relied on for this side."""
-        return side in self.known_hz and not self._is_in_doubt(side)
+        return self.is_known(side) and not self._is_in_doubt(side)
 
     def take(self, side: Side) -> int:
         """Return the sum of this side's waiting turns, and clear it."""

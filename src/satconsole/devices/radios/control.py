@@ -180,9 +180,10 @@ class RadioControl(Supervised):
             await self._do_without_ptt(driver, job)
         if self._job is not job:  # stopped or changed while we were asking
             return
-        if self._follower and not self._needs_set_up(self._follower, job):
-            await self._follower.step(self.transmitting)
-            await self._check_arrangement_if_due(driver, self._follower)
+        follower = self._follower_for(job)
+        if follower:
+            await follower.step(self.transmitting)
+            await self._check_arrangement_if_due(driver, follower)
         else:
             await self._set_up(driver, job, channels)
         known_hz = self.frequencies_hz | driver.dial.known_hz
@@ -193,15 +194,18 @@ class RadioControl(Supervised):
     async def _do_without_ptt(self, driver: RadioDriver, job: RadioJob) -> None:
         """Full duplex goes on as under PTT. Anything else is held up, and that must show."""
         await driver.read_display()  # a radio that was switched off fails here
-        is_following = self._follower is not None and not self._needs_set_up(self._follower, job)
-        if driver.shares_one_vfo or not is_following:
+        if driver.shares_one_vfo or self._follower_for(job) is None:
             self.transmitting = False
             raise RefusedError(f"{driver.ptt.note} It is not tuned meanwhile.")
 
-    def _needs_set_up(self, follower: Follower, job: RadioJob) -> bool:
-        if follower.needs_set_up or follower.job is not job:
-            return True
-        return follower.tone_hz != job.tuner.tone_hz and not self.transmitting
+    def _follower_for(self, job: RadioJob) -> Follower | None:
+        """Return None if the radio must first be set up for this job."""
+        follower = self._follower
+        if follower is None or follower.needs_set_up or follower.job is not job:
+            return None
+        if follower.tone_hz != job.tuner.tone_hz and not self.transmitting:
+            return None
+        return follower
 
     async def _set_up(self, driver: RadioDriver, job: RadioJob, channels: Channels) -> None:
         self._follower = None

@@ -138,7 +138,7 @@ class Follower:
         lead_hz = self._channel("uplink", pace.middle_of_rest_s).frequency_hz - now.frequency_hz
         lead_hz = min(max(lead_hz, -urgent_hz // 2), urgent_hz // 2)
         frequency_hz = on_step(now.frequency_hz + lead_hz, self._dial.step_hz("uplink"))
-        if "uplink" in self._dial.known_hz:
+        if self._dial.is_known("uplink"):
             tuned_hz = self._dial.tuned_hz("uplink")
             drift_hz = abs(now.frequency_hz - tuned_hz)
             least_hz = self._threshold_hz(now) if pace.has_rested else urgent_hz

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
-from satconsole.common.times import HOUR_S
+from satconsole.common.times import HOUR_S, TIMER_SLACK_S
 from satconsole.orbits.passes import Pass
 from satconsole.orbits.site import Site
 from satconsole.pointing.mount import Position
@@ -25,7 +25,6 @@ from satconsole.station.status import Status
 
 _RECORDS_PER_WRITE = 10
 _MOST_FAULTS = 200
-_TIMER_SLACK_S = 1e-3  # a timer may fire a rounding error early
 
 
 class _OpenPass(NamedTuple):
@@ -75,7 +74,7 @@ class Journal:
         # One a second, and after the first hour ever fewer, so that an endless pass stays small.
         hours = (now_s - self._open.header.start_s) / HOUR_S
         interval_s = max(1.0, hours)
-        if abs(now_s - self._sampled_s) > interval_s - _TIMER_SLACK_S:
+        if abs(now_s - self._sampled_s) > interval_s - TIMER_SLACK_S:
             self._sampled_s = now_s
             self._unwritten.append(self._sample())
             if len(self._unwritten) >= _RECORDS_PER_WRITE:

@@ -1,7 +1,6 @@
 """The journal on disk: a file for each pass, a JSON record on each line, only appended to."""
 
 import contextlib
-import itertools
 import math
 import os
 from dataclasses import dataclass, field
@@ -12,7 +11,7 @@ import msgspec
 from satconsole.common.documents import Instant, Versioned
 from satconsole.common.errors import SatconsoleError
 from satconsole.common.export import Fields
-from satconsole.common.files import set_aside
+from satconsole.common.files import free_path, set_aside
 from satconsole.common.times import local
 from satconsole.orbits.passes import Pass
 
@@ -63,12 +62,7 @@ _TAGGED_DECODER: msgspec.json.Decoder[Record] = msgspec.json.Decoder(Header | Fa
 def pass_path(folder: Path, header: Header) -> Path:
     """Return a name that is still free: a rehearsal repeats times."""
     started = local(header.start_s, layout="%Y%m%dT%H%M%SZ")
-    stem = f"{started}-{header.pass_.norad}"
-    path = folder / f"{stem}.jsonl"
-    repeats = itertools.count(2)
-    while os.path.exists(path):
-        path = folder / f"{stem}_{next(repeats)}.jsonl"
-    return path
+    return free_path(folder, f"{started}-{header.pass_.norad}", separator="_", end=".jsonl")
 
 
 def append(path: Path, header: Header, records: list[Record], limit_bytes: float) -> None:

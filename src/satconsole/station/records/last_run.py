@@ -5,10 +5,9 @@ import math
 
 from satconsole.common.documents import Instant, Versioned
 from satconsole.config.locations import LAST_RUN_FILE
-from satconsole.devices import registry
-from satconsole.devices.settings import RotatorSettings
 from satconsole.environment.environment import Environment
 from satconsole.station.records.journal_files import JOURNAL_FOLDER, last_live_start_s
+from satconsole.station.records.mount_memory import real_protocols
 from satconsole.station.records.stored import DiskWorker, Stored
 
 _WORTH_SAVING_S = 600.0  # the disk is often a memory card
@@ -28,7 +27,7 @@ class RunRecord:
         self._environment = environment
         self._stored = Stored(path if owns_state else None, LastRun, disk)
         self._previous = copy.copy(self._stored.value)
-        self._has_real_rotator = _has_real_rotator(environment.config.rotator)
+        self._has_real_rotator = bool(real_protocols(environment.config.rotator))
 
     @property
     def was_cut_short(self) -> bool:
@@ -78,8 +77,3 @@ def _is_worth_saving(time_s: float | None, saved_s: float | None) -> bool:
         return False
     since_s = math.inf if saved_s is None else time_s - saved_s
     return not 0 <= since_s < _WORTH_SAVING_S
-
-
-def _has_real_rotator(settings: RotatorSettings | None) -> bool:
-    controllers = settings.controllers().values() if settings else ()
-    return any(controller.protocol != registry.SIMULATED for controller in controllers)

@@ -31,7 +31,7 @@ def remembered_habits(
     learnt: LearntMount, settings: RotatorSettings | None
 ) -> dict[AxisName, Habits]:
     remembered = {}
-    for name, protocol in _real_protocols(settings).items():
+    for name, protocol in real_protocols(settings).items():
         axis = learnt.axes.get(name)
         if axis and axis.protocol == protocol:
             remembered[name] = Habits(axis.shortfall_deg, axis.dead_band_deg)
@@ -56,7 +56,7 @@ class MountMemory:
     ) -> None:
         self.remembered = remembered_habits(stored.value, settings)
         self._stored = stored
-        self._protocols = _real_protocols(settings)
+        self._protocols = real_protocols(settings)
         self._emit = emit
         self._saved = dict(self.remembered)
         self._announced: set[AxisName] = set()
@@ -80,7 +80,7 @@ class MountMemory:
             self._emit(events.HabitsLearnt(message, name, habits))
 
 
-def _real_protocols(settings: RotatorSettings | None) -> dict[AxisName, str]:
+def real_protocols(settings: RotatorSettings | None) -> dict[AxisName, str]:
     """Return the protocol by axis. A simulated one must not overwrite what a real one taught."""
     if settings is None:
         return {}
