@@ -105,9 +105,10 @@ def _attempt(corridor: Corridor, start: Position | None, travel_s: float) -> _At
     track = corridor.track
     moves = choose_moves(corridor, start, travel_s)
     flown = fly(mount, moves, track.times_s, start)
-    cost_per_s = corridor.objective.cost(errors_deg(mount, flown, track))
+    error_deg = errors_deg(mount, flown, track)
+    cost_per_s = corridor.objective.cost(error_deg)
     cost = float(cost_per_s @ corridor.sweep.durations_s)
-    plan = Plan(moves, strategy=_strategy(mount, flown, track), expected=flown)
+    plan = Plan(moves, strategy=_strategy(mount, flown, track, error_deg), expected=flown)
     return _Attempt(plan, cost)
 
 
@@ -141,9 +142,9 @@ def _thinned(track: Track, mount: Mount) -> Track:
     return track.take(np.union1d(kept, last))
 
 
-def _strategy(mount: Mount, flown: Track, track: Track) -> str:
+def _strategy(mount: Mount, flown: Track, track: Track, error_deg: Floats) -> str:
     """Return a name for what the optimisation came up with."""
-    is_lost = errors_deg(mount, flown, track) > mount.beamwidth_deg / 2
+    is_lost = error_deg > mount.beamwidth_deg / 2
     is_flipped = flown.elevation_deg - mount.elevation_offset_deg > 90
     if not is_flipped.any() and _unwinds(flown, track, is_lost):
         return "unwind"
