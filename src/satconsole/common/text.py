@@ -32,6 +32,11 @@ _ASCII_SIGNS = str.maketrans(
         "ß": "ss",
     }
 )
+_GROUPED = re.compile(
+    r"[+-]?[1-9]\d{0,2}(?P<mark>[,. '’])\d{3}((?P=mark)\d{3})*"
+    r"((?!(?P=mark))[.,]\d+)?"
+)
+_ONE_GROUP = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _WINDOWS_FALLBACK = "satconsole-windows"  # the name of our handler for bytes that are not UTF-8
 _SNIFFED_BYTES = 400
 _QUOTED_NUMBER_CHARACTERS = 40
@@ -108,6 +113,22 @@ def parse_number(text: str) -> float:
         quoted = plain(text)[:_QUOTED_NUMBER_CHARACTERS]
         raise ValueError(f"'{quoted}' is not a number")
     return number
+
+
+def ungrouped(number: str) -> str:
+    """Remove the marks that can only be between thousands: `1,296.5`, `1.296,5`, `1 296`.
+
+    The single mark of `1,296` or `1.296` stays, because it may be a decimal one.
+    """
+    grouped = _GROUPED.fullmatch(number)
+    if not grouped or _ONE_GROUP.fullmatch(number):
+        return number
+    return number.replace(grouped["mark"], "")
+
+
+def has_doubtful_comma(number: str) -> bool:
+    """Return whether the comma could mark thousands as well as decimals, as in `1,296`."""
+    return "," in number and _ONE_GROUP.fullmatch(number) is not None
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:

@@ -1,9 +1,10 @@
 """Frequencies as text."""
 
+import math
 import re
 
 from satconsole.common.errors import InputError
-from satconsole.common.text import parse_number, plain
+from satconsole.common.text import has_doubtful_comma, parse_number, plain, ungrouped
 
 LOWEST_HZ = 1e6
 HIGHEST_HZ = 300e9
@@ -16,27 +17,39 @@ _UNITS_HZ = {
     "ghz": 1e9,
     "g": 1e9,
 }
-_AMOUNT = r"(?P<number>[+-]?\d+(?:[.,]\d+)?(?:e\d{1,2})?)\s*(?P<unit>[a-z]*)"
-# The comma in 145,850 MHz can only be decimal. In 1,500 Hz or 145,850 kHz it may not be.
-_LIKE_THOUSANDS = r"[+-]?[1-9]\d{0,2},\d{3}"
-_UNITS_WITH_THOUSANDS = ("hz", "k", "khz")
+_AMOUNT = re.compile(r"(?P<number>[+-]?\d[\d.,'’ ]*(?:e[+-]?\d{1,2})?)(?P<unit>[ a-z]*)")
+# Here 145,850 MHz has a decimal comma. Elsewhere it may not: 10,489 MHz is QO-100's downlink.
+_DECIMAL_COMMA_BANDS_HZ = (
+    (21e6, 21.45e6),  # 15 m
+    (28e6, 29.7e6),  # 10 m
+    (50e6, 54e6),  # 6 m
+    (100e6, math.inf),  # nobody listens to a satellite at a thousand times this
+)
 
 
-def parse_shift(text: str) -> float:
-    """Read a signed amount such as `+700Hz` or `-1.5 kHz`. A bare number is in Hz."""
-    match = re.fullmatch(_AMOUNT, text.strip().lower())
+def parse_shift(text: str, default_unit: str = "Hz") -> float:
+    """Read a signed amount such as `+700Hz` or `-1.5 kHz`."""
+    match = _AMOUNT.fullmatch(plain(text).lower())
     if not match:
         raise _not_a_frequency(text)
-    number = match["number"]
-    unit = match["unit"] or "hz"
-    if unit not in _UNITS_HZ:
-        raise _not_a_frequency(text)
-    if re.fullmatch(_LIKE_THOUSANDS, number) and unit in _UNITS_WITH_THOUSANDS:
+    number = ungrouped(match["number"].strip())
+    unit = match["unit"].strip() or default_unit.lower()
+    try:
+        amount_hz = parse_number(number) * _UNITS_HZ[unit]
+    except (ValueError, KeyError):
+        raise _not_a_frequency(text) from None
+    if has_doubtful_comma(number) and not _implies_decimal_comma(amount_hz):
+        as_thousands = number.replace(",", "")
+        as_decimals = number.replace(",", ".")
         raise InputError(
             f"The comma in '{plain(text)}' could mark thousands or decimals",
-            remedy="Leave it out, or use a point.",
+            remedy=f"Write the number as {as_thousands} or {as_decimals}.",
         )
-    return round(parse_number(number) * _UNITS_HZ[unit], ndigits=3)
+    return round(amount_hz, ndigits=3)
+
+
+def _implies_decimal_comma(frequency_hz: float) -> bool:
+    return any(low_hz <= frequency_hz <= high_hz for low_hz, high_hz in _DECIMAL_COMMA_BANDS_HZ)
 
 
 def _not_a_frequency(text: str) -> InputError:
