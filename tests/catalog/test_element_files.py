@@ -164,7 +164,10 @@ def test_a_csv_saved_by_a_european_spreadsheet(separator):
         ("ECCENTRICITY", "nan", "ECCENTRICITY: 'nan' is not a number"),
         ("EPOCH", "20.01.2018 21:05", "keep it as text"),
         ("EPOCH", "2018-01-20 21:05", "keep it as text"),
+        ("EPOCH", "2018-366T21:05:00", "is not like"),
+        ("EPOCH", "2018-020T21:05", "is not like"),
         ("NORAD_CAT_ID", "1.4781E+04", "not a whole number"),
+        ("NORAD_CAT_ID", "-14781", "not a whole number"),
         ("MEAN_ELEMENT_THEORY", "SGP4-XP", "which SGP4 cannot propagate"),
     ],
 )
@@ -210,6 +213,27 @@ def test_a_csv_with_retyped_headings_and_reformatted_numbers():
         ]
     ).split("\n", 1)
     assert read(header.replace("_", " ").title() + "\n" + rows) == read(as_csv(FIELDS))
+
+
+@pytest.mark.parametrize("writer", OMM_FORMATS)
+@pytest.mark.parametrize(
+    ("key", "value", "attribute", "expected"),
+    [
+        ("NORAD_CAT_ID", "+099001", "norad", 99001),
+        ("REV_AT_EPOCH", "+1", "revolution", 1),
+        ("INCLINATION", "+5.163E+01", "inclination_deg", 51.63),
+        ("EPOCH", "2020-366T00:00:00Z", "epoch_s", 1609372800),  # 31 December
+    ],
+)
+def test_values_in_the_other_forms_of_the_standard(writer, key, value, attribute, expected):
+    [elements] = read(writer([FIELDS[0] | {key: value}])).records
+    assert getattr(elements, attribute) == expected
+
+
+@pytest.mark.parametrize("heading", ['"Notes, mine"', '"' + 40 * "a;" + '"'])
+def test_a_csv_heading_may_hold_quoted_delimiters(heading):
+    annotated = [{heading: "none"} | each for each in FIELDS]
+    assert read(as_csv(annotated)) == read(as_csv(FIELDS))
 
 
 def test_one_windows_name_in_a_utf_8_file():

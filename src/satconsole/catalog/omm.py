@@ -1,11 +1,15 @@
 """Orbit Mean-Elements Messages (CCSDS OMM) as JSON, CSV, XML and KVN."""
 
+import calendar
+import contextlib
 import csv
 import json
 import re
 from collections.abc import Mapping
+from datetime import date, timedelta
 from xml.parsers import expat
 
+from satconsole.catalog.delimited import commonest_delimiter, fits_header, split_cells
 from satconsole.catalog.records import LONGEST_NAME, Loaded, quoted_part
 from satconsole.common.errors import InputError
 from satconsole.common.text import parse_number, plain
@@ -35,9 +39,9 @@ _LONGEST_DESIGNATOR = 12
 _DATE_CHARACTERS = len("2026-08-22")
 _MOST_BROKEN_OBJECTS = 1000
 
-# A spreadsheet may have saved 25544 as 25,544 or 25544.00.
+# The standard allows a plus sign. A spreadsheet may have saved 25544 as 25,544 or 25544.00.
 _WHOLE_NUMBER = re.compile(
-    r"(?P<digits>\d{1,3}(?:[,. ']\d{3})+|\d{1,20})(?:[.,]0{1,2})?",
+    r"\+?(?P<digits>\d{1,3}(?:[,. ']\d{3})+|\d{1,20})(?:[.,]0{1,2})?",
     re.ASCII,
 )
 _FULL_TIME = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d", re.IGNORECASE)
@@ -108,22 +112,30 @@ def _whole(fields: Mapping[str, str], key: str) -> int:
 
 def _epoch_s(text: str) -> float:
     text = text.replace("/", "-")
-    try:
-        ordinal = _DAY_OF_YEAR.fullmatch(text)
-        if ordinal:
-            on_first_day_s = from_iso(f"{ordinal['year']}-01-01{ordinal['time']}")
-            return on_first_day_s + (int(ordinal["day"]) - 1) * DAY_S
+    with contextlib.suppress(ValueError):
+        calendar_text = _with_calendar_date(text)
         # A spreadsheet's own date format drops the seconds, and each is 7 km of orbit.
-        if _FULL_TIME.match(text):
-            epoch_s = from_iso(text)
+        if _FULL_TIME.match(calendar_text):
+            epoch_s = from_iso(calendar_text)
             if EARLIEST_S <= epoch_s <= LATEST_S:
                 return epoch_s
-    except ValueError:
-        pass
     raise ValueError(
         f"EPOCH '{quoted_part(text)}' is not like 2026-08-22T12:30:24.433632; "
         "in a spreadsheet, keep it as text"
     )
+
+
+def _with_calendar_date(text: str) -> str:
+    """Rewrite the standard's other form, `2026-234T…`, as `2026-08-22T…`. Raises ValueError."""
+    ordinal = _DAY_OF_YEAR.fullmatch(text)
+    if not ordinal:
+        return text
+    year = int(ordinal["year"])
+    day = int(ordinal["day"])
+    if not 1 <= day <= 365 + calendar.isleap(year):
+        raise ValueError(f"{year} has no day {day}")
+    calendar_date = date(year, 1, 1) + timedelta(days=day - 1)
+    return f"{calendar_date}{ordinal['time']}"
 
 
 def _decayed_s(fields: Mapping[str, str]) -> float | None:
@@ -180,11 +192,11 @@ def read_csv(text: str, source: str) -> Loaded[Elements]:
         # Files that were joined have a header each.
         is_header = "NORAD_CAT_ID" in line.upper().replace(" ", "_")
         if is_header:
-            delimiter = max(",;\t|", key=line.count)
+            delimiter = commonest_delimiter(line) or ","
         elif not keys or line.startswith("#"):
             continue
         try:
-            cells = _csv_cells(line, delimiter)
+            cells = split_cells(line, delimiter)
         except csv.Error as error:
             loaded.reject(line_number, error)
             continue
@@ -193,23 +205,19 @@ def read_csv(text: str, source: str) -> Loaded[Elements]:
             continue
         if not any(cells):
             continue
-        surplus = cells[len(keys) :]
-        if len(cells) < len(keys) or any(surplus):
-            loaded.reject(line_number, f"{len(cells)} fields under a header of {len(keys)}")
-        else:
+        if fits_header(cells, keys):
             _add(loaded, line_number, dict(zip(keys, cells, strict=False)))
+        else:
+            loaded.reject(line_number, f"{len(cells)} fields under a header of {len(keys)}")
     return loaded
-
-
-def _csv_cells(line: str, delimiter: str) -> list[str]:
-    rows = csv.reader([line], delimiter=delimiter, skipinitialspace=True)
-    return [cell.strip() for cell in next(rows, [])]
 
 
 def _csv_keys(header: list[str]) -> list[str]:
     """Return the headings as OMM keys, without the empty ones that a spreadsheet adds last."""
     keys = [cell.lstrip("# ").upper().replace(" ", "_") for cell in header]
-    return ",".join(keys).rstrip(",").split(",")
+    while keys and not keys[-1]:
+        keys.pop()
+    return keys
 
 
 def read_kvn(text: str, source: str) -> Loaded[Elements]:
