@@ -1,16 +1,21 @@
 """Doppler measurements and magnetometer logs."""
 
+import contextlib
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TypeVar
 
 import msgspec
 
-from satconsole.catalog.records import Loaded
-from satconsole.catalog.tables import DateOrder, Row, Table, mjd_s, read_table
+from satconsole.catalog import quantities
+from satconsole.catalog.columns import best_column, has_word
+from satconsole.catalog.records import Loaded, quoted_part
+from satconsole.catalog.tables import Row, Table, read_table
+from satconsole.catalog.time_cells import MJD, DateOrder
+from satconsole.catalog.time_columns import time_reader
 from satconsole.common.errors import InputError
 from satconsole.common.files import PACKAGE_DATA
-from satconsole.common.text import parse_number, plain
+from satconsole.common.text import has_doubtful_comma, parse_number, plain, ungrouped
 from satconsole.fitting.doppler import Measurement
 from satconsole.fitting.igrf import Igrf
 from satconsole.orbits.coordinates import parse_latitude, parse_longitude
@@ -32,32 +37,9 @@ _STRF_LINE = re.compile(
     r"\S+ "  # signal strength
     r"\d+([.,]0*)?$"  # site number
 )
-# A frequency like 437,150,000.5 or 437.150.000,5. One mark alone is taken for a decimal point.
-_THOUSANDS = re.compile(
-    r"\d{1,3}(?P<mark>[,. '])\d{3}(?P=mark)\d{3}"
-    r"((?P=mark)\d{3})?"
-    r"((?!(?P=mark))[.,]\d+)?"
-)
 _COMPONENT_SEPARATOR = r"\s*[\\/;|]\s*|,\s+|\s+"
-
-# These are searched for in the `heading_key` of each column.
-_FREQUENCY_HEADING = r"^(freq|f\b|downlink|rx\b|[kmg]?hz$)"
-_SITE_HEADING = r"^site\b"
-_POSITION_HEADINGS = (
-    r"^lat",
-    r"^lon",
-    r"^(alt|height)",
-)
-_FIELD_HEADING = (
-    r"^(mag\w*|compass|b|field)\b.*\b{axis}\b"  # mag x, compass raw x
-    r"|^(m|b|mag\w*){axis}\b"  # mx, magx
-    r"|^{axis}( (mag\w*|[uµμn]t))?$"  # x, x mag, x ut
-)
-_UNITS_HZ = {
-    "ghz": 1e9,
-    "mhz": 1e6,
-    "khz": 1e3,
-}
+_HIGHEST_ALTITUDE_M = 9000
+_FOOT_M = 0.3048
 
 
 def load_igrf() -> Igrf:
@@ -70,8 +52,12 @@ def read_sites(text: str, source: str) -> Loaded[tuple[int, Site]]:
     def numbered_site(words: Sequence[str]) -> tuple[int, Site]:
         if len(words) < _SITE_WORDS or not words[0].isdecimal():
             raise ValueError("expected number, code, latitude, longitude and altitude")
-        number, _code, latitude, longitude, altitude_m = words[:_SITE_WORDS]
-        return int(number), _site(latitude, longitude, altitude_m)
+        number, _code, latitude, longitude, altitude = words[:_SITE_WORDS]
+        return int(number), Site(
+            latitude_deg=_latitude_deg(latitude),
+            longitude_deg=_longitude_deg(longitude),
+            altitude_m=_altitude_m(altitude),
+        )
 
     return _collect(source, _word_rows(text), numbered_site)
 
@@ -82,21 +68,43 @@ def read_doppler(
     sites: Sites,
     own_site: Callable[[], Site],
     order: DateOrder | None = None,
+    time_heading: str | None = None,
+    frequency_heading: str | None = None,
 ) -> Loaded[Measurement]:
     """Read an STRF file, or a table with time and frequency.
 
     A table that gives neither a site number nor a position was measured at the own station.
     """
     rows = _word_rows(text)
-    if _is_strf(rows):
+    headings = [heading for heading in (time_heading, frequency_heading) if heading]
+    if _is_strf(rows, headings):
         return _read_strf(rows, source, sites)
-    return _read_doppler_table(read_table(text, source), sites, own_site, order)
+
+    table = read_table(text, source, time_heading)
+    times, time_note = time_reader(table, time_heading, order)
+    frequency_column = _frequency_column(table, frequency_heading)
+    frequency_key = table.keys[frequency_column]
+    site_of, site_note = _site_reader(table, sites, own_site)
+
+    def measurement(cells: Sequence[str]) -> Measurement:
+        return Measurement(
+            time_s=times.time_s(cells),
+            frequency_hz=_frequency_hz(cells[frequency_column], frequency_key),
+            site=site_of(cells),
+        )
+
+    loaded = _collect(source, table.rows, measurement)
+    frequency_note = f"frequency from {table.quoted([frequency_column])}"
+    loaded.note = f"{source}: {time_note}, {frequency_note}, {site_note}."
+    return loaded
 
 
-def _is_strf(rows: Sequence[Row]) -> bool:
+def _is_strf(rows: Sequence[Row], given_headings: Sequence[str]) -> bool:
     # A table of four numbers looks the same, but for its heading.
     for _, words in rows[:_ROWS_SEARCHED_FOR_HEADING]:
         if re.search("freq|hz", " ".join(words), re.IGNORECASE):
+            return False
+        if any(heading in words for heading in given_headings):
             return False
     return any(_is_strf_line(words) for _, words in rows[:_ROWS_SEARCHED_FOR_STRF])
 
@@ -111,68 +119,57 @@ def _read_strf(rows: Sequence[Row], source: str, sites: Sites) -> Loaded[Measure
             raise ValueError("expected MJD, frequency in Hz, signal strength and site number")
         mjd, frequency, _strength, site_number = words
         return Measurement(
-            time_s=mjd_s(parse_number(mjd)),
-            frequency_hz=_frequency_hz(frequency, unit_hz=1),
+            time_s=MJD.time_s(parse_number(mjd)),
+            frequency_hz=_frequency_hz(frequency),
             site=_listed_site(site_number, sites, source),
         )
 
     return _collect(source, rows, measurement)
 
 
-def _read_doppler_table(
-    table: Table, sites: Sites, own_site: Callable[[], Site], order: DateOrder | None
-) -> Loaded[Measurement]:
-    frequency_column = _frequency_column(table)
-    unit_hz = _unit_hz(table.keys[frequency_column])
-    time_of = table.time_reader(heading=None, order=order)
-    site_columns = table.columns(_SITE_HEADING)
-    position_columns = _position_columns(table)
-
-    def measurement(cells: Sequence[str]) -> Measurement:
-        if len(position_columns) >= 2:  # the altitude may be left out
-            position = [cells[column] for column in position_columns]
-            site = _site(*position)
-        elif site_columns:
-            site = _listed_site(cells[site_columns[0]], sites, table.source)
-        else:
-            site = own_site()
-        return Measurement(
-            time_s=time_of(cells),
-            frequency_hz=_frequency_hz(cells[frequency_column], unit_hz),
-            site=site,
+def _frequency_column(table: Table, heading: str | None) -> int:
+    if heading:
+        return table.named(heading)
+    column = best_column(table, quantities.FREQUENCY, _frequency_hz)
+    if column is None:
+        raise table.missing(
+            "frequency column of what was heard",
+            remedy="Name it `frequency_hz`, or give --frequency-column",
         )
-
-    return _collect(table.source, table.rows, measurement)
-
-
-def _frequency_column(table: Table) -> int:
-    columns = table.columns(_FREQUENCY_HEADING)
-    if not columns:
-        raise InputError(
-            f"{table.source} has no frequency column. "
-            f"Name it `frequency_hz`; it has: {', '.join(table.keys)}."
-        )
-    return columns[0]
+    return column
 
 
-def _unit_hz(key: str) -> float:
-    """Return the unit that the key of a frequency column names. Without one, it is hertz."""
-    letters = key.replace(" ", "")
-    for unit, unit_hz in _UNITS_HZ.items():
-        if unit in letters:
-            return unit_hz
-    return 1
+def _site_reader(
+    table: Table, sites: Sites, own_site: Callable[[], Site]
+) -> tuple[Callable[[Sequence[str]], Site], str]:
+    """Return a function that gives a row's site, and the words that tell the user from what."""
+    latitude = best_column(table, quantities.LATITUDE, lambda cell, _: _latitude_deg(cell))
+    longitude = best_column(table, quantities.LONGITUDE, lambda cell, _: _longitude_deg(cell))
+    if latitude is not None and longitude is not None:
+        return _position_reader(table, latitude, longitude)
+    site = best_column(table, quantities.SITE, lambda cell, _: parse_number(cell))
+    if site is None:
+        return lambda cells: own_site(), "at your station"
+
+    def listed_site(cells: Sequence[str]) -> Site:
+        return _listed_site(cells[site], sites, table.source)
+
+    return listed_site, f"site from {table.quoted([site])}"
 
 
-def _position_columns(table: Table) -> list[int]:
-    """Return the columns of latitude, longitude and altitude, up to the first that is missing."""
-    found = []
-    for pattern in _POSITION_HEADINGS:
-        columns = table.columns(pattern)
-        if not columns:
-            break  # or the next would be taken for this one
-        found.append(columns[0])
-    return found
+def _position_reader(
+    table: Table, latitude: int, longitude: int
+) -> tuple[Callable[[Sequence[str]], Site], str]:
+    altitude = best_column(table, quantities.ALTITUDE, _altitude_m)
+
+    def position(cells: Sequence[str]) -> Site:
+        altitude_m = 0.0
+        if altitude is not None:
+            altitude_m = _altitude_m(cells[altitude], table.keys[altitude])
+        return Site(_latitude_deg(cells[latitude]), _longitude_deg(cells[longitude]), altitude_m)
+
+    columns = [column for column in (latitude, longitude, altitude) if column is not None]
+    return position, f"position from {table.quoted(columns)}"
 
 
 def _listed_site(word: str, sites: Sites, source: str) -> Site:
@@ -193,66 +190,99 @@ def read_magnetometer(
 ) -> Loaded[tuple[float, ...]]:
     """Read a log into records of the time and three field components. No other column is read."""
     table = read_table(text, source, time_heading)
-    time_of = table.time_reader(time_heading, order)
+    times, time_note = time_reader(table, time_heading, order)
     named_columns = [table.named(heading) for heading in field_headings]
     columns = named_columns or _field_columns(table)
+    commas_mark_thousands = _commas_mark_thousands(table, columns)
 
     def sample(cells: Sequence[str]) -> tuple[float, ...]:
         if len(columns) > 1:
             components = [cells[column] for column in columns]
         else:
-            vector = cells[columns[0]].strip("()[] ")
-            components = re.split(_COMPONENT_SEPARATOR, vector)
+            components = _split_vector(cells[columns[0]])
         if len(components) != 3:
             raise ValueError("expected three field components")
-        x, y, z = components
-        return time_of(cells), parse_number(x), parse_number(y), parse_number(z)
+        if commas_mark_thousands:
+            components = [component.replace(",", "") for component in components]
+        x, y, z = [parse_number(ungrouped(component)) for component in components]
+        return times.time_s(cells), x, y, z
 
-    return _collect(source, table.rows, sample)
+    loaded = _collect(source, table.rows, sample)
+    loaded.note = f"{source}: {time_note}, field from {table.quoted(columns)}."
+    return loaded
 
 
 def _field_columns(table: Table) -> list[int]:
     """Return three columns, or one that holds all three components."""
+
+    def first_component(cell: str, _key: str) -> float:
+        return parse_number(_split_vector(ungrouped(cell))[0])
+
     found = []
     for axis in "xyz":
-        candidates = table.columns(_FIELD_HEADING.format(axis=axis))
-        if not candidates:
-            raise InputError(
-                f"{table.source} has no columns like mag_x, mag_y, mag_z. "
-                f"Give --field-columns; it has: {', '.join(table.keys)}."
-            )
-        # A bare `x` may belong to another sensor.
-        magnetic = [column for column in candidates if "mag" in table.keys[column]]
-        best = (magnetic or candidates)[0]
-        if best not in found:
-            found.append(best)
+        column = best_column(table, quantities.field_component(axis), first_component)
+        if column is None:
+            raise table.missing("columns like mag_x, mag_y, mag_z", remedy="Give --field-columns")
+        if column not in found:
+            found.append(column)
     return found
 
 
-def _site(latitude: str, longitude: str, altitude_m: str = "0") -> Site:
+def _split_vector(cell: str) -> list[str]:
+    return re.split(_COMPONENT_SEPARATOR, cell.strip("()[] "))
+
+
+def _commas_mark_thousands(table: Table, columns: Sequence[int]) -> bool:
+    """Tell `12,345` among `987` and `-1,002` from `12,345` among `0,987` and `-1,2`.
+
+    If every value is like the first, either reading will do: the fit finds the sensor's gain.
+    """
+    cells = [cell for column in columns for cell in table.sampled(column)]
+    with_comma = [cell for cell in cells if "," in cell]
+    if not with_comma or len(with_comma) == len(cells):
+        return False
+    return all(has_doubtful_comma(cell) for cell in with_comma)
+
+
+@contextlib.contextmanager
+def _without_remedy() -> Iterator[None]:
+    """Turn an InputError into a ValueError, lest its advice be repeated for every bad line."""
     try:
-        return Site(
-            latitude_deg=parse_latitude(latitude),
-            longitude_deg=parse_longitude(longitude),
-            altitude_m=parse_number(altitude_m),
-        )
+        yield
     except InputError as error:
-        # The advice on how to type one would be repeated for every bad line.
         raise ValueError(error.cause) from None
 
 
-def _frequency_hz(text: str, unit_hz: float) -> float:
-    """Read a frequency. A unit in the text wins over `unit_hz`. Raises ValueError."""
-    grouped = _THOUSANDS.fullmatch(text)
-    if grouped:
-        text = text.replace(grouped["mark"], "")
-    if text.lower().endswith("hz"):
-        try:
-            frequency_hz = parse_shift(text)
-        except InputError as error:
-            raise ValueError(error.cause) from None
-    else:
-        frequency_hz = parse_number(text) * unit_hz
+def _latitude_deg(text: str) -> float:
+    with _without_remedy():
+        return parse_latitude(text)
+
+
+def _longitude_deg(text: str) -> float:
+    with _without_remedy():
+        return parse_longitude(text)
+
+
+def _altitude_m(text: str, key: str = "") -> float:
+    """Read an altitude, in metres unless its column's key says otherwise. Raises ValueError."""
+    altitude = parse_number(ungrouped(text))
+    if has_word(key, "km"):
+        return altitude * 1000
+    unit_m = _FOOT_M if has_word(key, "ft|feet") else 1
+    altitude_m = altitude * unit_m
+    if has_doubtful_comma(text) and altitude_m * 1000 <= _HIGHEST_ALTITUDE_M:
+        raise ValueError(
+            f"the comma in the altitude '{quoted_part(text)}' could mark thousands or decimals; "
+            "leave it out, or use a point"
+        )
+    return altitude_m
+
+
+def _frequency_hz(text: str, key: str = "") -> float:
+    """Read a frequency. Its own unit wins over one in its column's key. Raises ValueError."""
+    unit = re.search("[kmg]hz", key.replace(" ", ""))
+    with _without_remedy():
+        frequency_hz = parse_shift(text, default_unit=unit.group() if unit else "Hz")
     if not LOWEST_HZ <= frequency_hz <= HIGHEST_HZ:
         raise ValueError(
             f"{frequency_hz:g} Hz is no downlink; put the unit in the heading, as in frequency_mhz"

@@ -17,6 +17,7 @@ class Loaded(Generic[Record]):
     source: str
     records: list[Record] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    note: str = ""  # what the reader chose or assumed, for the user to check
 
     def reject(self, line_number: int, cause: object) -> None:
         self.problems.append(f"{self.source}, line {line_number}: {cause}")

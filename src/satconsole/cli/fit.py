@@ -25,7 +25,7 @@ from satconsole.common.times import MINUTE_S, lateness
 if TYPE_CHECKING:
     from satconsole.catalog.catalog import Catalog
     from satconsole.catalog.measurements import Sites
-    from satconsole.catalog.tables import DateOrder
+    from satconsole.catalog.time_cells import DateOrder
     from satconsole.environment.environment import Environment
     from satconsole.fitting.doppler import Match, Recording, Refinement
     from satconsole.orbits.bodies import Satellite
@@ -46,6 +46,9 @@ _dates_option = click.option(
     "date_order",
     type=click.Choice(["day-first", "month-first"]),
     help="How to read 04/05/2021.",
+)
+_time_column_option = click.option(
+    "--time-column", "time_heading", metavar="NAME", help="Where the right one is not found."
 )
 _output_option = click.option(
     "--output", type=FILE, metavar="FILE", help="Also write the elements to this new file."
@@ -73,6 +76,8 @@ _output_option = click.option(
     help="Correct the best one's timing and mean motion, and put it in the store.",
 )
 @_output_option
+@_time_column_option
+@click.option("--frequency-column", "frequency_heading", metavar="NAME", help="Likewise.")
 @_dates_option
 @csv_option
 def _doppler_command(
@@ -83,6 +88,8 @@ def _doppler_command(
     best: int,
     refine: bool,
     output: Path | None,
+    time_heading: str | None,
+    frequency_heading: str | None,
     date_order: "DateOrder | None",
     as_csv: bool,
 ) -> None:
@@ -92,7 +99,9 @@ def _doppler_command(
     if output and not refine:
         raise InputError("Only refined elements are written. Add --refine, or leave out --output.")
     sites = _load_sites(environment, sites_path)
-    recording = _load_recording(environment, files, sites, date_order)
+    recording = _load_recording(
+        environment, files, sites, time_heading, frequency_heading, date_order
+    )
     catalog = environment.loaded_catalog()
     candidates = _candidates(catalog, names)
     matches = _ranked_matches(recording, candidates)[:best]
@@ -132,6 +141,8 @@ def _load_recording(
     environment: "Environment",
     paths: tuple[Path, ...],
     sites: "Sites",
+    time_heading: str | None,
+    frequency_heading: str | None,
     date_order: "DateOrder | None",
 ) -> "Recording":
     from satconsole.catalog.measurements import MAX_MEASUREMENT_BYTES, read_doppler
@@ -148,7 +159,11 @@ def _load_recording(
             sites=sites,
             own_site=lambda: environment.site,
             order=date_order,
+            time_heading=time_heading,
+            frequency_heading=frequency_heading,
         )
+        if loaded.note:
+            say(loaded.note)
         parts.append(loaded)
     measurements, problems = joined(parts)
     environment.report(problems)
@@ -228,9 +243,7 @@ def _refinement_fields(recording: "Recording", refinement: "Refinement", match: 
 
 @command("magnetometer", example="fit magnetometer data.csv --store")
 @click.argument("path", type=FILE, metavar="FILE")
-@click.option(
-    "--time-column", "time_heading", metavar="NAME", help="Where its usual name is not found."
-)
+@_time_column_option
 @click.option(
     "--field-columns", metavar="X,Y,Z", help="Likewise; or one column that holds all three."
 )
@@ -276,6 +289,7 @@ def _magnetometer_command(
         field_headings=field_headings,
         order=date_order,
     )
+    say(loaded.note)
     environment.report(loaded.problems)
     records = np.array(loaded.records)
     times_s = records[:, 0]

@@ -1,0 +1,330 @@
+"""Where a table has its time, and how that is to be read."""
+
+import contextlib
+import re
+import statistics
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from satconsole.catalog.columns import (
+    Candidate,
+    best_candidate,
+    has_only_words,
+    has_word,
+    possible_columns,
+    sampled_candidate,
+)
+from satconsole.catalog.quantities import TIME
+from satconsole.catalog.records import quoted_part
+from satconsole.catalog.tables import Table
+from satconsole.catalog.time_cells import (
+    JD,
+    LOCAL_DATE,
+    MJD,
+    SERIAL,
+    UNIX_COUNTS,
+    Count,
+    DateOrder,
+    read_clock,
+    read_offset_s,
+    split_date,
+)
+from satconsole.common.errors import InputError
+from satconsole.common.text import parse_number, ungrouped
+from satconsole.common.times import DAY_S, EARLIEST_S, LATEST_S, local
+
+_LAST_MONTH = 12
+# As an MJD this is 1 January 2000, and as a spreadsheet's date it is in 2041. So a smaller number
+# is too old to be a likely MJD, and a larger one would be a spreadsheet's date in the future.
+_LOWEST_UNNAMED_MJD = 51_544
+
+# The words that settle what a number counts. "Modified Julian" must be tried before "Julian".
+_NAMED_COUNTS = (
+    (r"mjd|modified julian", [MJD]),
+    (r"jd|julian", [JD]),
+    (r"excel|serial|spreadsheet", [SERIAL]),
+    (r"unix(time)?|posix|s|secs?|seconds|ms|millis\w*", UNIX_COUNTS),
+)
+_NOT_UTC_WORDS = (
+    r"local(time)?|lokal\w*|lt|tai|[cew]es?t|mes?z|bst|msk|[ecmp][sd]t|ist|jst|kst|a[ecw][sd]t"
+    r"|nz[sd]t"
+)
+_OFFSET_IN_HEADING = re.compile(r"(?:UTC|GMT) ?(?P<sign>[+-]) ?(?P<amount>[\d:.,]+)", re.IGNORECASE)
+_ZONE_HEADING = r"^(time ?zone|zone|tz|(utc|tz) offset)\b"
+_UTC_IN_ZONE_CELL = r"(?i)(UTC|GMT|Z)?[+-]?[0:.]*"
+_MIDNIGHT = r"(?i)(0?0:00(:00)?|12:00(:00)? AM)?"  # a spreadsheet may write it after a bare date
+_DIGITS_OF_DATE = r"(19|20)\d{6}"  # 20260723, which is too large for a JD
+_DAY_FRACTION = r"0([.,]\d+)?|\d([.,]\d+)?[eE]-\d+"
+_TIME_OF_DAY = rf"\d\d?:\d\d.*|{_DAY_FRACTION}"
+_HALF_OF_DAY = r"(?i)[AP]\.?M\.?"
+
+
+@dataclass(frozen=True)
+class TimeReader:
+    """Reads the time from the cells of a row."""
+
+    column: int  # of the whole time, or of the date
+    clock_column: int | None  # of the time of day, if that is apart
+    half_column: int | None  # of AM or PM, if that is apart
+    count: Count | None  # what `column` counts, unless it is written out
+    offset_s: float | None  # of the zone, if a heading gives one
+    order: DateOrder
+
+    @property
+    def columns(self) -> tuple[int, ...]:
+        columns = (self.column, self.clock_column, self.half_column)
+        return tuple(column for column in columns if column is not None)
+
+    def time_s(self, cells: Sequence[str]) -> float:
+        """Return the time in UTC, which is also the zone if none is given. Raises ValueError."""
+        with contextlib.suppress(ValueError):
+            zone_time_s, offset_s = self._read(cells)
+            if offset_s is None:
+                offset_s = self.offset_s or 0
+            time_s = zone_time_s - offset_s
+            if EARLIEST_S <= time_s <= LATEST_S:
+                return time_s
+        text = quoted_part(" ".join(cells[column] for column in self.columns))
+        if self.count:
+            raise ValueError(f"'{text}' is not a UTC time as {self.count.name}")
+        raise ValueError(f"'{text}' is not a UTC time with date and seconds, a Unix time or an MJD")
+
+    def has_zone(self, cells: Sequence[str]) -> bool:
+        """Return whether a row's time needs no guess at its zone."""
+        if self.offset_s is not None:
+            return True
+        try:
+            _, offset_s = self._read(cells)
+        except ValueError:
+            return False
+        return offset_s is not None
+
+    def _read(self, cells: Sequence[str]) -> tuple[float, float | None]:
+        """Return the time in its own zone, and that zone's offset if the cells tell it."""
+        if self.count:
+            start_s = self.count.time_s(_number(cells[self.column]))
+            clock = ""
+        else:
+            start_s, clock = split_date(cells[self.column], self.order)
+
+        if self.clock_column is not None:
+            clock = cells[self.clock_column]
+            if re.fullmatch(_DAY_FRACTION, clock):
+                return start_s + parse_number(clock) * DAY_S, None
+        elif self.count in UNIX_COUNTS:
+            return start_s, 0
+        elif self.count:
+            return start_s, None
+
+        if self.half_column is not None:
+            clock += cells[self.half_column]
+        of_day_s, offset_s = read_clock(clock)
+        return start_s + of_day_s, offset_s
+
+
+def time_reader(
+    table: Table, heading: str | None, order: DateOrder | None
+) -> tuple[TimeReader, str]:
+    """Return the best reader of the time, and the words that tell the user what it takes."""
+    readers = _possible_readers(table, heading, order)
+    merits = [_judged(table, reader) for reader in readers]
+    best = best_candidate(table, TIME, merits)
+    reader = next(each for each in readers if each.columns == best.columns)
+    if not order and not _shown_order(table, reader.column):
+        _check_order_does_not_matter(table, reader.column)
+
+    description = f"time from {table.quoted(reader.columns)}"
+    if not best.values:
+        return reader, description  # the report on each row says what is wrong
+    if reader.count and not _named_counts(table.keys[reader.column]):
+        first_day = local(min(best.values.values()), layout="%Y-%m-%d")
+        description += f" taken for {reader.count.name} ({first_day})"
+    if _is_local(table, reader):
+        if not heading:
+            raise InputError(
+                f"{table.source}: the time in {table.quoted(reader.columns)} is local, in no given "
+                "zone. Put the offset in its heading, as in `Time (UTC+2)`, "
+                "or give --time-column if it is UTC after all."
+            )
+        description += " taken for UTC"
+    return reader, description
+
+
+def _possible_readers(
+    table: Table, heading: str | None, order: DateOrder | None
+) -> list[TimeReader]:
+    """Return a reader for each column of whole times, and each date with each time of day."""
+    columns = possible_columns(table, TIME)
+    named = table.named(heading) if heading else None
+    if named is not None and named not in columns:
+        columns.append(named)
+    if not columns:
+        raise table.missing("column of UTC times", remedy="Give --time-column")
+
+    clocks = [column for column in columns if _mostly_match(table, column, _TIME_OF_DAY)]
+    readers = []
+    for column in columns:
+        if clocks and _holds_dates(table, column):
+            readers += [_reader(table, column, clock, order) for clock in clocks]
+        elif column not in clocks:
+            readers.append(_reader(table, column, None, order))
+    if named is not None:
+        readers = [reader for reader in readers if named in reader.columns]
+    if not readers:
+        raise table.missing("time with both date and time of day", remedy="Add what is missing")
+    return readers
+
+
+def _reader(
+    table: Table, column: int, clock_column: int | None, order: DateOrder | None
+) -> TimeReader:
+    last = column if clock_column is None else clock_column
+    following = last + 1
+    has_half = following < len(table.keys) and _mostly_match(table, following, _HALF_OF_DAY)
+    return TimeReader(
+        column=column,
+        clock_column=clock_column,
+        half_column=following if has_half else None,
+        count=_count(table, column),
+        offset_s=_heading_offset_s(table, [last, column]),
+        order=order or _shown_order(table, column) or "day-first",
+    )
+
+
+def _judged(table: Table, reader: TimeReader) -> tuple[Candidate, tuple[bool, ...]]:
+    candidate = sampled_candidate(table, reader.columns, reader.time_s)
+    keys = [table.keys[column] for column in reader.columns if column != reader.half_column]
+    all_words = " ".join(keys)
+    is_utc_by_nature = reader.count in (MJD, JD)
+    says_utc = is_utc_by_nature or has_word(all_words, TIME.telling_words)
+    # `RX date` goes with `RX time`, and `UTC date` with `UTC time`.
+    qualifiers = {frozenset(key.split()) - {"date", "time"} for key in keys}
+    merit = (
+        candidate.is_readable,
+        candidate.varies,
+        not _is_local(table, reader),
+        says_utc or _has_zone(table, reader),
+        len(qualifiers) == 1,
+        has_only_words(all_words, f"{TIME.usual_words}|{TIME.telling_words}"),
+    )
+    return candidate, merit
+
+
+def _has_zone(table: Table, reader: TimeReader) -> bool:
+    return any(reader.has_zone(cells) for cells in table.sample)
+
+
+def _is_local(table: Table, reader: TimeReader) -> bool:
+    """Return whether the time is said to be in some other zone than UTC, at no given offset."""
+    if _has_zone(table, reader):
+        return False
+    all_words = " ".join(table.keys[column] for column in reader.columns)
+    if has_word(all_words, _NOT_UTC_WORDS):
+        return True
+    if has_word(all_words, TIME.telling_words) or reader.count in (MJD, JD):
+        return False
+    zones = [zone for column in table.columns(_ZONE_HEADING) for zone in table.sampled(column)]
+    return not all(re.fullmatch(_UTC_IN_ZONE_CELL, zone) for zone in zones)
+
+
+def _heading_offset_s(table: Table, columns: Sequence[int]) -> float | None:
+    """Return the offset in the first heading like `Time (UTC+2)`."""
+    for column in columns:
+        offset = _OFFSET_IN_HEADING.search(table.headings[column])
+        if not offset:
+            continue
+        try:
+            return read_offset_s(offset["sign"] + offset["amount"])
+        except ValueError:
+            raise InputError(
+                f"{table.source}: the offset in {table.quoted([column])} is not clear. "
+                "Write it like UTC+2 or UTC-03:30."
+            ) from None
+    return None
+
+
+def _mostly_match(table: Table, column: int, pattern: str) -> bool:
+    cells = table.sampled(column)
+    matching = [cell for cell in cells if re.fullmatch(pattern, cell)]
+    return len(matching) > len(cells) / 2
+
+
+def _holds_dates(table: Table, column: int) -> bool:
+    """Return whether a column holds days with no time of day."""
+    if _count(table, column) in (SERIAL, MJD):
+        return all(number.is_integer() for number in _numbers(table, column))
+    order = _shown_order(table, column) or "day-first"
+    clocks = []
+    for cell in table.sampled(column):
+        with contextlib.suppress(ValueError):
+            _, clock = split_date(cell, order)
+            clocks.append(clock)
+    return bool(clocks) and all(re.fullmatch(_MIDNIGHT, clock) for clock in clocks)
+
+
+def _number(cell: str) -> float:
+    return parse_number(ungrouped(cell))
+
+
+def _numbers(table: Table, column: int) -> list[float]:
+    numbers = []
+    for cell in table.sampled(column):
+        with contextlib.suppress(ValueError):
+            numbers.append(_number(cell))
+    return numbers
+
+
+def _named_counts(key: str) -> Sequence[Count]:
+    for words, counts in _NAMED_COUNTS:
+        if has_word(key, words):
+            return counts
+    return []
+
+
+def _count(table: Table, column: int) -> Count | None:
+    """Return what a column of numbers counts: what its heading says, or else what its size does."""
+    numbers = _numbers(table, column)
+    if not numbers or len(numbers) < len(table.sampled(column)) / 2:
+        return None
+    if _mostly_match(table, column, _DIGITS_OF_DATE):
+        return None
+    typical = statistics.median(numbers)
+    counts = _named_counts(table.keys[column])
+    if counts:
+        large_enough = [count for count in counts if typical >= count.lowest]
+        return large_enough[-1] if large_enough else counts[0]
+    for count in (*reversed(UNIX_COUNTS), JD):
+        if typical >= count.lowest:
+            return count
+    if typical >= _LOWEST_UNNAMED_MJD:
+        return MJD
+    if typical >= SERIAL.lowest:
+        return SERIAL
+    return None
+
+
+def _local_dates(table: Table, column: int) -> Iterator[tuple[int, re.Match[str]]]:
+    """Yield each date that ends with its year, and its line number."""
+    for line_number, cells in table.rows:
+        if cells and (date := LOCAL_DATE.match(cells[column])):
+            yield line_number, date
+
+
+def _shown_order(table: Table, column: int) -> DateOrder | None:
+    """Tell whether the day comes first, from a number that is too high for a month."""
+    for _, date in _local_dates(table, column):
+        if int(date["second"]) > _LAST_MONTH:
+            return "month-first"
+        if int(date["first"]) > _LAST_MONTH:
+            return "day-first"
+    return None
+
+
+def _check_order_does_not_matter(table: Table, column: int) -> None:
+    for line_number, date in _local_dates(table, column):
+        # Countries that write dates with points put the day first.
+        if date["separator"] != "." and int(date["first"]) != int(date["second"]):
+            raise InputError(
+                f"{table.source}, line {line_number}: {date.group()} could be either of two "
+                "days. Give --dates day-first or month-first."
+            )
