@@ -66,6 +66,8 @@ def first_time_s(request):
         ("Date,Time", "43831,6:00:00 PM"),
         ("Date,Time", "2020-01-01,0.75"),
         ("Date,Time,AM/PM", "1/1/2020,6:00:00,PM"),
+        ("time", "1-Jan-2020 18:00:00"),
+        ("Date,Time", '"January 1, 2020",18:00:00'),
         ("time", "43831.75"),
         ("time", '"43,831.75"'),
         ("time", "58849.75"),
@@ -76,6 +78,7 @@ def first_time_s(request):
         ("Local time (UTC+2)", "2020-01-01 20:00:00"),
         ("Date,Time UTC-03:30", "2020-01-01,14:30:00"),
         ("Time GMT+6", "43832.0000000001"),
+        ("Timestamp,UTC", f"{EVENING},18:00:01"),
         ("time,zone", f"{EVENING},UTC"),
     ],
 )
@@ -112,6 +115,9 @@ def test_times_at_the_edges_of_a_rule(first_time_s, heading, cell, moment):
         ("Date,Time (PST)", "2020-01-01,10:00:00", "is local"),
         ("Local date,UTC time", "2020-01-02,18:00:00", "is local"),
         ("time,time zone", f"{EVENING},Europe/Berlin", "is local"),
+        ("Timestamp,UTC", "2020-01-01 20:00:00,18:00:00", "'Timestamp' is local"),
+        ("Date,Time", "2020-01-01,64800", "with date and seconds"),
+        ("Date", "43831", "both date and time of day"),
         ("Time (UTC+5.5)", EVENING, "offset in .* is not clear"),
         ("PC time,Rig time", f"{EVENING},2020-01-01 18:00:09", "'PC time' or 'Rig time'.*--time-c"),
         ("Elapsed time", "60000.5", "no column of UTC times"),
@@ -194,6 +200,9 @@ def test_a_doubtful_frequency_or_place_is_refused(header, row, message):
         ("latency,latitude,longitude,altitude_deg,height_km", "3,50,8,45,0.1", LISTED),
         ("lat,lon,alt_ft", "50,8,1000", Site(50, 8, 304.8)),
         ("lat,lon,alt", '50,8,"100,000"', LISTED),
+        ("lat,lon,alt", '50.5,8,"1,200"', Site(50.5, 8, 1200)),
+        ("lat,lon,alt", '"50,5",8,1.200', Site(50.5, 8, 1200)),
+        ("lat,lon,alt", "50.5,8,1.200", Site(50.5, 8, 1.2)),
         ("site_name,site", "Roof,7", LISTED),
         ("latitude_satellite,longitude_satellite", "1,2", HOME),
     ],
@@ -223,10 +232,11 @@ def test_two_magnetometers_are_not_chosen_between():
     [
         ('"12,345",987,"-1,002"', (12345, 987, -1002)),
         ('"12,345","0,987",-1', (12.345, 0.987, -1)),
-        ('"12,345.5",987.5,"-1,002.5"', (12345.5, 987.5, -1002.5)),
+        ('"12,345.5",987.5,"-1,002"', (12345.5, 987.5, -1002)),
+        ('"12.345,5","987,5",-1.002', (12345.5, 987.5, -1002)),
     ],
 )
-def test_the_commas_of_a_field_are_read_alike(row, field):
+def test_the_marks_of_a_field_are_read_alike(row, field):
     [record] = read_magnetometer(with_times("bx,by,bz", row), "file").records
     assert record[1:] == field
 

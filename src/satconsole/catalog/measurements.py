@@ -9,6 +9,7 @@ import msgspec
 
 from satconsole.catalog import quantities
 from satconsole.catalog.columns import best_column, has_word
+from satconsole.catalog.number_cells import cell_number, find_thousands_mark, mark_beside_decimals
 from satconsole.catalog.records import Loaded, quoted_part
 from satconsole.catalog.tables import Row, Table, read_table
 from satconsole.catalog.time_cells import MJD, DateOrder
@@ -161,11 +162,12 @@ def _position_reader(
     table: Table, latitude: int, longitude: int
 ) -> tuple[Callable[[Sequence[str]], Site], str]:
     altitude = best_column(table, quantities.ALTITUDE, _altitude_m)
+    thousands_mark = mark_beside_decimals(table.sampled(latitude) + table.sampled(longitude))
 
     def position(cells: Sequence[str]) -> Site:
         altitude_m = 0.0
         if altitude is not None:
-            altitude_m = _altitude_m(cells[altitude], table.keys[altitude])
+            altitude_m = _altitude_m(cells[altitude], table.keys[altitude], thousands_mark)
         return Site(_latitude_deg(cells[latitude]), _longitude_deg(cells[longitude]), altitude_m)
 
     columns = [column for column in (latitude, longitude, altitude) if column is not None]
@@ -193,19 +195,21 @@ def read_magnetometer(
     times, time_note = time_reader(table, time_heading, order)
     named_columns = [table.named(heading) for heading in field_headings]
     columns = named_columns or _field_columns(table)
-    commas_mark_thousands = _commas_mark_thousands(table, columns)
+
+    def components(cells: Sequence[str]) -> list[str]:
+        if len(columns) > 1:
+            return [cells[column] for column in columns]
+        return _split_vector(cells[columns[0]])
+
+    # If no value shows the mark, either reading will do: the fit finds the sensor's gain.
+    sampled = [component for cells in table.sample for component in components(cells)]
+    thousands_mark = find_thousands_mark(sampled)
 
     def sample(cells: Sequence[str]) -> tuple[float, ...]:
-        if len(columns) > 1:
-            components = [cells[column] for column in columns]
-        else:
-            components = _split_vector(cells[columns[0]])
-        if len(components) != 3:
+        field = [cell_number(component, thousands_mark) for component in components(cells)]
+        if len(field) != 3:
             raise ValueError("expected three field components")
-        if commas_mark_thousands:
-            components = [component.replace(",", "") for component in components]
-        x, y, z = [parse_number(ungrouped(component)) for component in components]
-        return times.time_s(cells), x, y, z
+        return times.time_s(cells), *field
 
     loaded = _collect(source, table.rows, sample)
     loaded.note = f"{source}: {time_note}, field from {table.quoted(columns)}."
@@ -232,18 +236,6 @@ def _split_vector(cell: str) -> list[str]:
     return re.split(_COMPONENT_SEPARATOR, cell.strip("()[] "))
 
 
-def _commas_mark_thousands(table: Table, columns: Sequence[int]) -> bool:
-    """Tell `12,345` among `987` and `-1,002` from `12,345` among `0,987` and `-1,2`.
-
-    If every value is like the first, either reading will do: the fit finds the sensor's gain.
-    """
-    cells = [cell for column in columns for cell in table.sampled(column)]
-    with_comma = [cell for cell in cells if "," in cell]
-    if not with_comma or len(with_comma) == len(cells):
-        return False
-    return all(has_doubtful_comma(cell) for cell in with_comma)
-
-
 @contextlib.contextmanager
 def _without_remedy() -> Iterator[None]:
     """Turn an InputError into a ValueError, lest its advice be repeated for every bad line."""
@@ -263,14 +255,14 @@ def _longitude_deg(text: str) -> float:
         return parse_longitude(text)
 
 
-def _altitude_m(text: str, key: str = "") -> float:
+def _altitude_m(text: str, key: str = "", thousands_mark: str = "") -> float:
     """Read an altitude, in metres unless its column's key says otherwise. Raises ValueError."""
-    altitude = parse_number(ungrouped(text))
     if has_word(key, "km"):
-        return altitude * 1000
+        return parse_number(text) * 1000
     unit_m = _FOOT_M if has_word(key, "ft|feet") else 1
-    altitude_m = altitude * unit_m
-    if has_doubtful_comma(text) and altitude_m * 1000 <= _HIGHEST_ALTITUDE_M:
+    altitude_m = cell_number(text, thousands_mark) * unit_m
+    could_be_thousands = has_doubtful_comma(text) and altitude_m * 1000 <= _HIGHEST_ALTITUDE_M
+    if could_be_thousands and not thousands_mark:
         raise ValueError(
             f"the comma in the altitude '{quoted_part(text)}' could mark thousands or decimals; "
             "leave it out, or use a point"

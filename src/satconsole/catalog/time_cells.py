@@ -12,8 +12,13 @@ DateOrder = Literal["day-first", "month-first"]
 LOCAL_DATE = re.compile(
     r"(?P<first>\d{1,2})(?P<separator>[./-])(?P<second>\d{1,2})(?P=separator)(?P<year>\d{4})\b"
 )
-_YEAR_FIRST_DATE = re.compile(r"(?P<year>\d{4})[./-](?P<month>\d{1,2})[./-](?P<day>\d{1,2})")
-_COMPACT_DATE = re.compile(r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)")
+_CLEAR_DATES = (
+    re.compile(r"(?P<year>\d{4})[./-](?P<month>\d{1,2})[./-](?P<day>\d{1,2})"),
+    re.compile(r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)"),
+    re.compile(r"(?P<day>\d{1,2})[ -](?P<month>[A-Za-z]{3,9})[ -](?P<year>\d{4})"),
+    re.compile(r"(?P<month>[A-Za-z]{3,9}) (?P<day>\d{1,2}),? (?P<year>\d{4})"),
+)
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _CLOCK = re.compile(
     r"(?P<hour>\d{1,2}):(?P<minute>\d\d):(?P<second>\d\d([.,]\d+)?) ?"
     r"((?P<half>[AP])\.? ?M\.?)? ?"
@@ -60,12 +65,19 @@ def split_date(text: str, order: DateOrder) -> tuple[float, str]:
     elif date:
         month, day = date.group("first", "second")
     else:
-        date = _YEAR_FIRST_DATE.match(text) or _COMPACT_DATE.match(text)
-        if not date:
-            raise ValueError
+        date = _clear_date(text)
         month, day = date.group("month", "day")
+    if month.isalpha():
+        month = _MONTHS.index(month[:3].lower()) + 1
     midnight_s = from_iso(f"{date['year']}-{month:0>2}-{day:0>2}")
     return midnight_s, text[date.end() :].lstrip("Tt_, ")
+
+
+def _clear_date(text: str) -> re.Match[str]:
+    for pattern in _CLEAR_DATES:
+        if date := pattern.match(text):
+            return date
+    raise ValueError
 
 
 def read_clock(text: str) -> tuple[float, float | None]:

@@ -1,6 +1,7 @@
 """Where a table has its time, and how that is to be read."""
 
 import contextlib
+import math
 import re
 import statistics
 from collections.abc import Iterator, Sequence
@@ -14,6 +15,7 @@ from satconsole.catalog.columns import (
     possible_columns,
     sampled_candidate,
 )
+from satconsole.catalog.number_cells import cell_number
 from satconsole.catalog.quantities import TIME
 from satconsole.catalog.records import quoted_part
 from satconsole.catalog.tables import Table
@@ -30,10 +32,11 @@ from satconsole.catalog.time_cells import (
     split_date,
 )
 from satconsole.common.errors import InputError
-from satconsole.common.text import parse_number, ungrouped
+from satconsole.common.text import parse_number
 from satconsole.common.times import DAY_S, EARLIEST_S, LATEST_S, local
 
 _LAST_MONTH = 12
+_LEAST_ZONE_OFFSET_S = 1800.0
 # As an MJD this is 1 January 2000, and as a spreadsheet's date it is in 2041. So a smaller number
 # is too old to be a likely MJD, and a larger one would be a spreadsheet's date in the future.
 _LOWEST_UNNAMED_MJD = 51_544
@@ -102,7 +105,7 @@ class TimeReader:
     def _read(self, cells: Sequence[str]) -> tuple[float, float | None]:
         """Return the time in its own zone, and that zone's offset if the cells tell it."""
         if self.count:
-            start_s = self.count.time_s(_number(cells[self.column]))
+            start_s = self.count.time_s(cell_number(cells[self.column]))
             clock = ""
         else:
             start_s, clock = split_date(cells[self.column], self.order)
@@ -166,7 +169,8 @@ def _possible_readers(
     for column in columns:
         if clocks and _holds_dates(table, column):
             readers += [_reader(table, column, clock, order) for clock in clocks]
-        elif column not in clocks:
+        # Whole numbers alone are no times: they are dates, or such things as seconds of the day.
+        elif column not in clocks and not _holds_whole_days(table, column):
             readers.append(_reader(table, column, None, order))
     if named is not None:
         readers = [reader for reader in readers if named in reader.columns]
@@ -194,18 +198,15 @@ def _reader(
 def _judged(table: Table, reader: TimeReader) -> tuple[Candidate, tuple[bool, ...]]:
     candidate = sampled_candidate(table, reader.columns, reader.time_s)
     keys = [table.keys[column] for column in reader.columns if column != reader.half_column]
-    all_words = " ".join(keys)
-    is_utc_by_nature = reader.count in (MJD, JD)
-    says_utc = is_utc_by_nature or has_word(all_words, TIME.telling_words)
     # `RX date` goes with `RX time`, and `UTC date` with `UTC time`.
     qualifiers = {frozenset(key.split()) - {"date", "time"} for key in keys}
     merit = (
         candidate.is_readable,
         candidate.varies,
         not _is_local(table, reader),
-        says_utc or _has_zone(table, reader),
+        _says_utc(table, reader) or _has_zone(table, reader),
         len(qualifiers) == 1,
-        has_only_words(all_words, f"{TIME.usual_words}|{TIME.telling_words}"),
+        has_only_words(" ".join(keys), f"{TIME.usual_words}|{TIME.telling_words}"),
     )
     return candidate, merit
 
@@ -218,13 +219,33 @@ def _is_local(table: Table, reader: TimeReader) -> bool:
     """Return whether the time is said to be in some other zone than UTC, at no given offset."""
     if _has_zone(table, reader):
         return False
-    all_words = " ".join(table.keys[column] for column in reader.columns)
-    if has_word(all_words, _NOT_UTC_WORDS):
+    if any(has_word(table.keys[column], _NOT_UTC_WORDS) for column in reader.columns):
         return True
-    if has_word(all_words, TIME.telling_words) or reader.count in (MJD, JD):
+    if _says_utc(table, reader):
         return False
     zones = [zone for column in table.columns(_ZONE_HEADING) for zone in table.sampled(column)]
-    return not all(re.fullmatch(_UTC_IN_ZONE_CELL, zone) for zone in zones)
+    names_other_zone = not all(re.fullmatch(_UTC_IN_ZONE_CELL, zone) for zone in zones)
+    return names_other_zone or _differs_from_utc_clock(table, reader)
+
+
+def _says_utc(table: Table, reader: TimeReader) -> bool:
+    if reader.count in (MJD, JD):
+        return True
+    return any(has_word(table.keys[column], TIME.telling_words) for column in reader.columns)
+
+
+def _differs_from_utc_clock(table: Table, reader: TimeReader) -> bool:
+    """Return whether a column with only the time of day in UTC shows the time to be in a zone."""
+    for column in possible_columns(table, TIME):
+        if not has_word(table.keys[column], TIME.telling_words):
+            continue
+        for cells in table.sample:
+            with contextlib.suppress(ValueError):
+                of_day_s, _ = read_clock(cells[column])
+                ahead_s = math.remainder(reader.time_s(cells) - of_day_s, DAY_S)
+                if abs(ahead_s) > _LEAST_ZONE_OFFSET_S:
+                    return True
+    return False
 
 
 def _heading_offset_s(table: Table, columns: Sequence[int]) -> float | None:
@@ -249,10 +270,15 @@ def _mostly_match(table: Table, column: int, pattern: str) -> bool:
     return len(matching) > len(cells) / 2
 
 
+def _holds_whole_days(table: Table, column: int) -> bool:
+    counts_days = _count(table, column) in (SERIAL, MJD)
+    return counts_days and all(number.is_integer() for number in _numbers(table, column))
+
+
 def _holds_dates(table: Table, column: int) -> bool:
     """Return whether a column holds days with no time of day."""
-    if _count(table, column) in (SERIAL, MJD):
-        return all(number.is_integer() for number in _numbers(table, column))
+    if _holds_whole_days(table, column):
+        return True
     order = _shown_order(table, column) or "day-first"
     clocks = []
     for cell in table.sampled(column):
@@ -262,15 +288,11 @@ def _holds_dates(table: Table, column: int) -> bool:
     return bool(clocks) and all(re.fullmatch(_MIDNIGHT, clock) for clock in clocks)
 
 
-def _number(cell: str) -> float:
-    return parse_number(ungrouped(cell))
-
-
 def _numbers(table: Table, column: int) -> list[float]:
     numbers = []
     for cell in table.sampled(column):
         with contextlib.suppress(ValueError):
-            numbers.append(_number(cell))
+            numbers.append(cell_number(cell))
     return numbers
 
 

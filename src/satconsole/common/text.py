@@ -121,14 +121,18 @@ def ungrouped(number: str) -> str:
     The single mark of `1,296` or `1.296` stays, because it may be a decimal one.
     """
     grouped = _GROUPED.fullmatch(number)
-    if not grouped or _ONE_GROUP.fullmatch(number):
+    if not grouped or has_doubtful_mark(number):
         return number
     return number.replace(grouped["mark"], "")
 
 
+def has_doubtful_mark(number: str) -> bool:
+    """Return whether a mark could be for thousands as well as decimals, as in `1,296`."""
+    return _ONE_GROUP.fullmatch(number) is not None
+
+
 def has_doubtful_comma(number: str) -> bool:
-    """Return whether the comma could mark thousands as well as decimals, as in `1,296`."""
-    return "," in number and _ONE_GROUP.fullmatch(number) is not None
+    return "," in number and has_doubtful_mark(number)
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:
