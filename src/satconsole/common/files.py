@@ -1,5 +1,6 @@
 """Reading users' files, and writing ours so that a kill or a full disk cannot damage them."""
 
+import io
 import itertools
 import os
 import tempfile
@@ -11,6 +12,7 @@ from satconsole.common.text import decode, plain
 MAX_FILE_BYTES = 200_000_000
 PACKAGE_DATA = Path(__file__).parent.parent / "data"
 DAMAGED_SUFFIX = ".damaged"
+_CHUNK_BYTES = 65536
 _NEW_FILE_MODE = 0o644
 
 
@@ -25,14 +27,17 @@ def read_text(path: Path, limit_bytes: int = MAX_FILE_BYTES) -> str:
             if os.fstat(file.fileno()).st_size > limit_bytes:
                 raise _too_large(path, limit_bytes)
             # A pipe or device reports no size, so the read is capped as well.
-            content = file.read(limit_bytes + 1)
+            # It goes by chunks, since `read` reserves as much memory as it is asked for.
+            content = io.BytesIO()
+            while content.tell() <= limit_bytes and (chunk := file.read(_CHUNK_BYTES)):
+                content.write(chunk)
     except OSError as error:
         raise InputError(
             f"Cannot read {path}: {error.strerror}. Check the name and its permissions."
         ) from None
-    if len(content) > limit_bytes:
+    if content.tell() > limit_bytes:
         raise _too_large(path, limit_bytes)
-    return decode(content)
+    return decode(content.getvalue())
 
 
 def _too_large(path: Path, limit_bytes: int) -> InputError:
