@@ -6,8 +6,11 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 
 @contextlib.contextmanager
-def web_server():
-    """Yield the server. `answers[path]` is (status, body, headers); `requests` lists the paths."""
+def web_server(tls=None):
+    """Yield the server. `answers[path]` is (status, body, headers); `requests` lists the paths.
+
+    With a context in `tls` it speaks HTTPS.
+    """
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
@@ -23,15 +26,23 @@ def web_server():
             pass
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.answers, server.requests, server.url = (
-            {},
-            [],
-            f"http://127.0.0.1:{server.server_port}",
-        )
-        thread = threading.Thread(target=server.serve_forever, args=(0.01,))
-        thread.start()
-        try:
+        scheme = "http"
+        if tls:
+            scheme = "https"
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
+        server.answers = {}
+        server.requests = []
+        server.url = f"{scheme}://127.0.0.1:{server.server_port}"
+        with serving(server):
             yield server
-        finally:
-            server.shutdown()
-            thread.join()
+
+
+@contextlib.contextmanager
+def serving(server):
+    thread = threading.Thread(target=server.serve_forever, args=(0.01,))
+    thread.start()
+    try:
+        yield
+    finally:
+        server.shutdown()
+        thread.join()

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 import httpx
 
+from satconsole.catalog.route import Route
 from satconsole.common.errors import SatconsoleError
 from satconsole.common.files import MAX_FILE_BYTES
 from satconsole.common.text import decode, excerpt, plain
@@ -21,7 +22,7 @@ _LARGEST_UNFINISHED_SHARE = 0.99
 class DownloadError(SatconsoleError):
     """A download failed.
 
-    `was_sent` is false if the request never reached the server. `was_refused` is true if the server
+    `was_sent` is false if no request reached any server. `was_refused` is true if the server
     answered with an error status.
     """
 
@@ -33,29 +34,42 @@ class DownloadError(SatconsoleError):
 
 def fetch_pages(url: str, progress: Callable[[float], None]) -> Iterator[str]:
     """Yield the answer, and any further pages that it points to. Nothing is ever retried."""
-    deadline_s = time.monotonic() + _LONGEST_DOWNLOAD_S
+    route = Route(_TIMEOUT_S)
     try:
-        with httpx.Client(
-            headers={"User-Agent": f"satconsole/{__version__}"},
-            timeout=_TIMEOUT_S,
-            follow_redirects=True,
-        ) as client:
-            for _ in range(_MOST_PAGES):
-                with client.stream("GET", url) as response:
-                    yield decode(_body(response, deadline_s, progress))
-                    next_page = response.links.get("next")
-                    if next_page is None:
-                        return
-                    url = str(response.url.join(next_page["url"]))
-        raise DownloadError(f"it runs to more than {_MOST_PAGES} pages")
-    except httpx.ConnectError as error:
-        cause = plain(str(error))
+        yield from _pages(url, route, progress)
+    except (SatconsoleError, httpx.HTTPError, httpx.InvalidURL, ValueError) as error:
         raise DownloadError(
-            f"cannot connect ({cause}); check the network", was_sent=False
+            route.hide_passwords(_described(error)),
+            was_sent=route.has_reached_a_server,
+            was_refused=isinstance(error, DownloadError) and error.was_refused,
         ) from None
-    except (httpx.HTTPError, httpx.InvalidURL) as error:
-        cause = plain(str(error)) or type(error).__name__
-        raise DownloadError(f"the transfer failed ({cause})") from None
+
+
+def _described(error: Exception) -> str:
+    if isinstance(error, SatconsoleError):
+        return str(error)
+    cause = plain(str(error)) or type(error).__name__
+    if isinstance(error, httpx.HTTPError):
+        return f"the transfer failed ({cause})"
+    return f"an address is not valid ({cause}); check it in the config"
+
+
+def _pages(url: str, route: Route, progress: Callable[[float], None]) -> Iterator[str]:
+    deadline_s = time.monotonic() + _LONGEST_DOWNLOAD_S
+    with httpx.Client(
+        transport=route,
+        headers={"User-Agent": f"satconsole/{__version__}"},
+        timeout=_TIMEOUT_S,
+        follow_redirects=True,
+    ) as client:
+        for _ in range(_MOST_PAGES):
+            with client.stream("GET", url) as response:
+                yield decode(_body(response, deadline_s, progress))
+                next_page = response.links.get("next")
+                if next_page is None:
+                    return
+                url = str(response.url.join(next_page["url"]))
+    raise DownloadError(f"it runs to more than {_MOST_PAGES} pages")
 
 
 def _body(response: httpx.Response, deadline_s: float, progress: Callable[[float], None]) -> bytes:
