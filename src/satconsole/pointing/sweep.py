@@ -16,6 +16,7 @@ From that tick on, each cell of `path` is again the cheapest within reach of the
 earlier ticks are left as they were.
 """
 
+import functools
 from collections.abc import Callable
 
 import numpy as np
@@ -145,6 +146,7 @@ def _durations_s(times_s: Floats) -> Floats:
     return np.diff(times_s, append=end_s)
 
 
+@functools.lru_cache(maxsize=8)  # the ticks of a pass have few different reaches
 def _cells_in_reach(cell_count: int, reach: int) -> Integers:
     """Return the cell reached by each step (a row) from each cell (a column), held at the ends."""
     padded = np.clip(np.arange(-reach, cell_count + reach), 0, cell_count - 1)

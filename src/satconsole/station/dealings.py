@@ -19,7 +19,8 @@ class Dealings:
         self._dealings: list[_Dealing] = []
 
     def __contains__(self, pass_: Pass) -> bool:
-        return any(each.choice.is_about(pass_) for each in self._dealings)
+        newest_first = reversed(self._dealings)  # every step asks about the present passes
+        return any(each.choice.is_about(pass_) for each in newest_first)
 
     def add(self, pass_: Pass, now_s: float) -> None:
         if pass_ in self:

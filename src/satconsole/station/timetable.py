@@ -1,7 +1,8 @@
 """Which passes to work, and why the others are left. No I/O."""
 
+import functools
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 import msgspec
@@ -9,15 +10,17 @@ import msgspec
 from satconsole.catalog.catalog import Catalog
 from satconsole.common.documents import Instant, Versioned
 from satconsole.common.times import local
+from satconsole.orbits.bodies import Body
 from satconsole.orbits.passes import Pass, whole_passes
 from satconsole.orbits.site import Site
 from satconsole.pointing.motion import sample_track, score
-from satconsole.pointing.mount import Mount, Position
-from satconsole.pointing.planner import Plan, plan_from
+from satconsole.pointing.mount import Mount
+from satconsole.pointing.planner import plan_from
 
 _SAME_PASS_SLACK_S = 120.0  # new elements move a pass a little
 _TOLERATED_LOSS_S = 2
 _AMPLE_LEAD_S = 1800
+_HANDOVERS_REMEMBERED = 256
 
 
 class Entry(msgspec.Struct, frozen=True):
@@ -128,23 +131,48 @@ class Timetabler:
             winner = f"{rival.name} (peak at {peak_time}), which has priority"
             if gap_s < 0:
                 return f"overlaps {winner}"
-            if self.mount and self._seconds_lost(first, second, self.mount) > _TOLERATED_LOSS_S:
+            if self.mount and _is_too_rushed(self._handover(first, second, self.mount)):
                 return f"{gap_s:.0f} s is too short to slew between this and {winner}"
         return ""
 
-    def _seconds_lost(self, first: Pass, second: Pass, mount: Mount) -> int:
-        """Return the time outside the beam in the second pass that coming from the first costs."""
+    def _handover(self, first: Pass, second: Pass, mount: Mount) -> "_Handover":
+        return _Handover(
+            mount=mount,
+            site=self.site,
+            bodies=(self.catalog.body(first.norad), self.catalog.body(second.norad)),
+            gap_s=(round(first.end_s), round(second.start_s)),
+            passes=(first, second),
+        )
 
-        def plan(pass_: Pass, from_s: float, start: Position | None) -> Plan:
-            body = self.catalog.body(pass_.norad)
-            return plan_from(mount, body, self.site, pass_, now_s=from_s, start=start)
 
-        ends_at = plan(first, first.end_s - _AMPLE_LEAD_S, None).moves[-1].target
-        caught_up_s = min(second.end_s, second.start_s + mount.worst_slew_s)
-        body = self.catalog.body(second.norad)
-        track = sample_track(body, self.site, second.start_s, caught_up_s)
-        rushed_plan = plan(second, first.end_s, ends_at)
-        leisurely_plan = plan(second, second.start_s - _AMPLE_LEAD_S, None)
-        rushed = score(mount, rushed_plan.moves, track, ends_at)
-        at_leisure = score(mount, leisurely_plan.moves, track)
-        return rushed.seconds_outside_beam - at_leisure.seconds_outside_beam
+@dataclass(frozen=True, kw_only=True)
+class _Handover:
+    """Two passes close together. Each timetable finds them again, a few milliseconds off."""
+
+    mount: Mount
+    site: Site
+    bodies: tuple[Body, Body]  # new elements make new bodies
+    gap_s: tuple[int, int]  # its start and end
+    passes: tuple[Pass, Pass] = field(compare=False)
+
+
+@functools.lru_cache(_HANDOVERS_REMEMBERED)  # it takes several plans, and a dozen timetables ask
+def _is_too_rushed(handover: _Handover) -> bool:
+    """Return whether coming from the first pass costs the second too long outside the beam."""
+    mount = handover.mount
+    site = handover.site
+    first, second = handover.passes
+    first_body, second_body = handover.bodies
+    first_plan = plan_from(mount, first_body, site, first, first.end_s - _AMPLE_LEAD_S, None)
+    ends_at = first_plan.moves[-1].target
+    plan_second = functools.partial(plan_from, mount, second_body, site, second)
+    caught_up_s = min(second.end_s, second.start_s + mount.worst_slew_s)
+    track = sample_track(second_body, site, second.start_s, caught_up_s)
+
+    rushed_plan = plan_second(now_s=first.end_s, start=ends_at)
+    lost_s = score(mount, rushed_plan.moves, track, ends_at).seconds_outside_beam
+    if lost_s <= _TOLERATED_LOSS_S:
+        return False
+    leisurely_plan = plan_second(now_s=second.start_s - _AMPLE_LEAD_S, start=None)
+    lost_anyway_s = score(mount, leisurely_plan.moves, track).seconds_outside_beam
+    return lost_s - lost_anyway_s > _TOLERATED_LOSS_S
