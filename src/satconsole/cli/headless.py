@@ -8,7 +8,7 @@ import click
 
 from satconsole.cli.shared import command
 from satconsole.common.errors import InputError
-from satconsole.common.times import DAY_S
+from satconsole.common.times import HOUR_S
 
 if TYPE_CHECKING:
     from satconsole.cli.script_source import ScriptSource
@@ -46,14 +46,14 @@ def headless_command(
 
     if dry_run:
         make_dry(environment)
-    source = ScriptSource(environment, script, inline, whole=dry_run)
+    source = ScriptSource(environment, script, inline, is_dry=dry_run)
 
     async def work(station: "Station", _: "Server | None") -> None:
-        await _run_script(station, source, dry_run)
+        await _run_script(station, source)
 
     with contextlib.ExitStack() as locks:
         serves = _take_locks(environment, locks)
-        ending = run_station(environment, work, serves=serves, keeps_schedule=False)
+        ending = run_station(environment, work, serves=serves, keeps_schedule=False, is_dry=dry_run)
     return 1 if ending.has_failed else 0
 
 
@@ -73,17 +73,17 @@ def _take_locks(environment: "Environment", locks: contextlib.ExitStack) -> bool
     return True
 
 
-async def _run_script(station: "Station", source: "ScriptSource", dry_run: bool) -> None:
+async def _run_script(station: "Station", source: "ScriptSource") -> None:
     import asyncio
 
-    from satconsole.script.dry_run import LONGEST_DRY_RUN_S
+    from satconsole.script.dry_run import LONGEST_DRY_RUN_S, TOO_LONG
     from satconsole.script.runner import ScriptRunner
 
-    runner = ScriptRunner(station, source.name, announces=dry_run)
+    runner = ScriptRunner(station, source.name, announces=station.is_dry)
     source.feed(runner)
-    limit_s = LONGEST_DRY_RUN_S if dry_run else None
+    # The check cannot foresee every wait for a pass. The extra hour is for the script's moves.
+    limit_s = LONGEST_DRY_RUN_S + HOUR_S if station.is_dry else None
     try:
         await asyncio.wait_for(runner.run(), limit_s)
     except TimeoutError:
-        days = LONGEST_DRY_RUN_S / DAY_S
-        raise InputError(f"A dry run covers {days:g} days, and this script runs longer.") from None
+        raise InputError(TOO_LONG) from None

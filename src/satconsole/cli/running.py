@@ -118,7 +118,12 @@ class Ending(NamedTuple):
 
 
 def run_station(
-    environment: Environment, work: Work, *, serves: bool, keeps_schedule: bool = True
+    environment: Environment,
+    work: Work,
+    *,
+    serves: bool,
+    keeps_schedule: bool = True,
+    is_dry: bool = False,
 ) -> Ending:
     """Run a Station until the work is done or it is shut down.
 
@@ -130,7 +135,11 @@ def run_station(
 
     async def main() -> Ending:
         station = Station(
-            environment, printer.add, owns_state=serves, keeps_schedule=keeps_schedule
+            environment,
+            printer.add,
+            owns_state=serves,
+            keeps_schedule=keeps_schedule,
+            is_dry=is_dry,
         )
         server = Server(station) if serves else None
         on_signals(station.interrupt, hang_up=False)

@@ -23,15 +23,15 @@ class ScriptSource:
     """Reads a script from -c, a file or standard input, and hands it to a runner."""
 
     def __init__(
-        self, environment: Environment, path: Path | None, inline: str | None, *, whole: bool
+        self, environment: Environment, path: Path | None, inline: str | None, *, is_dry: bool
     ) -> None:
-        """With `whole`, standard input is read to its end before anything runs."""
+        """For a dry run, standard input is read to its end before anything runs."""
         if path and inline is not None:
             raise InputError("Give either a script file or -c, not both.")
         if path == Path("-"):
             path = None
         self.name = _name_of(path, inline)
-        self._checker = ScriptChecker(environment, self.name)
+        self._checker = ScriptChecker(environment, self.name, is_dry)
         self._warn = environment.warn
         self._unfinished_line = b""
         self._is_open = False  # whether more may come
@@ -43,7 +43,7 @@ class ScriptSource:
         else:
             self._is_open = True
             self._is_typed = sys.stdin.isatty()
-            patience_s = None if whole else _MORE_COMING_S
+            patience_s = None if is_dry else _MORE_COMING_S
             text = self._read_available(patience_s)
         self._first_lines = self._checker.check(text)
 

@@ -5,6 +5,7 @@ import functools
 from collections.abc import Awaitable, Mapping
 
 from satconsole.devices import registry
+from satconsole.devices.ideal import IdealRadio, IdealRotator, open_nothing
 from satconsole.devices.links import Link, Opener, PortOpener, open_link
 from satconsole.devices.names import DeviceChoice, DeviceName
 from satconsole.devices.radios.control import RadioControl
@@ -35,7 +36,10 @@ _SIMULATED_NETWORK_BAUD = 115200
 
 
 class Devices:
-    """Must be made on the running loop. `open_port` is how real ports are reached."""
+    """Must be made on the running loop. `open_port` is how real ports are reached.
+
+    With `are_ideal` no port is opened, whatever the config says.
+    """
 
     def __init__(
         self,
@@ -46,13 +50,14 @@ class Devices:
         remembered: Mapping[AxisName, Habits],
         open_port: PortOpener = open_link,
         simulated_flaws: MountFlaws = FLAWLESS,
+        are_ideal: bool = False,
     ) -> None:
+        self._are_ideal = are_ideal
         self._open_port = open_port
         self._simulated_flaws = simulated_flaws
         self.rotator: Rotator | None = None
         if rotator and rotator.controllers():
-            connect = functools.partial(self._connect_controller, rotator)
-            self.rotator = Rotator(rotator, connect, remembered, news)
+            self.rotator = self._rotator(rotator, remembered, news)
         self.radios: list[RadioControl] = []
         if radio:
             self.radios = [self._radio(rig, sides, news) for sides, rig in radio.rigs().items()]
@@ -75,6 +80,14 @@ class Devices:
             self.rotator.stop()
         return asyncio.gather(*(device.disconnect() for device in self.named(choice)))
 
+    def _rotator(
+        self, settings: RotatorSettings, remembered: Mapping[AxisName, Habits], news: DeviceNews
+    ) -> Rotator:
+        if self._are_ideal:
+            return IdealRotator(settings, news)
+        connect = functools.partial(self._connect_controller, settings)
+        return Rotator(settings, connect, remembered, news)
+
     def _connect_controller(
         self, rotator: RotatorSettings, settings: ControllerSettings
     ) -> tuple[type[RotatorProtocol], Opener]:
@@ -95,12 +108,16 @@ class Devices:
         return Rotctld, _wire_to(RotctldSimulator(mast), _SIMULATED_NETWORK_BAUD)
 
     def _radio(self, rig: RigSettings, sides: tuple[Side, ...], news: DeviceNews) -> RadioControl:
+        is_simulated = rig.protocol == registry.SIMULATED
+        protocol = _SIMULATED_RADIO if is_simulated else rig.protocol
+        control = RadioControl
         opener: Opener
-        if rig.protocol == registry.SIMULATED:
-            protocol = _SIMULATED_RADIO
+        if self._are_ideal:
+            control = IdealRadio
+            opener = open_nothing
+        elif is_simulated:
             opener = _wire_to(IcomSimulator(protocol), rig.line_baud)
         else:
-            protocol = rig.protocol
             opener = functools.partial(
                 self._open_port,
                 rig.port,
@@ -108,7 +125,7 @@ class Devices:
                 rig.raise_handshake_lines,
                 **registry.RADIOS[protocol].line,
             )
-        return RadioControl(
+        return control(
             device=DeviceName.UPLINK_RADIO if sides == ("uplink",) else DeviceName.RADIO,
             opener=opener,
             news=news,

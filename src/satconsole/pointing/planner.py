@@ -93,10 +93,17 @@ def plan_from(
     mount: Mount, body: Body, site: Site, pass_: Pass, now_s: float, start: Position | None
 ) -> Plan:
     """Plan what is left of a pass, up to a day of it, for a mount that is at `start` now."""
+    track = track_left(mount, body, site, pass_, now_s, mount.command_interval_s)
+    return plan_pass(mount, track, start, lead_s=float(track.times_s[0]) - now_s)
+
+
+def track_left(
+    mount: Mount, body: Body, site: Site, pass_: Pass, now_s: float, step_s: float
+) -> Track:
+    """Return the part of a pass that a plan made now covers."""
     begin_s = max(pass_.start_s, now_s + mount.latency_s + _LEAST_TRAVEL_S)
     end_s = min(pass_.end_s, begin_s + LONGEST_PLAN_S)
-    track = sample_track(body, site, begin_s, end_s, step_s=mount.command_interval_s)
-    return plan_pass(mount, track, start, lead_s=begin_s - now_s)
+    return sample_track(body, site, begin_s, end_s, step_s)
 
 
 def _attempt(corridor: Corridor, start: Position | None, travel_s: float) -> _Attempt:

@@ -8,6 +8,7 @@ from satconsole.common.errors import InputError
 from satconsole.environment.environment import Environment
 from satconsole.orbits.bodies import Body
 from satconsole.orbits.passes import Pass
+from satconsole.script.dry_run import LONGEST_DRY_RUN_S, TOO_LONG
 from satconsole.script.language import Line, Mistake, located, parse_script
 from satconsole.script.verbs import Step, Wait
 from satconsole.station import commands
@@ -26,11 +27,12 @@ class _Tracked(NamedTuple):
 class ScriptChecker:
     """Remembers what came before, so a script that comes in pieces is checked like a whole one."""
 
-    def __init__(self, environment: Environment, source: str) -> None:
+    def __init__(self, environment: Environment, source: str, is_dry: bool = False) -> None:
         self._environment = environment
         self._source = source
         self._next_line = 1
         self._time_s = -math.inf  # as far as the waits so far let us tell
+        self._limit_s = environment.clock.now_s() + LONGEST_DRY_RUN_S if is_dry else math.inf
         self._tracked: _Tracked | None = None
         self._is_tracking = False  # even after a `track` that was itself a mistake
         self._is_tuned = False
@@ -60,6 +62,9 @@ class ScriptChecker:
                 self._check(line.step)
             except InputError as error:
                 mistakes.append(Mistake(line.number, str(error)))
+            if self._time_s > self._limit_s:
+                mistakes.append(Mistake(line.number, TOO_LONG))
+                break
         if not mistakes:
             return lines
         shown = sorted(mistakes)[:_MOST_MISTAKES_SHOWN]
@@ -92,6 +97,8 @@ class ScriptChecker:
                     raise InputError("Nothing is tuned yet. Put `track` or `tune` before this.")
             case commands.SetTiming(satellite, late_s):
                 self._environment.catalog.timing_for(satellite, late_s)
+            case commands.Shutdown():
+                self._limit_s = math.inf  # no later wait is run
             case Wait():
                 self._wait(step)
 

@@ -8,6 +8,7 @@ What always holds:
 """
 
 import asyncio
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -161,8 +162,9 @@ class ScriptRunner:
             await station.until(lambda: tracker.passes_ended > ended or not station.expects_a_pass)
 
     async def _sleep_until(self, time_s: float) -> None:
+        check_s = math.inf if self._station.is_dry else _CLOCK_CHECK_S
         while True:
             left_s = time_s - self._station.clock.now_s()
             if left_s <= TIMER_SLACK_S:
                 return
-            await asyncio.sleep(min(left_s, _CLOCK_CHECK_S))
+            await asyncio.sleep(min(left_s, check_s))

@@ -50,6 +50,7 @@ _TIMETABLE = "The timetable"
 _MISSED = "it was over before it could be worked"
 _HALTED = "a signal stopped the antenna"
 _REPLAN_S = 3 * HOUR_S
+_DRY_REPLAN_S = 12 * HOUR_S  # nobody looks at its timetable meanwhile
 _HORIZON_S = DAY_S + _REPLAN_S
 _FURTHEST_CHOICE_S = 10 * DAY_S
 _MEMORY_S = 12 * HOUR_S  # passes just over still count, so planning again changes no decision
@@ -218,18 +219,21 @@ class Scheduler:
         wait_s = self._setbacks.wait_s(_TIMETABLE)
         if wait_s:
             return now_s + wait_s
-        if self._setbacks.is_failing(_TIMETABLE) or now_s > self._planned_s + _REPLAN_S:
+        lasts_s = _DRY_REPLAN_S if self._surroundings.is_dry else _REPLAN_S
+        if self._setbacks.is_failing(_TIMETABLE) or now_s > self._planned_s + lasts_s:
             self.replan()
         return math.inf
 
     def _work_through_slots(self, now_s: float) -> float:
         due_s = math.inf
+        closed_until_s = min(self._accounted_until_s, now_s)
         for slot in self.status.slots:
+            if slot.pass_.end_s <= closed_until_s:
+                continue
             if not self._is_due(slot, now_s):
                 due_s = self._start_s(slot.pass_)
                 break
-            is_open = slot.pass_.end_s > min(self._accounted_until_s, now_s)
-            if is_open and slot.pass_ not in self._dealt_with:
+            if slot.pass_ not in self._dealt_with:
                 self._deal_with(slot, now_s)
         if not self._setbacks.is_failing(_TIMETABLE):
             self._accounted_until_s = now_s

@@ -7,6 +7,7 @@ from collections.abc import Awaitable, Callable, Iterator
 from typing import Self
 
 from satconsole.catalog.catalog import Catalog
+from satconsole.common.documents import peek_document
 from satconsole.common.errors import InputError
 from satconsole.common.times import lateness
 from satconsole.config.locations import SCHEDULE_FILE
@@ -55,19 +56,22 @@ class Station:
         open_port: PortOpener = open_link,
         owns_state: bool = True,
         keeps_schedule: bool = True,
+        is_dry: bool = False,
     ) -> None:
         """Only the holder of the profile's lock owns its state. A script's schedule is not kept."""
         self.environment = environment
+        self.is_dry = is_dry
         self.clock = environment.clock
         self.publisher = Publisher(self.clock)
         self.publisher.listen_to_events("Showing events", listener)
         self.finished = asyncio.Event()
-        self._mode = _mode_of(environment)
+        self._mode = _mode_of(environment, is_dry)
         self._surroundings = Surroundings(
             site=environment.site,
             floor_deg=environment.floor_deg(),
             clock=self.clock,
             catalog=environment.catalog,
+            is_dry=is_dry,
         )
         self._emit = self.publisher.emit
         self._setbacks = self.publisher.setbacks
@@ -99,11 +103,11 @@ class Station:
             open_port=open_port,
             remembered=self._mount_memory.remembered,
             simulated_flaws=demo.MOUNT.flaws if self._mode == "demo" else FLAWLESS,
+            are_ideal=self.is_dry,
         )
         self.stops = Stops(self.devices.rotator, self._emit)
 
     def _build_workers(self) -> None:
-        state_file = self.environment.state_file
         self.tracker = Tracker(
             rotator=self.devices.rotator,
             surroundings=self._surroundings,
@@ -116,7 +120,7 @@ class Station:
         self.desk = RadioDesk(
             radios=self.devices.radios,
             settings=self.environment.config.radio,
-            preferences=Stored(state_file(PREFERENCES_FILE), Preferences, self._disk),
+            preferences=self._load_preferences(),
             surroundings=self._surroundings,
             range_rate_km_s=self.tracker.range_rate_km_s,
             emit=self._emit,
@@ -128,6 +132,14 @@ class Station:
             warn_once=self._warnings.give_once,
             adopt=self._adopt_catalog,
         )
+
+    def _load_preferences(self) -> Stored[Preferences]:
+        environment = self.environment
+        preferences = Stored(environment.state_file(PREFERENCES_FILE), Preferences, self._disk)
+        if self.is_dry and self._mode != "demo":  # it saves none, but tunes as the real run would
+            path = environment.locations.state(PREFERENCES_FILE)
+            preferences.value = peek_document(path, Preferences)
+        return preferences
 
     def _build_scheduler(self, is_stored: bool) -> None:
         path = self.environment.state_file(SCHEDULE_FILE) if is_stored else None
@@ -176,7 +188,8 @@ class Station:
         self._bookkeeper.take_over_from_last_run(self.scheduler.is_armed)
         for device in self.devices.named():
             device.connect()
-        self._start_chore(self.refresher.run())
+        if not self.is_dry:
+            self._start_chore(self.refresher.run())
         self._main = asyncio.create_task(self._run())
         self._main.add_done_callback(lambda _: self.finished.set())
         return self
@@ -325,9 +338,10 @@ class Station:
         self._emit(events.Notice(f"{catalog.name(norad)} runs {lateness(late_s)}."))
 
     async def _run(self) -> None:
+        heartbeat_s = self._surroundings.check_interval_s(_HEARTBEAT_S)
         while True:
             due_s = self._step()
-            await self._wakeup.wait(min(due_s - self.clock.now_s(), _HEARTBEAT_S))
+            await self._wakeup.wait(min(due_s - self.clock.now_s(), heartbeat_s))
 
     def _step(self) -> float:
         """Do what is due, and return the time at which more is."""
@@ -421,11 +435,11 @@ class Station:
         chore.add_done_callback(self._chores.discard)
 
 
-def _mode_of(environment: Environment) -> StationMode:
+def _mode_of(environment: Environment, is_dry: bool) -> StationMode:
     config = environment.config
     if environment.options.demo:
         return "demo"
-    if config.real_ports:
+    if config.real_ports and not is_dry:
         return "live" if environment.clock.is_real else "rehearsal"
     has_rotator = config.rotator is not None and bool(config.rotator.controllers())
     if has_rotator or config.radio or not environment.clock.is_real:

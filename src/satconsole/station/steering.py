@@ -14,6 +14,7 @@ from satconsole.orbits.bodies import Body
 from satconsole.orbits.passes import Pass
 from satconsole.pointing.mount import Position, Range
 from satconsole.pointing.planner import Plan, plan_from
+from satconsole.pointing.sketch import sketch_from
 from satconsole.station import events
 from satconsole.station.reasons import PlanReason
 from satconsole.station.surroundings import Surroundings
@@ -22,6 +23,7 @@ _PLANNER = "The planner"
 _REPLAN_REST_S = 10.0
 _READING_AGE_S = 1.5
 _DETOUR_CHECK_S = 1.0
+_FULL_PLANS_IN_A_DRY_RUN = 20  # a busy week has hundreds, at a twentieth of a second each
 _NO_NUDGE = Position(0.0, 0.0)
 
 
@@ -53,6 +55,7 @@ class Steering:
         self._failed_reason: PlanReason | None = None  # of a plan that is still to be made
         self._planned_s = 0.0
         self._planned_with: object = None
+        self._plans_made = 0
         self._has_detoured = False
 
     def follow(self, body: Body, pass_: Pass, reason: PlanReason) -> None:
@@ -169,8 +172,10 @@ class Steering:
         self._failed_reason = None
         self._planned_s = loop_time_s()
         self._planned_with = self._circumstances()
+        only_sketches = self._surroundings.is_dry and self._plans_made >= _FULL_PLANS_IN_A_DRY_RUN
+        self._plans_made += 1
         make_plan = functools.partial(
-            plan_from,
+            sketch_from if only_sketches else plan_from,
             mount=self._rotator.mount,
             body=job.body,
             site=self._surroundings.site,

@@ -6,6 +6,8 @@ from satconsole.catalog.catalog import Catalog
 from satconsole.environment.clock import Clock
 from satconsole.orbits.site import Site
 
+_DRY_CHECK_S = 60.0
+
 
 @dataclass(kw_only=True)
 class Surroundings:
@@ -15,3 +17,8 @@ class Surroundings:
     floor_deg: float
     clock: Clock
     catalog: Catalog
+    is_dry: bool  # a dry run, whose devices are ideal
+
+    def check_interval_s(self, usual_s: float) -> float:
+        """Return how often to look for the unforeseen. A dry run has next to none of it."""
+        return _DRY_CHECK_S if self.is_dry else usual_s

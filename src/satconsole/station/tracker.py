@@ -198,15 +198,17 @@ class Tracker:
             self.finish(EndReason.SET)
         if self._rotator and self._move_deadline_s is not None:
             self._watch_move(self._rotator, self._move_deadline_s)
-        if self.is_moving:
-            return now_s + _MOVE_CHECK_S
-        return math.inf
+        if not self.is_moving:
+            return math.inf
+        if self._surroundings.is_dry:  # nothing can happen on the way
+            return now_s + max(_MOVE_CHECK_S, self.countdown_s(now_s) or 0.0)
+        return now_s + _MOVE_CHECK_S
 
     def _steer(self, pass_: Pass, now_s: float) -> float:
         if self.phase == "WAITING":
             due_s = pass_.start_s
         else:
-            due_s = min(pass_.end_s, now_s + _PASS_CHECK_S)
+            due_s = min(pass_.end_s, now_s + self._surroundings.check_interval_s(_PASS_CHECK_S))
         if self.steering:
             due_s = min(due_s, self.steering.step(now_s))
         return due_s

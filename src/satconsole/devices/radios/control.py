@@ -58,10 +58,10 @@ class RadioControl(Supervised):
     ) -> None:
         super().__init__(device, opener, news)
         self.settings = settings
-        self.frequencies_hz: dict[Side, int] = {}  # on the radio's display
         self.transmitting = False
         self.signal_db: float | None = None
         self.signal_reference: SignalReference | Literal[""] = ""
+        self._frequencies_hz: dict[Side, int] = {}
         self._sides = sides
         self._new_driver = new_driver
         self._job: RadioJob | None = None
@@ -70,6 +70,11 @@ class RadioControl(Supervised):
         self._signal_due_s = 0.0
         self._arrangement_due_s = 0.0
         self._refusals = 0
+
+    @property
+    def frequencies_hz(self) -> dict[Side, int]:
+        """What the radio's display shows."""
+        return self._frequencies_hz
 
     @property
     def dial_is_turning(self) -> bool:
@@ -112,14 +117,14 @@ class RadioControl(Supervised):
                     self._news.on_change()
                 await self._wakeup.wait(started_s + pause_s - loop_time_s())
         finally:
-            self.frequencies_hz = {}
+            self._frequencies_hz = {}
             self.transmitting = False
             self.signal_db = None
 
     def _shown(self) -> object:
         """Return all that others may be waiting to see change."""
         return (
-            dict(self.frequencies_hz),
+            dict(self._frequencies_hz),
             self.transmitting,
             self.signal_db,
             self._follower.turned_s if self._follower else None,
@@ -170,7 +175,7 @@ class RadioControl(Supervised):
     async def _idle(self, driver: RadioDriver) -> None:
         self._follower = None
         displayed_side = self._sides[0]
-        self.frequencies_hz = {displayed_side: await driver.read_display()}
+        self._frequencies_hz = {displayed_side: await driver.read_display()}
         self.transmitting = False
         self.signal_db = None
 
@@ -186,8 +191,8 @@ class RadioControl(Supervised):
             await self._check_arrangement_if_due(driver, follower)
         else:
             await self._set_up(driver, job, channels)
-        known_hz = self.frequencies_hz | driver.dial.known_hz
-        self.frequencies_hz = {side: hz for side, hz in known_hz.items() if side in channels}
+        known_hz = self._frequencies_hz | driver.dial.known_hz
+        self._frequencies_hz = {side: hz for side, hz in known_hz.items() if side in channels}
         if "downlink" in channels:
             await self._read_signal_if_due(driver)
 

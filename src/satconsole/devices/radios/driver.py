@@ -99,9 +99,12 @@ class RadioDriver(abc.ABC):
         """Return False if satellite mode or split is no longer as it was set."""
         return True
 
+    def check_possible(self, channels: Channels) -> None:
+        """Raise UnsupportedError, having changed nothing, for what this radio can never do."""
+
     async def set_up(self, channels: Channels) -> None:
         """Set bands, modes and tone, and read them back. Raises TransmittingError under PTT."""
-        self._check_possible(channels)
+        self.check_possible(channels)
         await self._refuse_if_keyed()
         await self._return_home()
         self.dial.discard_turns()
@@ -181,9 +184,6 @@ class RadioDriver(abc.ABC):
 
     @abc.abstractmethod
     async def _set_mode(self, side: Side, mode: Mode, channel: Channel) -> None: ...
-
-    def _check_possible(self, channels: Channels) -> None:
-        """Raise UnsupportedError, having changed nothing, for what this radio can never do."""
 
     async def _arrange(self) -> None:
         """Choose between satellite mode, split and one VFO, and set `shares_one_vfo`."""

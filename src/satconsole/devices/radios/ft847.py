@@ -67,7 +67,7 @@ class Ft847Driver(RadioDriver):
         if self._goes_narrow and side in self._mode_codes and not await self.ptt.is_keyed():
             await self._send_mode(side)
 
-    def _check_possible(self, channels: Channels) -> None:
+    def check_possible(self, channels: Channels) -> None:
         if are_on_one_band(channels):
             raise UnsupportedError(
                 "The FT-847's split cannot be set from a computer, so it cannot work two "

@@ -87,7 +87,7 @@ class IcomDriver(RadioDriver):
     async def _write_uplink_directly(self, frequency_hz: int) -> None:
         await self._bus.tell(civ.OTHER_FREQUENCY + civ.encode_frequency(frequency_hz))
 
-    def _check_possible(self, channels: Channels) -> None:
+    def check_possible(self, channels: Channels) -> None:
         model = self._model
         for side, channel in channels.items():
             if not model.band(channel.frequency_hz):

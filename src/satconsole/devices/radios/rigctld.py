@@ -91,7 +91,7 @@ class RigctldDriver(RadioDriver):
         command = "I" if self._needs_split_commands(side) else "F"
         await self._connection.ask(command, frequency_hz, vfo=self._vfo(side))
 
-    def _check_possible(self, channels: Channels) -> None:
+    def check_possible(self, channels: Channels) -> None:
         protocol = self._model.direct_protocol
         if protocol and "uplink" in channels:
             raise UnsupportedError(

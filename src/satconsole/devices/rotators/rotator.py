@@ -44,6 +44,8 @@ def driven_axes(settings: RotatorSettings, role: Role) -> tuple[AxisName, ...]:
 class Rotator:
     """It alone holds the fault, which is latched: nothing moves until `clear_fault` is called."""
 
+    _controller_class = Controller
+
     def __init__(
         self,
         settings: RotatorSettings,
@@ -212,7 +214,7 @@ class Rotator:
         # A lone controller gets a fixed elevation too, since some protocols always send both.
         if role != "both":
             ranges_deg = {name: ranges_deg[name] for name in axes}
-        controller = Controller(
+        controller = self._controller_class(
             device=_DEVICE_NAMES[role],
             opener=opener,
             news=self._news,
