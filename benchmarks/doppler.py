@@ -38,9 +38,7 @@ def overhead_pass(mode: str) -> Result:
         start="2026-04-27T11:54:30",
         qth=f"{latitude_deg:.6f},{longitude_deg:.6f}",
     )
-    bench.environment.catalog = Catalog(
-        [ELEMENTS], [{1: bench.environment.catalog.transponders(1)}]
-    )
+    bench.environment.catalog = Catalog([ELEMENTS], bench.environment.catalog.transponder_tables)
 
     async def scenario():
         bench.do("track 1")

@@ -2,11 +2,7 @@ import pytest
 from msgspec.structs import replace
 
 from satconsole.catalog.catalog import Catalog
-from satconsole.catalog.satnogs import read_satnogs
-from satconsole.catalog.store import by_satellite
-from satconsole.catalog.well_known import TRANSPONDERS
 from satconsole.common.errors import InputError
-from tests.support.bench import environment
 from tests.support.data import AMATEUR, catalog
 
 
@@ -47,50 +43,3 @@ def test_low_orbits_go_stale_sooner(norad, fresh_days, stale_days):
         True,
         True,
     ]
-
-
-@pytest.fixture
-def satnogs(data):
-    loaded = read_satnogs((data / "satnogs/transmitters-2026-08.json").read_text(), "satnogs")
-    assert [problem.split(": ")[1][:8] for problem in loaded.problems] == [
-        "2200 Hz ",
-        "21320 Hz",
-    ]  # typed in other units
-    return by_satellite(loaded.records)
-
-
-def test_satnogs_transmitters(satnogs):
-    linear = satnogs[44909][0]
-    assert (linear.passband_hz, linear.uplink_for(435.61e6)) == ((435.61e6, 435.67e6), 145.995e6)
-    assert (linear.downlink_mode, linear.uplink_mode) == ("USB", "LSB")
-    assert [each.tone_hz for each in satnogs[27607] + satnogs[43017] if each.uplink_hz] == [
-        67.0,
-        None,
-    ]
-    assert len(satnogs) >= 1630 and all(
-        len({each.name for each in table}) == len(table) for table in satnogs.values()
-    )
-
-
-def test_the_built_in_frequencies_agree_with_satnogs(satnogs):
-    compared = 0
-    for norad, (ours, *_) in TRANSPONDERS.items():
-        if theirs := [each for each in satnogs.get(norad, ()) if each.uplink_hz and ours.uplink_hz]:
-            compared += 1
-            assert any(
-                each.covers(ours.downlink_hz)
-                and each.uplink_for(ours.downlink_hz) == ours.uplink_hz
-                for each in theirs
-            ), norad
-    assert compared >= 12
-
-
-def test_the_users_own_transponders_win():
-    own = """[[transponders]]
-        norad = 27607
-        name = "FM voice"
-        downlink_hz = 436.8e6
-        uplink_hz = 145.85e6
-        tone_hz = 74.4"""
-    [only] = environment(own).catalog.transponders(27607)
-    assert (only.downlink_hz, only.tone_hz, only.uplink_mode) == (436.8e6, 74.4, "FM")

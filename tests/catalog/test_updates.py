@@ -19,7 +19,7 @@ from tests.support.oracle import Oracle
 from tests.support.web import web_server
 
 GOOD = (200, DEMO_ELEMENTS.read_bytes(), {})
-BEACON = {"norad_cat_id": 14781, "description": "Beacon", "downlink_low": 145825000, "mode": "AFSK"}
+BEACON = {"norad_cat_id": 99001, "description": "Beacon", "downlink_low": 145825000, "mode": "AFSK"}
 
 
 @pytest.fixture
@@ -113,7 +113,7 @@ def test_redirects_and_further_pages_are_followed(home, server):
         "/page2": (200, json.dumps([BEACON | {"downlink_low": 435025000}]).encode(), {}),
     }
     assert [each["count"] for each in run("update", "--json").records] == [19, 2]
-    transponders = Bench(server.config, elements=None).environment.catalog.transponders(14781)
+    transponders = Bench(server.config, elements=None).environment.catalog.transponders(99001)
     assert [(each.name, each.downlink_hz) for each in transponders] == [
         ("Beacon", 145825000),
         ("Beacon (2)", 435025000),

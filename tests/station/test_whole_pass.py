@@ -82,7 +82,7 @@ def test_a_linear_pass_over_ptys():
         Oracle(DEMO_ELEMENTS, 24278, bench.site),
         flight,
         435.85e6,
-        145.95e6,
+        145.95e6 + 3100,  # with its first trim
         radio_tolerance_hz=25,
     )
     assert (bench.radio.main.mode, bench.radio.sub.mode) == (MODE_CODES["USB"], MODE_CODES["LSB"])

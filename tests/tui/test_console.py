@@ -11,6 +11,7 @@ from msgspec.structs import replace
 from textual import events
 
 from satconsole.catalog.catalog import Catalog
+from satconsole.catalog.transponders import TransponderTables
 from satconsole.common.errors import InputError
 from satconsole.orbits.coverage import circle
 from satconsole.orbits.earth import floats
@@ -136,7 +137,7 @@ def test_keys_tune_trim_and_choose_the_transponder():
         *_, tuned, _, beacon = drive(app, "t", 2, "right right ) ] l", "r down enter", 2)
     assert "sat 435.851.200" in tuned
     assert "sat 145.948.800" in tuned
-    assert "trim +50 Hz" in tuned
+    assert "trim +3150 Hz" in tuned
     assert "unlocked" in tuned
     assert "receive only" in beacon
     assert app.model.status.tuning.downlink_hz == 435_795_000
@@ -260,7 +261,8 @@ def test_names_are_plain_text_everywhere(name):
     environment = bench.environment(SIMULATED)
     environment.catalog = Catalog(
         [replace(catalog().elements[24278], name=name)],
-        [{24278: [Transponder(name=name, downlink_hz=435e6)]}],
+        TransponderTables(configured={24278: [Transponder(name=name, downlink_hz=435e6)]}),
+        aliases={name: 24278},
     )
     with console(environment) as app:
         screens = drive(

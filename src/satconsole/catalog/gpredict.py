@@ -3,15 +3,18 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
+from satconsole.catalog.band_edges import Band, from_bands
+from satconsole.catalog.modes import RadioMode, not_understood, radio_mode
+from satconsole.catalog.records import quoted_part
 from satconsole.catalog.tle import parse_set
-from satconsole.catalog.well_known import enriched
+from satconsole.catalog.transponders import inversion_disputes
 from satconsole.common.errors import InputError
 from satconsole.common.files import read_text
 from satconsole.common.text import parse_number, plain
 from satconsole.orbits.elements import Elements
-from satconsole.tuning.transponder import Side, Transponder, from_band_edges
+from satconsole.tuning.transponder import Side, Transponder
 
 Item = TypeVar("Item")
 Keys = dict[str, str]
@@ -25,9 +28,16 @@ _USUAL_FOLDERS = (
     ".gpredict2",
 )
 _MAX_FILE_BYTES = 5_000_000
+_SAMPLE_STATION = "sample"
 _GQRX_PORT = 7356
 _LONGEST_IGNORED_CYCLE_MS = 1000
 _LONGEST_COMMAND_INTERVAL_S = 30
+_BOOLEANS = {
+    "true": True,
+    "1": True,
+    "false": False,
+    "0": False,
+}
 
 # Gpredict stores its choices as numbers.
 _QTH_TYPE_GPSD = "1"
@@ -76,6 +86,11 @@ class _KeyFile:
         self.left_out.append(f"{self.path.name}: {what}")
 
 
+class _Preferences(NamedTuple):
+    default_station: str = _SAMPLE_STATION
+    uses_local_time: bool = False
+
+
 def find_folder() -> Path:
     for name in _USUAL_FOLDERS:
         folder = Path.home() / name
@@ -104,7 +119,7 @@ def read_gpredict(folder: Path) -> Gpredict:
                 found.left_out.append(f"{path.name}: {missing_key} is missing")
         return items
 
-    preferences = read_each("gpredict.cfg", _preferences).get("gpredict", {})
+    preferences = read_each("gpredict.cfg", _preferences).get("gpredict", _Preferences())
     found.stations = _as_preferred(read_each("*.qth", _station), preferences)
     found.rotators = read_each("hwconf/*.rot", _rotator)
     found.radios = _full_duplex_first(read_each("hwconf/*.rig", _radio))
@@ -112,6 +127,7 @@ def read_gpredict(folder: Path) -> Gpredict:
     found.elements = list(read_each("satdata/*.sat", _elements).values())
     for records in read_each("trsp/*.trsp", _transponders).values():
         found.transponders += records
+    found.left_out += inversion_disputes(found.transponders)
     if found == Gpredict():
         raise InputError(
             f"{folder} holds none of Gpredict's files. Name the folder with the .qth file in it."
@@ -119,13 +135,14 @@ def read_gpredict(folder: Path) -> Gpredict:
     return found
 
 
-def _as_preferred(stations: dict[str, ConfigTable], preferences: Keys) -> dict[str, ConfigTable]:
+def _as_preferred(
+    stations: dict[str, ConfigTable], preferences: _Preferences
+) -> dict[str, ConfigTable]:
     """Give the stations Gpredict's choice of time zone, and put its default one first."""
-    if preferences.get("USE_LOCAL_TIME") == "true":
+    if preferences.uses_local_time:
         for table in stations.values():
             table["time_zone"] = "local"
-    default = Path(preferences.get("DEFAULT_QTH", "sample.qth")).stem
-    names = sorted(stations, key=lambda name: name != default)
+    names = sorted(stations, key=lambda name: name != preferences.default_station)
     return {name: stations[name] for name in names}
 
 
@@ -161,6 +178,14 @@ def _number(keys: Keys, key: str, default: float | None = None) -> float:
     return number
 
 
+def _is_true(keys: Keys, key: str) -> bool:
+    """Read a boolean as GLib writes it, or as someone types it. Raises ValueError."""
+    text = keys.get(key) or "false"
+    if text.lower() not in _BOOLEANS:
+        raise ValueError(f"{key} is '{quoted_part(text)}', not true or false")
+    return _BOOLEANS[text.lower()]
+
+
 def _port(keys: Keys) -> str:
     host = keys["Host"]
     if ":" in host:  # an IPv6 address
@@ -168,8 +193,12 @@ def _port(keys: Keys) -> str:
     return f"tcp://{host}:{_number(keys, 'Port')}"
 
 
-def _preferences(file: _KeyFile) -> Keys:
-    return file.sections.get("GLOBAL", {})
+def _preferences(file: _KeyFile) -> _Preferences:
+    keys = file.sections.get("GLOBAL", {})
+    return _Preferences(
+        default_station=Path(keys.get("DEFAULT_QTH", _SAMPLE_STATION)).stem,
+        uses_local_time=_is_true(keys, "USE_LOCAL_TIME"),
+    )
 
 
 def _station(file: _KeyFile) -> ConfigTable:
@@ -246,7 +275,7 @@ def _radio(file: _KeyFile) -> ConfigTable:
     if converters:
         table["converters"] = converters
 
-    if keys.get("SIGNAL_AOS") == "true" or keys.get("SIGNAL_LOS") == "true":
+    if _is_true(keys, "SIGNAL_AOS") or _is_true(keys, "SIGNAL_LOS"):
         file.leave_out("AOS and LOS are not signalled to the radio; use [hooks]")
     if duplex == "full" and keys.get("VFO_DOWN", _VFO_MAIN) not in (_VFO_NONE, _VFO_MAIN):
         file.leave_out("the choice of VFOs; the downlink is always on Main")
@@ -277,27 +306,39 @@ def _transponders(file: _KeyFile) -> list[tuple[int, Transponder]]:
     """Read one satellite's transponders. Those with an uplink come first."""
     norad = int(file.path.stem)
     transponders = []
+    modes = []
     for section, keys in file.sections.items():
         name = plain(section)
+        mode = radio_mode(keys.get("MODE", ""), _baud(keys))
+        modes.append(mode)
         try:
-            transponders.append(enriched(norad, _transponder(name, keys)))
+            transponders.append(_transponder(name, keys, mode))
         except ValueError as error:
             file.left_out.append(f"{file.path.name}, [{name}]: {error}")
+    for report in not_understood(modes):
+        file.leave_out(report)
     transponders.sort(key=lambda each: each.uplink_hz is None)
     return [(norad, each) for each in transponders]
 
 
-def _transponder(name: str, keys: Keys) -> Transponder:
-    downlink_low_hz = _number(keys, "DOWN_LOW", default=0)
-    downlink_high_hz = _number(keys, "DOWN_HIGH", default=0)
-    uplink_low_hz = _number(keys, "UP_LOW", default=0)
-    uplink_high_hz = _number(keys, "UP_HIGH", default=0)
-    if not downlink_low_hz:
+def _baud(keys: Keys) -> float | None:
+    try:
+        return _number(keys, "BAUD", default=0)
+    except ValueError:
+        return None  # it only hints at the width, so a bad one must not cost the transponder
+
+
+def _transponder(name: str, keys: Keys, mode: RadioMode) -> Transponder:
+    downlink = _band(keys, "DOWN", mode)
+    if downlink is None:
         raise ValueError("it has no downlink")
-    return from_band_edges(
-        name=name,
-        downlink_hz=(downlink_low_hz, downlink_high_hz),
-        uplink_hz=(uplink_low_hz, uplink_high_hz),
-        inverting=keys.get("INVERT") == "true",
-        modulation=keys.get("MODE", ""),
-    )
+    uplink = _band(keys, "UP", mode)
+    return from_bands(name, downlink, uplink, inverting=_is_true(keys, "INVERT"))
+
+
+def _band(keys: Keys, side: str, mode: RadioMode) -> Band | None:
+    low_hz = _number(keys, f"{side}_LOW", default=0)
+    high_hz = _number(keys, f"{side}_HIGH", default=0)
+    if not low_hz:
+        return None
+    return Band(low_hz, high_hz, mode)

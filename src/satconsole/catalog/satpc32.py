@@ -5,13 +5,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from satconsole.catalog.catalog import Catalog, name_key
+from satconsole.catalog.band_edges import tone_in
+from satconsole.catalog.catalog import Catalog
+from satconsole.catalog.modes import RadioMode, not_understood, radio_mode
+from satconsole.catalog.names import name_key
 from satconsole.catalog.records import LONGEST_NAME
-from satconsole.catalog.well_known import enriched
+from satconsole.catalog.transponders import inversion_disputes
 from satconsole.common.errors import InputError
 from satconsole.common.files import read_text
 from satconsole.common.text import counted, parse_number, plain
-from satconsole.tuning.transponder import Transponder, matching_mode, radio_mode
+from satconsole.tuning.transponder import Transponder, matching_mode
 
 _DOPPLER_FILE = "Doppler.SQF"
 _TONES_FILE = "SubTone.SQF"
@@ -41,13 +44,14 @@ class _Line(NamedTuple):
 
 
 class _DopplerEntry(NamedTuple):
-    """One line of Doppler.SQF, as it is written."""
+    """One line of Doppler.SQF."""
 
     satellite: str
     downlink_khz: str
     uplink_khz: str
-    downlink_mode: str
-    uplink_mode: str
+    downlink_word: str
+    received: RadioMode
+    sent: RadioMode
     inverting: bool
     converter_offsets: list[str]
     comment: str
@@ -76,6 +80,7 @@ def read_satpc32(folder: Path, catalog: Catalog) -> SatPc32:
     _add_names(found, _lines(paths, _NAMES_FILE))
     tones_hz = _tones_hz(_lines(paths, _TONES_FILE), found.left_out)
     _add_transponders(found, _lines(paths, _DOPPLER_FILE), tones_hz, catalog)
+    found.left_out += inversion_disputes(found.transponders)
     return found
 
 
@@ -121,13 +126,14 @@ def _add_transponders(
 ) -> None:
     norad_by_key = {name_key(name): norad for name, norad in found.names.items()}
     unknown_names = []
+    problems = []
     for line in lines:
         try:
             entry = _doppler_entry(line.text)
             key = name_key(entry.satellite)
             transponder = _transponder(entry, tones_hz.get(key, []))
         except ValueError as error:
-            found.left_out.append(f"{line.place}: {error}")
+            problems.append(f"{line.place}: {error}")
             continue
 
         norad = norad_by_key.get(key)
@@ -137,15 +143,28 @@ def _add_transponders(
                 unknown_names.append(entry.satellite)
                 continue
             norad = matches[0]
-        found.transponders.append((norad, enriched(norad, transponder)))
-
-        has_offset = any(re.search("[1-9]", offset) for offset in entry.converter_offsets)
-        if has_offset:
-            found.left_out.append(
-                f"{line.place}: the converter offset; put it in `converters` under [radio]"
-            )
+        found.transponders.append((norad, transponder))
+        found.left_out += [f"{line.place}: {each}" for each in _left_out_of(entry, transponder)]
+    if len(problems) == len(lines):
+        raise _no_entries(problems)
+    found.left_out += problems
     if unknown_names:
         found.left_out.append(_unknown_names_report(unknown_names))
+
+
+def _no_entries(problems: list[str]) -> InputError:
+    cause = f"{_DOPPLER_FILE} holds no entry"
+    if problems:
+        cause = f"{_DOPPLER_FILE} holds no usable entry ({problems[0]})"
+    return InputError(cause, remedy="Name the folder with the file that SatPC32 uses.")
+
+
+def _left_out_of(entry: _DopplerEntry, transponder: Transponder) -> list[str]:
+    modes = [entry.received, entry.sent] if transponder.uplink_hz else [entry.received]
+    left_out = not_understood(modes)
+    if any(re.search("[1-9]", offset) for offset in entry.converter_offsets):
+        left_out.append("the converter offset; put it in `converters` under [radio]")
+    return left_out
 
 
 def _unknown_names_report(names: list[str]) -> str:
@@ -173,8 +192,9 @@ def _doppler_entry(text: str) -> _DopplerEntry:
         satellite=satellite,
         downlink_khz=downlink_khz,
         uplink_khz=uplink_khz,
-        downlink_mode=downlink_mode,
-        uplink_mode=uplink_mode,
+        downlink_word=downlink_mode,
+        received=radio_mode(downlink_mode),
+        sent=radio_mode(uplink_mode),
         inverting=sense == "REV",
         converter_offsets=optional[:_OFFSET_FIELDS],
         comment=", ".join(comment_parts),
@@ -188,12 +208,14 @@ def _transponder(entry: _DopplerEntry, tones_hz: list[float]) -> Transponder:
     if downlink_hz is None:
         raise ValueError("it has no downlink")
 
-    downlink_mode, data = radio_mode(entry.downlink_mode)
-    uplink_mode = matching_mode(downlink_mode, entry.inverting)
-    if entry.uplink_mode:
-        uplink_mode, _ = radio_mode(entry.uplink_mode)
+    downlink_mode = entry.received.mode
+    uplink_mode = entry.sent.mode
+    if not entry.sent.is_given:
+        uplink_mode = matching_mode(downlink_mode, entry.inverting)
     has_separate_uplink = uplink_hz is not None and uplink_hz != downlink_hz
-    linear = has_separate_uplink and "FM" not in (downlink_mode, uplink_mode)
+    modes = {downlink_mode, uplink_mode} - {None}
+    looks_linear = "FM" not in modes and (bool(modes) or entry.inverting)
+    linear = has_separate_uplink and looks_linear
 
     # Tones are listed by satellite, but only its repeaters need them. A second tone arms.
     is_repeater = has_separate_uplink and uplink_mode == "FM"
@@ -203,21 +225,38 @@ def _transponder(entry: _DopplerEntry, tones_hz: list[float]) -> Transponder:
         tone_hz = tones_hz[0]
         if len(tones_hz) > 1:
             arming_tone_hz = tones_hz[1]
+    elif is_repeater:
+        tone_hz = tone_in(entry.comment)
 
+    name, *other_names = _names(entry, downlink_hz)
     transponder = Transponder(
-        name=entry.comment[:LONGEST_NAME] or f"{downlink_hz / 1e6:.3f} {downlink_mode}",
+        name=name,
+        other_names=tuple(other_names),
         downlink_hz=downlink_hz,
         uplink_hz=uplink_hz,
         linear=linear,
         inverting=linear and entry.inverting,
         downlink_mode=downlink_mode,
         uplink_mode=uplink_mode if uplink_hz else None,
-        data=data,
+        data=entry.received.data or (linear and entry.sent.data),
+        narrow=entry.received.narrow or entry.sent.narrow,
         tone_hz=tone_hz,
         arming_tone_hz=arming_tone_hz,
     )
     transponder.check()
     return transponder
+
+
+def _names(entry: _DopplerEntry, downlink_hz: int) -> list[str]:
+    if entry.comment:
+        return [entry.comment[:LONGEST_NAME]]
+    megahertz = f"{downlink_hz / 1e6:.3f}"
+    mode = entry.received.mode
+    names = [f"{megahertz} {mode or 'MHz'}"]
+    is_spelled_out = mode is not None and entry.downlink_word.upper().startswith(mode)
+    if mode != "FM" and not is_spelled_out:
+        names.append(f"{megahertz} FM")  # what release 0.1 called it, and saved trims still do
+    return names
 
 
 def _frequency_hz(kilohertz: str) -> int | None:

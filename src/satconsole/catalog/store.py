@@ -1,6 +1,5 @@
 """The local store: what was downloaded, by source, and apart from that what was imported."""
 
-import collections
 from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
@@ -8,7 +7,9 @@ from typing import NamedTuple
 
 import msgspec
 
-from satconsole.catalog.catalog import Timing, TransponderTable, newest
+from satconsole.catalog.catalog import Timing
+from satconsole.catalog.epochs import by_number, renew
+from satconsole.catalog.transponders import TransponderTable, by_satellite
 from satconsole.common.documents import Document, Versioned, editing_document, load_document
 from satconsole.common.times import DAY_S
 from satconsole.orbits.elements import Elements
@@ -24,6 +25,8 @@ class _DownloadedElements(Versioned, kw_only=True):
     sources: dict[str, list[Elements]] = msgspec.field(default_factory=dict)
     # Since when a source has lacked each satellite that is still kept under it.
     missing: dict[str, dict[int, float]] = msgspec.field(default_factory=dict)
+    # The satellites of each source whose last set was dated ahead when it came.
+    forecasts: dict[str, set[int]] = msgspec.field(default_factory=dict)
 
 
 class _DownloadedTransponders(Versioned, kw_only=True):
@@ -35,27 +38,12 @@ class _Imported(Versioned, kw_only=True):
     transponders: dict[int, list[Transponder]] = msgspec.field(default_factory=dict)
     timings: dict[int, Timing] = msgspec.field(default_factory=dict)
     names: dict[str, int] = msgspec.field(default_factory=dict)
+    forecasts: set[int] = msgspec.field(default_factory=set)
 
 
 class StoredElements(NamedTuple):
     element_sets: list[Elements]
     vanished: frozenset[int]  # kept, though no source has them any more
-
-
-def by_satellite(records: Iterable[tuple[int, Transponder]]) -> dict[int, list[Transponder]]:
-    """Group transponders by satellite.
-
-    Names are made unique within a satellite, because trims and preferences go by name.
-    """
-    table: dict[int, list[Transponder]] = collections.defaultdict(list)
-    uses: collections.Counter[tuple[int, str]] = collections.Counter()
-    for norad, transponder in records:
-        uses[norad, transponder.name] += 1
-        count = uses[norad, transponder.name]
-        if count > 1:
-            transponder = msgspec.structs.replace(transponder, name=f"{transponder.name} ({count})")
-        table[norad].append(transponder)
-    return dict(table)
 
 
 class Store:
@@ -74,16 +62,17 @@ class Store:
         """Return the sets from these sources, then the imported ones, so that those win a tie."""
         downloaded = self._load(self._elements_file, _DownloadedElements)
         element_sets: list[Elements] = []
-        times_missing: collections.Counter[int] = collections.Counter()
+        missing: set[int] = set()
+        served: set[int] = set()
         for url in urls:
-            element_sets += downloaded.sources.get(url, [])
-            times_missing.update(downloaded.missing.get(url, {}).keys())
-        element_sets += self._load(self._imported_file, _Imported).elements
-        times_stored = collections.Counter(
-            each.norad for each in element_sets if each.norad in times_missing
-        )
-        vanished = [norad for norad, times in times_stored.items() if times == times_missing[norad]]
-        return StoredElements(element_sets, frozenset(vanished))
+            own_sets = downloaded.sources.get(url, [])
+            own_missing = downloaded.missing.get(url, {}).keys()
+            element_sets += own_sets
+            missing |= own_missing
+            served |= {each.norad for each in own_sets} - own_missing
+        imported = self._load(self._imported_file, _Imported).elements
+        served |= {each.norad for each in imported}
+        return StoredElements(element_sets + imported, vanished=frozenset(missing - served))
 
     def has_elements_from(self, url: str) -> bool:
         return url in self._load(self._elements_file, _DownloadedElements).sources
@@ -145,11 +134,12 @@ class Store:
                 if norad in wanted or now_s - since_s < GRACE_DAYS * DAY_S
             }
             kept = [each for each in old if each.norad in stored.missing[url]]
-            # A mirror that serves yesterday's file must not take us back a day.
-            best = newest(old + element_sets)
+            # A source of several sets for a satellite issues them all anew each time.
+            in_series = {norad for norad, own_sets in by_number(old).items() if len(own_sets) > 1}
+            renewal = renew(old, element_sets, stored.forecasts.get(url, set()) | in_series, now_s)
             # The served ones come last and in their order, which `_looks_cut_off` relies on.
-            in_order = dict.fromkeys(each.norad for each in element_sets)
-            stored.sources[url] = kept + [best[norad] for norad in in_order]
+            stored.sources[url] = kept + renewal.element_sets
+            stored.forecasts[url] = renewal.forecasts & (served | stored.missing[url].keys())
         return len(lost) if is_doubtful else 0
 
     def replace_transponders(self, url: str, records: Iterable[tuple[int, Transponder]]) -> int:
@@ -162,10 +152,20 @@ class Store:
             stored.sources[url] = old | table if is_doubtful else table
         return len(lost) if is_doubtful else 0
 
-    def import_elements(self, element_sets: Iterable[Elements]) -> None:
+    def import_elements(self, element_sets: Iterable[Elements], now_s: float) -> None:
+        """Put these in place of what was imported before for their satellites."""
         with self._editing(self._imported_file, _Imported) as stored:
-            old_and_new = stored.elements + list(element_sets)
-            stored.elements = list(newest(old_and_new).values())
+            renewal = renew(stored.elements, element_sets, stored.forecasts, now_s)
+            renewed = {each.norad for each in renewal.element_sets}
+            others = [each for each in stored.elements if each.norad not in renewed]
+            stored.elements = others + renewal.element_sets
+            stored.forecasts = renewal.forecasts
+
+    def add_fitted(self, fitted: Elements) -> None:
+        """Import a set beside the others of its satellite. It replaces one of the same epoch."""
+        with self._editing(self._imported_file, _Imported) as stored:
+            table = by_number([*stored.elements, fitted])
+            stored.elements = [each for own_sets in table.values() for each in own_sets]
 
     def import_satnogs(self, records: Iterable[tuple[int, Transponder]]) -> None:
         with self._editing(self._transponders_file, _DownloadedTransponders) as stored:
@@ -176,7 +176,7 @@ class Store:
         """Add to the user's own transponders. One of the same name is replaced."""
         with self._editing(self._imported_file, _Imported) as stored:
             for norad, new in by_satellite(records).items():
-                new_names = {each.name for each in new}
+                new_names = {name for each in new for name in each.names}
                 old = stored.transponders.get(norad, [])
                 kept = [each for each in old if each.name not in new_names]
                 stored.transponders[norad] = new + kept
@@ -186,6 +186,7 @@ class Store:
         with self._editing(self._imported_file, _Imported) as stored:
             had_elements = any(each.norad == norad for each in stored.elements)
             stored.elements = [each for each in stored.elements if each.norad != norad]
+            stored.forecasts.discard(norad)
             transponders = stored.transponders.pop(norad, [])
             return had_elements or bool(transponders)
 

@@ -1,7 +1,7 @@
 """Brings the store up to date, within the services' rule of one attempt a source in two hours."""
 
 import functools
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import AbstractContextManager
 from typing import Annotated, Literal
 from urllib.parse import urlsplit
@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 import msgspec
 from msgspec.structs import replace
 
-from satconsole.catalog.catalog import newest, vanished_warning
+from satconsole.catalog.catalog import Catalog, vanished_warning
 from satconsole.catalog.element_files import read_elements
 from satconsole.catalog.records import joined
 from satconsole.catalog.satnogs import read_satnogs
@@ -65,9 +65,11 @@ class Updater:
         settings: UpdateSettings,
         now_s: Callable[[], float],
         wanted: Callable[[], Collection[int]],
+        aliases: Mapping[str, int] | None = None,
     ) -> None:
         """`wanted` gives the satellites that stay in the store when a download lacks them."""
         self._wanted = wanted
+        self._aliases = aliases or {}
         self._store = store
         self._settings = settings
         self._now_s = now_s
@@ -190,14 +192,15 @@ class Updater:
             )
         stored = self._store.elements(self._settings.elements)
         newly_vanished = (stored.vanished - vanished_before).intersection(wanted)
-        last_sets = newest(each for each in stored.element_sets if each.norad in newly_vanished)
-        warnings += [vanished_warning(elements) for elements in last_sets.values()]
+        catalog = Catalog(stored.element_sets, aliases=self._aliases)
+        warnings += [vanished_warning(catalog, norad) for norad in sorted(newly_vanished)]
         return _updated(url, len(element_sets), "element set", problems, warnings)
 
     def _keep_transponders(self, url: str, pages: Iterator[str]) -> Outcome:
-        transponders, problems = joined(read_satnogs(page, "the answer") for page in pages)
+        lists = [read_satnogs(page, "the answer") for page in pages]
+        transponders, problems = joined(lists)
         lacking = self._store.replace_transponders(url, transponders)
-        warnings = []
+        warnings = [f"In {shown_url(url)}, {doubt}." for each in lists for doubt in each.doubts]
         if lacking:
             warnings.append(f"{_cut_off(url, lacking)} What it lacks is kept.")
         return _updated(url, len(transponders), "transponder", problems, warnings)

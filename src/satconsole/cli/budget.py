@@ -8,7 +8,7 @@ from satconsole.cli.output import HZ_PER_MHZ, Column, print_rows, say, time_colu
 from satconsole.cli.shared import Number, command, csv_option, step_option
 from satconsole.common.errors import InputError, suggest
 from satconsole.common.export import Fields
-from satconsole.common.text import parse_number
+from satconsole.common.text import parse_amount
 from satconsole.common.times import DAY_S, parse_duration
 
 if TYPE_CHECKING:
@@ -137,15 +137,15 @@ def _typed_transponder(downlink: str, uplink: str | None) -> "Transponder":
 
 
 def _known_transponder(environment: "Environment", body: "Body", name: str | None) -> "Transponder":
-    from satconsole.catalog.catalog import find_transponder
+    from satconsole.catalog.transponders import find_transponder
 
     known = environment.catalog.transponders(body.norad)
     if not known:
         raise InputError(
-            f"No transponder is known for {body.name}. Give --downlink, and perhaps --uplink."
+            f"No transponder is known for {body.short_name}. Give --downlink, and perhaps --uplink."
         )
     if name:
-        return find_transponder(name, known, body.name)
+        return find_transponder(name, known, body.short_name)
     return known[0]
 
 
@@ -188,7 +188,7 @@ def _parse_figures(pairs: tuple[str, ...]) -> dict[str, float]:
         if key not in known_keys:
             raise InputError(f"'{key}' is not a figure of a link. {suggest(key, known_keys)}")
         try:
-            figures[key] = parse_number(value)
+            figures[key] = parse_amount(value)
         except ValueError as error:
             raise InputError(f"{key}: {error}. Write it like {key}=5.") from None
     checked = convert(figures, Figures, "The link")

@@ -97,7 +97,7 @@ def _viewpoint_of_satellite(environment: "Environment", name: str) -> _Viewpoint
     [body] = environment.bodies([name])
     if body.has_decayed(environment.start_s):
         raise InputError(
-            f"{body.name} has no footprint any more. Choose another satellite or --time."
+            f"{body.short_name} has no footprint any more. Choose another satellite or --time."
         )
     state = body.states(environment.start_s)
     latitudes_deg, longitudes_deg, altitudes_km = subpoint(state.position_km, state.times_s)
@@ -135,6 +135,7 @@ def _footprint_fields(viewpoint: _Viewpoint, floor_deg: float) -> Fields:
     if viewpoint.body is not None:
         fields["norad"] = viewpoint.body.norad
         fields["name"] = viewpoint.body.name
+        fields["short_name"] = viewpoint.body.short_name
     fields["latitude_deg"] = viewpoint.latitude_deg
     fields["longitude_deg"] = viewpoint.longitude_deg
     fields["altitude_km"] = viewpoint.altitude_km
@@ -177,7 +178,7 @@ def mutual_command(
     from msgspec.structs import asdict
 
     from satconsole.orbits.coordinates import parse_place
-    from satconsole.orbits.mutual import mutual_windows
+    from satconsole.orbits.mutual import Window, mutual_windows
     from satconsole.orbits.site import Site
 
     [body] = environment.bodies([satellite])
@@ -197,7 +198,8 @@ def mutual_command(
     for window in windows:
         duration_s = window.end_s - window.start_s
         rows.append(asdict(window) | {"duration_s": duration_s})
-    print_rows(rows, columns, as_csv=as_csv, if_empty="No mutual window.")
+    keys = [*Window.__struct_fields__, "duration_s"]
+    print_rows(rows, columns, as_csv=as_csv, if_empty="No mutual window.", keys=keys)
 
 
 def _mutual_columns(zone: tzinfo | None) -> list[Column]:

@@ -70,7 +70,10 @@ def ephemeris_command(
     if events:
         rows = _event_rows(observer, environment.start_s, span_s)
         columns = [when, *_EVENT_COLUMNS, *SUBPOINT_COLUMNS]
-        print_rows(rows, columns, as_csv=as_csv, if_empty="Nothing happens in that time.")
+        [at_start] = _stepped_rows(observer, environment.start_s, step_s, row_count=1)
+        keys = ["event", *at_start]
+        nothing = "Nothing happens in that time."
+        print_rows(rows, columns, as_csv=as_csv, if_empty=nothing, keys=keys)
     else:
         rows = _stepped_rows(observer, environment.start_s, step_s, row_count)
         columns = [when, *LOOK_COLUMNS, *SUBPOINT_COLUMNS, *DETAIL_COLUMNS]

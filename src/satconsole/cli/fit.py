@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from satconsole.catalog.time_cells import DateOrder
     from satconsole.environment.environment import Environment
     from satconsole.fitting.doppler import Match, Recording, Refinement
-    from satconsole.orbits.bodies import Satellite
+    from satconsole.orbits.bodies import Body
     from satconsole.orbits.elements import Elements
 
 _MAX_TLE_NORAD = 339_999  # as in catalog.tle, which is too slow to import for --help
@@ -105,14 +105,17 @@ def _doppler_command(
     catalog = environment.loaded_catalog()
     candidates = _candidates(catalog, names)
     matches = _ranked_matches(recording, candidates)[:best]
-    rows = [_match_fields(recording, match, catalog.satellite(match.norad)) for match in matches]
+    rows = [_match_fields(recording, match, catalog.body(match.norad)) for match in matches]
     if refine:
-        winner = catalog.elements[matches[0].norad]
-        refinement, refined_match = _refine(recording, winner)
+        best_match = matches[0]
+        winner = catalog.elements_at(best_match.norad, recording.last_s)
+        refinement, refined_match = _refine(recording, winner, best_match.short_name)
         say(_describe_refinement(refinement, refined_match))
         if output:
             _write_elements(refinement.elements, output)
         _store_elements(environment, refinement.elements)
+        if catalog.elements_at(winner.norad, environment.start_s).epoch_s > winner.epoch_s:
+            say("Newer elements have taken over since these measurements, and stay in use.")
         if environment.options.json:
             rows[0]["refined"] = _refinement_fields(recording, refinement, refined_match)
     columns = [
@@ -170,22 +173,20 @@ def _load_recording(
     return Recording(measurements)
 
 
-def _candidates(catalog: "Catalog", names: tuple[str, ...]) -> list["Satellite"]:
+def _candidates(catalog: "Catalog", names: tuple[str, ...]) -> list["Body"]:
     """Return each named satellite once, or all of them if none is named."""
-    from satconsole.orbits.bodies import Satellite
-
     if not names:
         return catalog.satellites()
     bodies = [catalog.find(name) for name in names]
     candidates = []
     for body in dict.fromkeys(bodies):
-        if not isinstance(body, Satellite):
+        if not body.element_sets:
             raise InputError("The Sun and the Moon cannot be candidates. Name satellites.")
         candidates.append(body)
     return candidates
 
 
-def _ranked_matches(recording: "Recording", candidates: list["Satellite"]) -> list["Match"]:
+def _ranked_matches(recording: "Recording", candidates: list["Body"]) -> list["Match"]:
     """Return the matches, best first. There is at least one."""
     matches = []
     with progress("Trying candidates") as report:
@@ -202,18 +203,20 @@ def _ranked_matches(recording: "Recording", candidates: list["Satellite"]) -> li
     return sorted(matches, key=lambda match: match.rms_hz)
 
 
-def _match_fields(recording: "Recording", match: "Match", satellite: "Satellite") -> Fields:
+def _match_fields(recording: "Recording", match: "Match", satellite: "Body") -> Fields:
     from msgspec.structs import asdict
 
     return asdict(match) | {"tca_s": recording.closest_approach_s(satellite)}
 
 
-def _refine(recording: "Recording", elements: "Elements") -> tuple["Refinement", "Match"]:
+def _refine(
+    recording: "Recording", elements: "Elements", short_name: str
+) -> tuple["Refinement", "Match"]:
     """Return the corrected elements, and how well they match."""
     from satconsole.orbits.bodies import Satellite
 
     refinement = recording.refine(elements)
-    match = recording.match(Satellite(refinement.elements))
+    match = recording.match(Satellite(refinement.elements, short_name))
     if match is None:
         raise InputError(
             "Refining led nowhere. Check that the measurements are all of one satellite."
@@ -228,7 +231,7 @@ def _describe_refinement(refinement: "Refinement", match: "Match") -> str:
         motion = f"mean motion {change_rev_day:+.6f} rev/day"
     else:
         motion = "one pass cannot tell the mean motion"
-    return f"Refined {refinement.elements.name}: {timing}, {motion}; {match.rms_hz:.0f} Hz rms."
+    return f"Refined {match.short_name}: {timing}, {motion}; {match.rms_hz:.0f} Hz rms."
 
 
 def _refinement_fields(recording: "Recording", refinement: "Refinement", match: "Match") -> Fields:
@@ -351,7 +354,7 @@ def _store_elements(environment: "Environment", elements: "Elements") -> None:
 
     if not environment.keeps_state:
         return
-    environment.store.import_elements([elements])
+    environment.store.add_fitted(elements)
     # The fit has taken in any correction that was made by hand.
     on_time = Timing(epoch_s=elements.epoch_s, late_s=0.0)
     environment.store.set_timing(elements.norad, on_time)

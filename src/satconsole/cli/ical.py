@@ -1,7 +1,7 @@
 """Passes as an iCalendar file."""
 
 from collections.abc import Iterable
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 import icalendar
 
@@ -25,11 +25,24 @@ def calendar_text(passes: Iterable[Fields], site: Site, start_s: float, end_s: f
         event.add("dtstamp", _moment(start_s))
         event.add("dtstart", _moment(pass_["aos_s"] or start_s))
         event.add("dtend", _moment(pass_["los_s"] or end_s))
-        event.add("summary", f"{pass_['name']}, peak {pass_['max_elevation_deg']:.0f}°")
+        event.add("summary", f"{pass_['short_name']}, peak {pass_['max_elevation_deg']:.0f}°")
         event.add("description", _description(pass_))
         event.add("location", str(site))
         calendar.add_component(event)
+    if not calendar.subcomponents:  # RFC 5545 demands one, and a time zone makes no entry
+        calendar.add_component(_utc_zone())
     return str(calendar.to_ical(), "utf-8")
+
+
+def _utc_zone() -> icalendar.Timezone:
+    rule = icalendar.TimezoneStandard()
+    rule.add("dtstart", _moment(0).replace(tzinfo=None))
+    rule.add("tzoffsetfrom", timedelta(0))
+    rule.add("tzoffsetto", timedelta(0))
+    zone = icalendar.Timezone()
+    zone.add("tzid", "UTC")
+    zone.add_component(rule)
+    return zone
 
 
 def _uid(pass_: Fields, site: Site) -> str:

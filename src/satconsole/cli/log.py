@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
+from msgspec.structs import asdict
 
 from satconsole.cli.output import NAME, Column, print_rows, say, time_column
 from satconsole.cli.shared import command, csv_option
@@ -46,18 +47,25 @@ _SAMPLE_COLUMNS = [
 @csv_option
 def log_command(environment: "Environment", pass_id: str | None, as_csv: bool) -> None:
     """List the passes in the journal, or one pass second by second."""
-    from satconsole.station.records.journal_files import JOURNAL_FOLDER
+    from satconsole.station.records.journal_files import JOURNAL_FOLDER, Sample, Summary
 
     folder = environment.locations.state(JOURNAL_FOLDER)
     paths_by_id = {path.stem: path for path in folder.glob("*.jsonl")}
     if pass_id is None:
         in_order = [paths_by_id[each] for each in sorted(paths_by_id)]
-        summaries = (logged.summary() for logged in _readable(in_order))
-        print_rows(summaries, _SUMMARY_COLUMNS, as_csv=as_csv, if_empty="The journal is empty.")
+        summaries = (asdict(logged.summary()) for logged in _readable(in_order))
+        print_rows(
+            summaries,
+            _SUMMARY_COLUMNS,
+            as_csv=as_csv,
+            if_empty="The journal is empty.",
+            keys=Summary.__struct_fields__,
+        )
     else:
         logged = _find_pass(paths_by_id, pass_id)
         when = time_column("Time", "time_s", environment.zone)
-        print_rows(_sample_rows(logged), [when, *_SAMPLE_COLUMNS], as_csv=as_csv)
+        keys = [*Sample.__struct_fields__, "fault"]
+        print_rows(_sample_rows(logged), [when, *_SAMPLE_COLUMNS], as_csv=as_csv, keys=keys)
 
 
 def _readable(paths: list[Path]) -> Iterator["LoggedPass"]:
@@ -87,9 +95,7 @@ def _find_pass(paths_by_id: dict[str, Path], pass_id: str) -> "LoggedPass":
 
 def _sample_rows(logged: "LoggedPass") -> Iterator[Fields]:
     """Yield a row for each sample. A fault goes on the first row at or after it, or the last."""
-    from msgspec.structs import asdict
-
-    waiting = logged.faults
+    waiting = sorted(logged.faults, key=lambda fault: fault.time_s)
     for sample in logged.samples:
         if sample is logged.samples[-1]:
             due = waiting

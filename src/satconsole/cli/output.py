@@ -16,7 +16,7 @@ from typing import Any, NamedTuple, TextIO
 import click
 import msgspec
 
-from satconsole.common.export import Fields, exported, write_csv
+from satconsole.common.export import Fields, csv_keys, exported, write_csv
 from satconsole.common.terminal import needs_ascii
 from satconsole.common.text import plain, to_ascii
 from satconsole.common.times import local
@@ -90,7 +90,7 @@ class Column(NamedTuple):
 
 
 NORAD = Column("NORAD", "norad")
-NAME = Column("Name", "name", left=True)
+NAME = Column("Name", "short_name", left=True)
 
 
 def time_column(title: str, key: str, zone: tzinfo | None) -> Column:
@@ -121,9 +121,17 @@ def _day_of(time_s: float, zone: tzinfo | None) -> date:
 
 
 def print_rows(
-    rows: Iterable[Fields], columns: Sequence[Column], *, as_csv: bool = False, if_empty: str = ""
+    rows: Iterable[Fields],
+    columns: Sequence[Column],
+    *,
+    as_csv: bool = False,
+    if_empty: str = "",
+    keys: Iterable[str] = (),
 ) -> None:
-    """Print the rows as they come. A table has only these columns; JSON and CSV have all fields."""
+    """Print the rows as they come. A table has only these columns; JSON and CSV have all fields.
+
+    Where rows have more fields than the columns, `keys` names them all, to head an empty CSV.
+    """
     remaining = iter(rows)
     first_rows = list(itertools.islice(remaining, _ROWS_MEASURED))
     all_rows = itertools.chain(first_rows, remaining)
@@ -133,17 +141,16 @@ def print_rows(
         sys.stdout.writelines(json_line(row) + "\n" for row in all_rows)
     elif as_csv:
         if not first_rows:
-            _print_csv_heading(columns)
+            _print_csv_heading(keys or [column.key for column in columns])
         _print_csv(all_rows)
     elif first_rows:
         template = _line_template(columns, first_rows)
         _print_table(all_rows, columns, template)
 
 
-def _print_csv_heading(columns: Sequence[Column]) -> None:
-    empty_row = dict.fromkeys(column.key for column in columns)
-    headings = exported(empty_row).keys()  # exporting renames the instants
-    show(",".join(headings))
+def _print_csv_heading(keys: Iterable[str]) -> None:
+    empty_row = exported(dict.fromkeys(keys))  # exporting renames the instants
+    show(",".join(csv_keys(empty_row)))
 
 
 def _print_csv(rows: Iterable[Fields]) -> None:

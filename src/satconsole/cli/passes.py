@@ -57,7 +57,7 @@ def passes_command(
     """Passes that overlap the coming hours."""
     from msgspec.structs import asdict
 
-    from satconsole.orbits.passes import find_passes
+    from satconsole.orbits.passes import Pass, find_passes
     from satconsole.orbits.visibility import visible_spans
 
     format_flags = [environment.options.json, as_csv, as_calendar]
@@ -83,7 +83,9 @@ def passes_command(
         )
         if min_peak_deg is not None:
             passes = (each for each in passes if each.max_elevation_deg >= min_peak_deg)
+        keys = list(Pass.__struct_fields__)
         if visible:
+            keys += ["visible_from_s", "visible_until_s"]
             spans = visible_spans(passes, bodies, site, start_s=start_s, end_s=end_s)
             rows = _visible_rows(spans)
         else:
@@ -94,7 +96,7 @@ def passes_command(
             text = calendar_text(rows, site, start_s, end_s)
             show(text.removesuffix("\n"))
         else:
-            print_rows(rows, columns, as_csv=as_csv, if_empty="No passes.")
+            print_rows(rows, columns, as_csv=as_csv, if_empty="No passes.", keys=keys)
 
 
 def _bodies_to_search(environment: "Environment", names: tuple[str, ...]) -> Sequence["Body"]:

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from satconsole.pointing.mount import Mount
     from satconsole.pointing.study import PassStudy
 
+_PASS_KEYS = ("norad", "name", "short_name", "aos_s", "los_s", "max_elevation_deg")
 _ALTERNATIVE_TITLES = {
     "chase_90": "chase, to 90°",
     "chase_180": "chase, to 180°",
@@ -147,16 +148,8 @@ def _mount(environment: "Environment", overrides: Fields) -> "Mount":
 
 
 def _summary(study: "PassStudy") -> Fields:
-    pass_ = study.pass_
-    facts = {
-        "norad": pass_.norad,
-        "name": pass_.name,
-        "aos_s": pass_.aos_s,
-        "los_s": pass_.los_s,
-        "max_elevation_deg": pass_.max_elevation_deg,
-        "strategy": study.plan.strategy,
-    }
-    return facts | asdict(study.score)
+    facts = {key: getattr(study.pass_, key) for key in _PASS_KEYS}
+    return facts | {"strategy": study.plan.strategy} | asdict(study.score)
 
 
 def _nested_row(study: "PassStudy", *, compare: bool, commands: bool) -> Fields:
@@ -172,6 +165,8 @@ def _nested_row(study: "PassStudy", *, compare: bool, commands: bool) -> Fields:
 def _print_scores(
     studies: Iterable["PassStudy"], zone: tzinfo | None, *, compare: bool, as_csv: bool
 ) -> None:
+    from satconsole.pointing.motion import Score
+
     columns = [
         NAME,
         time_column("AOS", "aos_s", zone),
@@ -184,7 +179,8 @@ def _print_scores(
         Column("Beam needed°", "narrowest_beam_deg", ".1f"),
     ]
     rows = _score_rows(studies, compare=compare, as_csv=as_csv)
-    print_rows(rows, columns, as_csv=as_csv, if_empty="No passes.")
+    keys = [*_PASS_KEYS, "strategy", *Score.__struct_fields__]
+    print_rows(rows, columns, as_csv=as_csv, if_empty="No passes.", keys=keys)
 
 
 def _score_rows(studies: Iterable["PassStudy"], *, compare: bool, as_csv: bool) -> Iterator[Fields]:

@@ -26,13 +26,17 @@ _PASS_HEIGHT_INCHES = 3
 
 def _heading(study: PassStudy, zone: tzinfo | None) -> str:
     start = local(study.track.times_s[0], zone)
-    return f"{study.pass_.name}, {start}: {study.summary()}"
+    return f"{study.pass_.short_name}, {start}: {study.summary()}"
 
 
 def print_charts(studies: Iterable[PassStudy], zone: tzinfo | None) -> None:
+    has_passes = False
     for study in studies:
+        has_passes = True
         lines = [_heading(study, zone), *_chart_lines(study, zone)]
         show("\n".join(lines) + "\n")
+    if not has_passes:
+        say("No passes.")
 
 
 def _chart_lines(study: PassStudy, zone: tzinfo | None) -> list[str]:

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Literal
 
 import click
+import msgspec
+from msgspec.structs import asdict
 
 from satconsole.cli.output import (
     NAME,
@@ -15,12 +17,11 @@ from satconsole.cli.output import (
     time_column,
 )
 from satconsole.cli.shared import command, csv_option
-from satconsole.common.export import Fields
 from satconsole.common.times import MINUTE_S, local
 
 if TYPE_CHECKING:
     from satconsole.environment.environment import Environment
-    from satconsole.orbits.bodies import Satellite
+    from satconsole.orbits.bodies import Body
 
 _Condition = Literal["fresh", "stale", "decayed"]
 
@@ -56,48 +57,63 @@ frequency_option = click.option(
 )
 
 
+class _Listed(msgspec.Struct):
+    """A row of `list`. The Sun and the Moon have no elements."""
+
+    norad: int
+    name: str
+    short_name: str
+    epoch_s: float | None = None
+    age_days: float | None = None
+    condition: _Condition | None = None
+    designator: str | None = None
+    period_min: float | None = None
+    inclination_deg: float | None = None
+
+
 @command("list", example="list NOAA")
 @click.argument("words", nargs=-1, metavar="[TEXT]")
 @csv_option
 def list_command(environment: "Environment", words: tuple[str, ...], as_csv: bool) -> None:
     """The loaded satellites, or those whose name or number holds TEXT."""
-    catalog = environment.loaded_catalog()
+    catalog = environment.catalog
     norads = sorted(catalog.search(" ".join(words)))
-    satellites = [catalog.satellite(norad) for norad in norads]
-    rows = _element_rows(satellites, environment.start_s)
+    if not norads:
+        catalog.require_elements()
+    bodies = [catalog.body(norad) for norad in norads]
+    rows = map(asdict, _listed(bodies, environment.start_s))
     columns = [
         NORAD,
         NAME,
         time_column("Epoch", "epoch_s", environment.zone),
         _AGE,
         Column("Elements", "condition", left=True),
+        Column("Catalogue name", "name", left=True),
     ]
-    print_rows(rows, columns, as_csv=as_csv, if_empty="No satellite matches.")
+    keys = _Listed.__struct_fields__
+    print_rows(rows, columns, as_csv=as_csv, if_empty="No satellite matches.", keys=keys)
 
 
-def _element_rows(satellites: list["Satellite"], now_s: float) -> Iterator[Fields]:
-    import numpy as np
-
-    from satconsole.orbits.bodies import Fleet
+def _listed(bodies: list["Body"], now_s: float) -> Iterator[_Listed]:
+    from satconsole.orbits.bodies import Fleet, Satellite
 
     # A Fleet tells which have decayed much faster than each satellite could.
-    x_km, _, _ = Fleet(satellites).at(now_s).position_km
-    decayed = np.isnan(x_km).tolist()
-    for satellite, has_decayed in zip(satellites, decayed, strict=True):
-        elements = satellite.elements
-        yield {
-            "norad": satellite.norad,
-            "name": satellite.name,
-            "epoch_s": satellite.epoch_s,
-            "age_days": elements.age_days(now_s),
-            "condition": _condition(satellite, now_s, has_decayed),
-            "designator": elements.designator,
-            "period_min": elements.period_s / MINUTE_S,
-            "inclination_deg": elements.inclination_deg,
-        }
+    decayed = Fleet(bodies).at(now_s).decayed().tolist()
+    for body, has_decayed in zip(bodies, decayed, strict=True):
+        listed = _Listed(body.norad, body.name, body.short_name)
+        model = body.in_force(now_s)
+        if isinstance(model, Satellite):
+            elements = model.elements
+            listed.epoch_s = elements.epoch_s
+            listed.age_days = elements.age_days(now_s)
+            listed.condition = _condition(model, now_s, has_decayed)
+            listed.designator = elements.designator
+            listed.period_min = elements.period_s / MINUTE_S
+            listed.inclination_deg = elements.inclination_deg
+        yield listed
 
 
-def _condition(satellite: "Satellite", now_s: float, has_decayed: bool) -> _Condition:
+def _condition(satellite: "Body", now_s: float, has_decayed: bool) -> _Condition:
     if has_decayed:
         return "decayed"
     if satellite.is_stale(now_s):

@@ -159,7 +159,7 @@ def _zone(environment: "Environment") -> tzinfo | None:
 def _slot_line(slot: "Slot", now_s: float, zone: tzinfo | None) -> str:
     pass_ = slot.pass_
     when = local(max(pass_.start_s, now_s), zone)
-    line = f"  {when}  {pass_.name}, peak {pass_.max_elevation_deg:.0f}°"
+    line = f"  {when}  {pass_.short_name}, peak {pass_.max_elevation_deg:.0f}°"
     if slot.skipped:
         line += f"; skipped: {slot.skipped}"
     return line

@@ -59,7 +59,11 @@ def shared_options() -> list[click.Parameter]:
             metavar="LAT,LON[,ALT_M]",
             help="The station, or its locator. North and east are positive.",
         ),
-        option(["--time"], metavar="ISO", help="Start the clock here."),
+        option(
+            ["--time"],
+            metavar="TIME",
+            help="Start the clock here: 18:00, 'tomorrow 18:00', +2h, or ISO 8601.",
+        ),
         option(
             ["--speed"],
             type=Number(min=0.01, max=1e6),

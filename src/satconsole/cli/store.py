@@ -94,8 +94,10 @@ def _forget(environment: "Environment", names: tuple[str, ...]) -> None:
     for body in bodies:
         was_imported = environment.store.forget_imported(body.norad)
         if not was_imported:
-            raise InputError(f"Nothing was imported for {body.name}, so there is nothing to drop.")
-        print_note(f"Dropped what was imported for {body.name}.", norad=body.norad)
+            raise InputError(
+                f"Nothing was imported for {body.short_name}, so there is nothing to drop."
+            )
+        print_note(f"Dropped what was imported for {body.short_name}.", norad=body.norad)
 
 
 def _one_folder(names: tuple[str, ...], program: str) -> Path | None:
@@ -158,10 +160,12 @@ def _import_files(environment: "Environment", paths: list[Path]) -> None:
         environment.store.import_satnogs(transmitters.records)
     if element_files:
         element_sets, _ = joined(element_files)
-        environment.store.import_elements(element_sets)
+        environment.import_elements(element_sets)
 
     for transmitters in transmitter_lists:
         _print_imported(environment, transmitters, noun="transponder")
+        for doubt in transmitters.doubts:
+            say(f"In {transmitters.source}, {doubt}.")
     for element_file in element_files:
         _print_imported(environment, element_file, noun="element set")
 
@@ -187,11 +191,11 @@ def timing_command(environment: "Environment", satellite: str, offset: str | Non
     """
     catalog = environment.catalog
     offset_s = parse_offset(offset or "0")
-    norad, timing = catalog.timing_for(satellite, offset_s)
+    norad, timing = catalog.timing_for(satellite, offset_s, environment.start_s)
     if offset:
         _refuse_demo(environment)
         environment.store.set_timing(norad, timing)
         late_s = timing.late_s
     else:
-        late_s = catalog.late_s(norad)
-    print_note(f"{catalog.name(norad)} runs {lateness(late_s)}.", norad=norad, late_s=late_s)
+        late_s = catalog.late_s(norad, environment.start_s)
+    print_note(f"{catalog.short_name(norad)} runs {lateness(late_s)}.", norad=norad, late_s=late_s)

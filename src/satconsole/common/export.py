@@ -24,6 +24,7 @@ _INSTANT_NAMES = {
     "visible_from_s": "visible_from",
     "visible_until_s": "visible_until",
 }
+_LAST_IN_CSV = ("short_name",)  # programs may count on the places of the older columns
 _SIX_DECIMALS = 1e6
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
@@ -57,13 +58,19 @@ def _exported_fields(pairs: Iterable[tuple[str, Any]]) -> Fields:
     return fields
 
 
+def csv_keys(row: Fields) -> list[str]:
+    return sorted(row, key=lambda key: key in _LAST_IN_CSV)
+
+
 def write_csv(rows: Iterable[Fields], file: TextIO) -> None:
     """Write the rows under a heading made of the first one's keys."""
     writer = csv.writer(file, lineterminator="\n")
-    for number, row in enumerate(rows):
-        if number == 0:
-            writer.writerow(row.keys())
-        writer.writerow(map(_inert, row.values()))
+    keys: list[str] = []
+    for row in rows:
+        if not keys:
+            keys = csv_keys(row)
+            writer.writerow(keys)
+        writer.writerow([_inert(row[key]) for key in keys])
 
 
 def _inert(value: object) -> object:

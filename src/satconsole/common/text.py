@@ -135,6 +135,13 @@ def has_doubtful_comma(number: str) -> bool:
     return "," in number and has_doubtful_mark(number)
 
 
+def parse_amount(text: str) -> float:
+    """Read a typed number that may run to thousands, so that `1,200` is doubtful."""
+    if has_doubtful_comma(text.strip()):
+        raise ValueError(f"'{plain(text)}' has a comma that could mark thousands or decimals")
+    return parse_number(text)
+
+
 def counted(number: int, noun: str, plural: str = "") -> str:
     """Show a number with its noun: `1 move`, `2 moves`. Give `plural` where an s will not do."""
     if number == 1:

@@ -5,7 +5,7 @@ import re
 from datetime import UTC, datetime, tzinfo
 
 from satconsole.common.errors import InputError
-from satconsole.common.text import parse_number, plain
+from satconsole.common.text import parse_amount, plain
 
 MINUTE_S = 60.0
 HOUR_S = 3600.0
@@ -26,6 +26,13 @@ _UNITS_S = {
     "d": DAY_S,
 }
 _NUMBER_AND_UNIT = r"(\d+(?:[.,]\d+)?)([a-z]*)"
+# Python reads these, but not as they are meant.
+_MISLEADING = re.compile(
+    r"\d{4}-?\d\d-?\d\d"
+    r"(\D\d\d(:?\d\d)?[.,]"  # 12.30 would be 12:00:00.3
+    r"|\D\d\d-\d\d(?!:)"  # 12-15 would be 12:00, in a zone 15 hours behind
+    r"|\+)"  # a zone without a time would be the time
+)
 
 
 def iso(time_s: float) -> str:
@@ -42,6 +49,8 @@ def _iso_minute(minute: int) -> str:
 def from_iso(text: str) -> float:
     """Read ISO 8601; a time without a zone is UTC. Raises ValueError."""
     bare = text.strip().upper().removesuffix("UTC").strip()
+    if _MISLEADING.match(bare):
+        raise ValueError(f"'{plain(text)}' is not a time")
     moment = datetime.fromisoformat(bare)
     if not moment.tzinfo:
         moment = moment.replace(tzinfo=UTC)
@@ -54,8 +63,13 @@ def parse_time(text: str) -> float:
         time_s = from_iso(text)
     except ValueError:
         raise InputError(
-            f"'{plain(text)}' is not a time. Write it like 2026-04-27T18:30:00Z."
+            f"'{plain(text)}' is not a time. Write it like 2026-04-27T18:30:00Z, with colons."
         ) from None
+    return in_range(time_s, text)
+
+
+def in_range(time_s: float, text: str) -> float:
+    """Return the instant that was read from the text. Raises InputError if it is too far off."""
     if not EARLIEST_S <= time_s <= LATEST_S:
         raise InputError(f"{plain(text)} is out of range. Give a time from 1957 to 2099.")
     return time_s
@@ -71,7 +85,10 @@ def parse_duration(text: str) -> float:
     recognised = "".join(number + unit for number, unit in parts)
     if not parts or not units_known or recognised != compact:
         raise InputError(f"'{plain(text)}' is not a duration. Write it like 30s, 5min or 1h30m.")
-    return sum(parse_number(number) * _UNITS_S[unit or "s"] for number, unit in parts)
+    try:
+        return sum(parse_amount(number) * _UNITS_S[unit or "s"] for number, unit in parts)
+    except ValueError as error:
+        raise InputError(f"The duration {error}. Write it like 1200s or 1.5h.") from None
 
 
 def parse_offset(text: str) -> float:

@@ -6,11 +6,13 @@ from typing import Annotated
 
 import msgspec
 
+from satconsole.catalog.names import check_aliases
 from satconsole.catalog.updates import UpdateSettings
 from satconsole.common.errors import InputError
 from satconsole.common.text import plain
 from satconsole.devices.settings import RadioSettings, RotatorSettings
 from satconsole.orbits.coordinates import locator_centre, parse_latitude, parse_longitude
+from satconsole.orbits.elements import MAX_NORAD
 from satconsole.orbits.site import Site
 from satconsole.tuning.link_budget import BudgetSettings
 from satconsole.tuning.transponder import Mode, Transponder, matching_mode
@@ -19,6 +21,7 @@ CONFIG_VERSION = 1
 
 Elevation = Annotated[float, msgspec.Meta(ge=-10, le=90)]
 _Azimuth = Annotated[float, msgspec.Meta(ge=0, le=360)]
+_Norad = Annotated[int, msgspec.Meta(ge=0, le=MAX_NORAD)]
 _HorizonPoint = tuple[_Azimuth, Elevation]
 
 
@@ -66,10 +69,10 @@ class StationSettings(Section, frozen=True, kw_only=True):
         place = None
         if self.locator:  # read even beside coordinates, so that a bad one is reported
             place = locator_centre(self.locator)
-        if self.latitude is not None:
+        if self.latitude is not None and self.longitude is not None:
             place = (
                 parse_latitude(_angle_text(self.latitude)),
-                parse_longitude(_angle_text(self.longitude or 0.0)),
+                parse_longitude(_angle_text(self.longitude)),
             )
         if place is None:
             return None
@@ -147,11 +150,15 @@ class Config(Section, frozen=True, kw_only=True):
     rotator: RotatorSettings | None = None
     radio: RadioSettings | None = None
     transponders: tuple[OwnTransponder, ...] = ()
+    aliases: dict[str, _Norad] = msgspec.field(default_factory=dict)
     console: ConsoleSettings = msgspec.field(default_factory=ConsoleSettings)
     link: BudgetSettings = BudgetSettings()
     hooks: HookSettings = HookSettings()
     journal: JournalSettings = JournalSettings()
     updates: UpdateSettings = msgspec.field(default_factory=UpdateSettings)
+
+    def __post_init__(self) -> None:
+        check_aliases(self.aliases)
 
     @property
     def real_ports(self) -> list[str]:

@@ -31,10 +31,10 @@ _PARK_ELEVATION_DEG = 10
 def first_pass(site: Site, catalog: Catalog) -> Pass:
     """Return the highest pass in the two days after the elements' epoch."""
     if _FAVOURITE in catalog.elements:
-        satellites = [catalog.satellite(_FAVOURITE)]
+        satellites = [catalog.body(_FAVOURITE)]
     else:
         satellites = catalog.satellites()[:_MOST_SATELLITES_SEARCHED]
-    start_s = max(each.epoch_s for each in satellites)
+    start_s = max(catalog.elements[each.norad].epoch_s for each in satellites)
     passes = find_passes(satellites, site, start_s, start_s + _SEARCHED_S)
     whole_passes = [each for each in passes if each.aos_s and each.los_s]
     if not whole_passes:

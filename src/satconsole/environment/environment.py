@@ -8,14 +8,14 @@ from functools import cached_property
 from pathlib import Path
 from stat import S_ISREG
 
-from satconsole.catalog import well_known
-from satconsole.catalog.catalog import Catalog, TransponderTable, stale_warning
+from satconsole.catalog.catalog import Catalog, stale_warning
 from satconsole.catalog.element_files import read_element_file
-from satconsole.catalog.store import Store, StoredElements, by_satellite
+from satconsole.catalog.store import Store, StoredElements
+from satconsole.catalog.transponders import TransponderTables, by_satellite
 from satconsole.catalog.updates import Updater
 from satconsole.common.errors import InputError
+from satconsole.common.moments import parse_moment
 from satconsole.common.terminal import needs_ascii
-from satconsole.common.times import parse_time
 from satconsole.config.locations import Locations
 from satconsole.config.options import Options
 from satconsole.config.reading import load_config
@@ -25,6 +25,7 @@ from satconsole.environment.clock import Clock, OffsetClock, SimulatedClock
 from satconsole.environment.wanted import wanted_satellites
 from satconsole.orbits.bodies import Body
 from satconsole.orbits.coordinates import parse_place
+from satconsole.orbits.elements import Elements
 from satconsole.orbits.site import Site
 
 _MOST_PROBLEMS_SHOWN = 20
@@ -128,6 +129,7 @@ class Environment:
             self.config.updates,
             now_s=Clock().now_s,
             wanted=lambda: wanted_satellites(self.locations),
+            aliases=self.config.aliases,
         )
 
     @cached_property
@@ -144,7 +146,8 @@ class Environment:
             element_sets,
             transponder_tables=self._transponder_tables(),
             timings=self.store.timings(),
-            names=self.store.names(),
+            imported_names=self.store.names(),
+            aliases=self.config.aliases,
             vanished=vanished,
         )
 
@@ -162,18 +165,17 @@ class Environment:
             report(loaded.problems)
         return StoredElements(element_sets, vanished=frozenset())
 
-    def _transponder_tables(self) -> list[TransponderTable]:
-        """Return the tables of transponders, the most trusted first."""
-        configured = by_satellite(
-            (each.norad, each.completed()) for each in self.config.transponders
+    def _transponder_tables(self) -> TransponderTables:
+        configured = ((each.norad, each.completed()) for each in self.config.transponders)
+        return TransponderTables(
+            configured=by_satellite(configured),
+            imported=self.store.own_transponders(),
+            downloaded=self.store.downloaded_transponders(self.config.updates.transponders),
         )
-        downloaded = self.store.downloaded_transponders(self.config.updates.transponders)
-        imported = self.store.own_transponders()
-        return [configured, imported, well_known.TRANSPONDERS, *downloaded]
 
     @cached_property
     def clock(self) -> Clock:
-        start_s = self._chosen_start_s()
+        start_s = self.chosen_start_s
         if self.options.speed == 1:
             if start_s is None:
                 return Clock()
@@ -187,20 +189,30 @@ class Environment:
             start_s = Clock().now_s()
         return SimulatedClock(start_s, self.options.speed)
 
-    def _chosen_start_s(self) -> float | None:
-        """Return the time at which the clock starts, or None for the present."""
+    @cached_property
+    def chosen_start_s(self) -> float | None:
+        """The time at which the clock starts, or None for the present."""
         if self.options.time:
-            return parse_time(self.options.time)
+            return parse_moment(self.options.time, self._usual_start_s, self.zone)
+        if self.options.demo:
+            return self._usual_start_s()
+        return None
+
+    def _usual_start_s(self) -> float:
         if self.options.demo:
             return demo.first_pass(self.site, self.catalog).start_s - demo.LEAD_S
-        return None
+        return Clock().now_s()
 
     @cached_property
     def start_s(self) -> float:
         """The instant a one-off command is about: with --time, exactly that."""
-        if self.options.time:
-            return parse_time(self.options.time)
+        if self.options.time and self.chosen_start_s is not None:
+            return self.chosen_start_s
         return self.clock.now_s()
+
+    def import_elements(self, element_sets: Iterable[Elements]) -> None:
+        # With --time in the past, what is dated later counts as a forecast.
+        self.store.import_elements(element_sets, now_s=min(self.start_s, Clock().now_s()))
 
     def loaded_catalog(self) -> Catalog:
         """Return the catalogue. Raises InputError if it is empty."""
@@ -212,7 +224,7 @@ class Environment:
         bodies = list(dict.fromkeys(self.catalog.find(name) for name in names))
         for body in bodies:
             if body.has_decayed(self.start_s):
-                self.warn(f"{body.name} has decayed, going by its elements.")
+                self.warn(f"{body.short_name} has decayed, going by its elements.")
             elif body.is_stale(self.start_s):
                 self.warn(stale_warning(body, self.start_s))
         return bodies

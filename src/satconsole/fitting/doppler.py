@@ -9,7 +9,7 @@ import numpy as np
 from satconsole.common.errors import InputError
 from satconsole.common.times import DAY_S, HOUR_S
 from satconsole.fitting.solver import least_squares
-from satconsole.orbits.bodies import Satellite
+from satconsole.orbits.bodies import Body, Satellite
 from satconsole.orbits.earth import Floats, floats
 from satconsole.orbits.elements import Elements
 from satconsole.orbits.roots import sign_changes
@@ -40,6 +40,7 @@ class Measurement(NamedTuple):
 class Match(msgspec.Struct, frozen=True):
     norad: int
     name: str
+    short_name: str
     rms_hz: float
     frequency_hz: float  # at rest
     tca_s: float | None = None  # closest approach, in the pass with the most measurements
@@ -79,9 +80,10 @@ class Recording:
             self._times_s[site] = floats([each.time_s for each in own])
             heard_hz.extend(each.frequency_hz for each in own)
         self._heard_hz = floats(heard_hz)
+        self.last_s = max(each.time_s for each in measurements)
         _check_one_transmitter(self._heard_hz)
 
-    def match(self, satellite: Satellite) -> Match | None:
+    def match(self, satellite: Body) -> Match | None:
         """Return how well a satellite fits; None if it has decayed, or was mostly out of sight."""
         fit = self._fit(satellite)
         if np.isnan(fit.frequency_hz) or np.median(fit.elevation_deg) < _AUDIBLE_ABOVE_DEG:
@@ -89,11 +91,12 @@ class Recording:
         return Match(
             norad=satellite.norad,
             name=satellite.name,
+            short_name=satellite.short_name,
             rms_hz=float(np.sqrt(np.mean(fit.residuals_hz**2))),
             frequency_hz=fit.frequency_hz,
         )
 
-    def closest_approach_s(self, satellite: Satellite) -> float | None:
+    def closest_approach_s(self, satellite: Body) -> float | None:
         """Return the closest approach in the pass with the most measurements, if there is one."""
         site, times_s = self._fullest_pass()
 
@@ -140,7 +143,7 @@ class Recording:
         counts = [len(times_s) for _, times_s in passes]
         return passes[counts.index(max(counts))]
 
-    def _fit(self, satellite: Satellite) -> _Fit:
+    def _fit(self, satellite: Body) -> _Fit:
         looks = [site.look(satellite.states(times_s)) for site, times_s in self._times_s.items()]
         range_rate_km_s = np.concatenate([look.range_rate_km_s for look in looks])
         elevation_deg = np.concatenate([look.elevation_deg for look in looks])

@@ -1,6 +1,7 @@
 """Things that can be tracked, and their positions in the TEME frame."""
 
 import abc
+import bisect
 import math
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -48,20 +49,22 @@ class Body(abc.ABC):
 
     norad: int
     name: str
-    epoch_s: float = 0.0
-    # Nearer to the epoch than this, the model is known not to have broken down.
-    sound_age_s: float = math.inf
-    # A position farther out than this shows that it has.
-    max_radius_km: float = math.inf
-    decayed_s: float = math.inf
+    short_name: str  # what operators call it
+    element_sets: tuple[Elements, ...] = ()
     # The fastest it can move relative to the ground, seen from the Earth's centre.
     turn_rate_rad_s: float = ROTATION_RAD_S
     # Whether the orbit is both low and nearly circular.
     is_low: bool = False
 
     @abc.abstractmethod
-    def propagate(self, julian_day: Floats, day_fraction: Floats) -> Propagated:
-        """Return the model's unchecked output, in the calling convention of sgp4."""
+    def stretches(self) -> Sequence[tuple[float, "Model"]]:
+        """Return its models in order, each with the time at which it takes over."""
+
+    def in_force(self, time_s: float) -> "Model":
+        stretches = self.stretches()
+        started = bisect.bisect_right(stretches, time_s, key=lambda stretch: stretch[0])
+        _, model = stretches[started - 1]
+        return model
 
     def states(self, times_s: ArrayLike) -> States:
         times = floats(times_s)
@@ -69,19 +72,40 @@ class Body(abc.ABC):
         return Fleet([self]).states(index, times)
 
     def is_stale(self, time_s: float) -> bool:
-        return False
+        model = self.in_force(time_s)
+        return isinstance(model, Satellite) and model.elements.is_stale(time_s)
 
     def has_decayed(self, time_s: float) -> bool:
         return bool(self.states(time_s).decayed()[0])
 
 
-class Satellite(Body):
+class Model(Body):
+    """A body that one theory of motion serves at all times."""
+
+    epoch_s: float = 0.0
+    # Nearer to the epoch than this, the model is known not to have broken down.
+    sound_age_s: float = math.inf
+    # A position farther out than this shows that it has.
+    max_radius_km: float = math.inf
+    decayed_s: float = math.inf
+
+    @abc.abstractmethod
+    def propagate(self, julian_day: Floats, day_fraction: Floats) -> Propagated:
+        """Return the model's unchecked output, in the calling convention of sgp4."""
+
+    def stretches(self) -> Sequence[tuple[float, "Model"]]:
+        return [(-math.inf, self)]
+
+
+class Satellite(Model):
     """A body that SGP4 propagates from one set of elements."""
 
-    def __init__(self, elements: Elements) -> None:
+    def __init__(self, elements: Elements, short_name: str = "") -> None:
         self.elements = elements
+        self.element_sets = (elements,)
         self.norad = elements.norad
         self.name = elements.name
+        self.short_name = short_name or elements.name
         self.epoch_s = elements.epoch_s
         self.decayed_s = elements.decayed_s or math.inf
 
@@ -106,9 +130,6 @@ class Satellite(Body):
     @property
     def perigee_rate_deg_s(self) -> float:
         return math.degrees(self._model.argpdot) / MINUTE_S
-
-    def is_stale(self, time_s: float) -> bool:
-        return self.elements.is_stale(time_s)
 
     def _is_in_orbit(self, age_s: float) -> bool:
         error, position_km, _ = self._model.sgp4_tsince(age_s / MINUTE_S)
@@ -142,15 +163,46 @@ def _sgp4_model(elements: Elements, mean_rate_rad_s: float) -> Satrec:
     return model
 
 
+class Series(Body):
+    """A satellite with several sets of elements, each for its own stretch of time."""
+
+    def __init__(self, satellites: Sequence[Satellite], takeovers_s: Sequence[float]) -> None:
+        latest = satellites[-1]
+        self.norad = latest.norad
+        self.name = latest.name
+        self.short_name = latest.short_name
+        self.element_sets = tuple(each.elements for each in satellites)
+        self.turn_rate_rad_s = max(each.turn_rate_rad_s for each in satellites)
+        self.is_low = all(each.is_low for each in satellites)
+        self._stretches = list(zip([-math.inf, *takeovers_s], satellites, strict=True))
+
+    def stretches(self) -> Sequence[tuple[float, Model]]:
+        return self._stretches
+
+
 class Fleet:
     """Many bodies propagated together, each at its own times."""
 
     def __init__(self, bodies: Sequence[Body]) -> None:
         self.bodies = bodies
-        self._epoch_s = floats([body.epoch_s for body in bodies])
-        self._sound_age_s = floats([body.sound_age_s for body in bodies])
-        self._max_radius_km = floats([body.max_radius_km for body in bodies])
-        self._decayed_s = floats([body.decayed_s for body in bodies])
+        self.models: list[Model] = []
+        starts = []
+        for number, body in enumerate(bodies):
+            for start_s, model in body.stretches():
+                self.models.append(model)
+                starts.append(complex(number, start_s))
+        # numpy orders complex numbers by the real part first: here by body, and then by time.
+        self._starts = np.array(starts)
+        self._epoch_s = floats([model.epoch_s for model in self.models])
+        self._sound_age_s = floats([model.sound_age_s for model in self.models])
+        self._max_radius_km = floats([model.max_radius_km for model in self.models])
+        self._decayed_s = floats([model.decayed_s for model in self.models])
+
+    def model_index(self, index: Integers, times_s: Floats) -> Integers:
+        """Return the place in `models` of the one in force for body `index[k]` at `times_s[k]`."""
+        if len(self.models) == len(self.bodies):
+            return index
+        return np.searchsorted(self._starts, index + 1j * times_s, side="right") - 1
 
     def at(self, time_s: float) -> States:
         """Return the state of every body at one time."""
@@ -162,6 +214,10 @@ class Fleet:
 
         Keep equal indices together for speed.
         """
+        return self.model_states(self.model_index(index, times_s), times_s)
+
+    def model_states(self, index: Integers, times_s: Floats) -> States:
+        """Return the state that `models[index[k]]` gives for `times_s[k]`."""
         states = self._raw_states(index, times_s)
         # After a decay, SGP4's drag polynomial passes through zero and the orbit seems to rise
         # again, with no error. Half way from the epoch it is still underground, which gives the
@@ -191,7 +247,7 @@ class Fleet:
         return States(times_s, position_km.T, velocity_km_s.T)
 
     def _propagate(self, index: Integers, times_s: Floats) -> Propagated:
-        """Call a body's model once for each run of equal indices, and join the results."""
+        """Call a model once for each run of equal indices, and join the results."""
         julian_day = np.full(len(index), UNIX_EPOCH_JD)
         day_fraction = times_s / DAY_S
         changes = (np.flatnonzero(index[1:] != index[:-1]) + 1).tolist()
@@ -199,7 +255,7 @@ class Fleet:
         ends = [*changes, len(index)]
         runs = []
         for number, start, end in zip(index[starts].tolist(), starts, ends, strict=True):
-            body = self.bodies[number]
-            runs.append(body.propagate(julian_day[start:end], day_fraction[start:end]))
+            model = self.models[number]
+            runs.append(model.propagate(julian_day[start:end], day_fraction[start:end]))
         errors, positions_km, velocities_km_s = zip(*runs, strict=True)
         return np.concatenate(errors), np.concatenate(positions_km), np.concatenate(velocities_km_s)

@@ -3,7 +3,7 @@
 import re
 
 from satconsole.common.errors import InputError
-from satconsole.common.text import parse_number, plain
+from satconsole.common.text import parse_amount, parse_number, plain
 
 _LOCATOR = re.compile(r"[A-R]{2}\d\d(?:[A-X]{2}(?:\d\d(?:[A-X]{2})?)?)?", re.IGNORECASE)
 # Each pair of characters divides the square before it, first eastward and then northward.
@@ -145,7 +145,7 @@ def parse_place(text: str) -> tuple[float, float, float]:
 
 def _parse_altitude_m(text: str) -> float:
     try:
-        altitude_m = parse_number(text.lower().rstrip("m "))
+        altitude_m = parse_amount(text.lower().rstrip("m "))
     except ValueError as error:
         raise InputError(f"The altitude {error}. Give it in metres.") from None
     if not _LOWEST_ALTITUDE_M <= altitude_m <= _HIGHEST_ALTITUDE_M:

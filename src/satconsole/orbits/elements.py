@@ -1,6 +1,9 @@
 """One set of SGP4 mean elements, whatever file it came from."""
 
+import bisect
+import itertools
 import math
+from collections.abc import Sequence
 
 import msgspec
 
@@ -74,6 +77,24 @@ class Elements(msgspec.Struct, frozen=True, array_like=True, gc=False):
     def is_stale(self, time_s: float) -> bool:
         """Return whether the elements are too old to trust."""
         return abs(self.age_days(time_s)) > _fresh_days(self.perigee_height_km)
+
+
+def takeovers_s(in_order: Sequence[Elements]) -> list[float]:
+    """Return when each of a satellite's sets but the first takes over from the one before.
+
+    That is at its epoch, since a forecast may include a manoeuvre. It is sooner if the one before
+    has gone stale, and is the farther of the two.
+    """
+    times_s = []
+    for earlier, later in itertools.pairwise(in_order):
+        stale_s = earlier.epoch_s + _fresh_days(earlier.perigee_height_km) * DAY_S
+        half_way_s = (earlier.epoch_s + later.epoch_s) / 2
+        times_s.append(min(later.epoch_s, max(stale_s, half_way_s)))
+    return times_s
+
+
+def in_force(in_order: Sequence[Elements], time_s: float) -> Elements:
+    return in_order[bisect.bisect_right(takeovers_s(in_order), time_s)]
 
 
 def _check_range(what: str, value: float, low: float, high: float) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from satconsole.orbits.bodies import Body, Satellite, States
+from satconsole.orbits.bodies import Body, States
 from satconsole.orbits.earth import (
     EQUATORIAL_RADIUS_KM,
     floats,
@@ -19,9 +19,9 @@ _MAX_INCLINATION_DEG = 20  # left without station-keeping, an orbit tilts by up 
 
 
 def is_geostationary(body: Body) -> bool:
-    if not isinstance(body, Satellite):
+    if not body.element_sets:
         return False
-    elements = body.elements
+    elements = body.element_sets[-1]
     drift_rev_day = elements.mean_motion_rev_day - _EARTH_ROTATION_REV_DAY
     return (
         abs(drift_rev_day) < _MAX_DRIFT_REV_DAY

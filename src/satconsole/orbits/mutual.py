@@ -17,6 +17,7 @@ class Window(msgspec.Struct, frozen=True):
 
     norad: int
     name: str
+    short_name: str
     start_s: float
     end_s: float
     best_s: float  # when the lower of the two elevations is highest
@@ -61,6 +62,7 @@ def _window(body: Body, site: Site, other: Site, start_s: float, end_s: float) -
     return Window(
         norad=body.norad,
         name=body.name,
+        short_name=body.short_name,
         start_s=start_s,
         end_s=end_s,
         best_s=float(states.times_s[best]),

@@ -69,6 +69,11 @@ class Pass(msgspec.Struct, frozen=True, gc=False):
     max_elevation_deg: float
     aos_azimuth_deg: float | None
     los_azimuth_deg: float | None
+    short_name: str = ""  # absent from what release 0.1 stored or sends
+
+    def __post_init__(self) -> None:
+        if not self.short_name:
+            msgspec.structs.force_setattr(self, "short_name", self.name)
 
     @property
     def start_s(self) -> float:
@@ -197,6 +202,7 @@ def _as_passes(rows: Floats, bodies: Sequence[Body]) -> Iterator[Pass]:
         fields[np.isnan(numbers)] = None
         for index, own_fields in zip(indices.tolist(), fields.tolist(), strict=True):
             body = bodies[index]
+            own_fields.append(body.short_name)
             yield Pass(body.norad, body.name, *own_fields)
 
 

@@ -14,7 +14,7 @@ _AT_NODE_DEG = 0.5
 
 
 class RevolutionCounter:
-    """Counts the orbits of a fleet's satellites. It gives NaN for the Sun and Moon."""
+    """Counts the orbits of a fleet's models, by their index. It gives NaN for the Sun and Moon."""
 
     def __init__(self, fleet: Fleet) -> None:
         self.epochs_s = _column(fleet, lambda each: each.epoch_s)
@@ -26,8 +26,8 @@ class RevolutionCounter:
             fleet, lambda each: each.elements.half_mean_motion_rate_rev_day2
         )
 
-        everyone = np.arange(len(fleet.bodies))
-        at_epoch = fleet.states(everyone, np.nan_to_num(self.epochs_s))
+        everyone = np.arange(len(fleet.models))
+        at_epoch = fleet.model_states(everyone, np.nan_to_num(self.epochs_s))
         turns_at_epoch = self._revolutions(everyone, at_epoch)
         number_at_epoch = _column(fleet, lambda each: each.elements.revolution)
         self._first_number = number_at_epoch - np.floor(turns_at_epoch + _AT_NODE_DEG / 360)
@@ -58,11 +58,11 @@ class RevolutionCounter:
 
 
 def _column(fleet: Fleet, value_of: Callable[[Satellite], float]) -> Floats:
-    """Return one value for each body, and NaN for a body that is no satellite."""
-    column = np.full(len(fleet.bodies), np.nan)
-    for place, body in enumerate(fleet.bodies):
-        if isinstance(body, Satellite):
-            column[place] = value_of(body)
+    """Return one value for each model, and NaN for a model that is no satellite."""
+    column = np.full(len(fleet.models), np.nan)
+    for place, model in enumerate(fleet.models):
+        if isinstance(model, Satellite):
+            column[place] = value_of(model)
     return column
 
 

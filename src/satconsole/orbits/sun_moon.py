@@ -9,7 +9,7 @@ import abc
 import numpy as np
 
 from satconsole.common.times import DAY_S
-from satconsole.orbits.bodies import Body, Propagated, States
+from satconsole.orbits.bodies import Model, Propagated, States
 from satconsole.orbits.earth import (
     EQUATORIAL_RADIUS_KM,
     UNIX_EPOCH_JD,
@@ -102,7 +102,7 @@ _MOON_LATITUDE_TERMS = np.array(
 )
 
 
-class _Luminary(Body):
+class _Luminary(Model):
     """The Sun or the Moon. Its `norad` is negative, so that no satellite can have the number."""
 
     @abc.abstractmethod
@@ -137,6 +137,7 @@ class _Luminary(Body):
 class _Sun(_Luminary):
     norad = -10
     name = "Sun"
+    short_name = name
 
     def _ecliptic(self, centuries: Floats) -> tuple[Floats, Floats, Floats]:
         mean_longitude_deg = 280.46646 + 36000.76983 * centuries
@@ -153,6 +154,7 @@ class _Sun(_Luminary):
 class _Moon(_Luminary):
     norad = -301
     name = "Moon"
+    short_name = name
 
     def _ecliptic(self, centuries: Floats) -> tuple[Floats, Floats, Floats]:
         at_j2000_deg = _MOON_ARGUMENTS[:, _AT_J2000, np.newaxis]

@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from satconsole.catalog.catalog import find_transponder
+from satconsole.catalog.transponders import find_transponder
 from satconsole.common.errors import InputError
 from satconsole.environment.environment import Environment
 from satconsole.orbits.bodies import Body
@@ -96,7 +96,7 @@ class ScriptChecker:
                 if not self._is_tuned and not self._expects_passes:
                     raise InputError("Nothing is tuned yet. Put `track` or `tune` before this.")
             case commands.SetTiming(satellite, late_s):
-                self._environment.catalog.timing_for(satellite, late_s)
+                self._environment.catalog.timing_for(satellite, late_s, self._environment.start_s)
             case commands.Shutdown():
                 self._limit_s = math.inf  # no later wait is run
             case Wait():
@@ -162,7 +162,7 @@ class ScriptChecker:
     def _wait_for_los(self, tracked: _Tracked) -> None:
         if math.isinf(tracked.pass_.end_s):
             raise InputError(
-                f"{tracked.body.name} does not set here. "
+                f"{tracked.body.short_name} does not set here. "
                 "Wait for a time instead, as in `wait 30min`."
             )
         self._time_s = max(self._time_s, tracked.pass_.end_s)
@@ -177,4 +177,4 @@ class ScriptChecker:
         return pass_to_track(body, self._environment.site, after_s, self._environment.floor_deg())
 
     def _find_transponder(self, name: str, body: Body) -> None:
-        find_transponder(name, self._environment.catalog.transponders(body.norad), body.name)
+        find_transponder(name, self._environment.catalog.transponders(body.norad), body.short_name)

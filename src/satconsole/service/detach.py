@@ -79,4 +79,6 @@ def _arguments(options: Options) -> list[str]:
         arguments.append(f"--qth={options.qth}")
     if options.time:
         arguments.append(f"--time={options.time}")
+    if options.zone:  # a time of day is read in it
+        arguments.append(f"--zone={options.zone}")
     return arguments

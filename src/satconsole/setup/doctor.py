@@ -105,8 +105,9 @@ def _ask_if_synchronised() -> str:
 
 
 def _elements(environment: Environment) -> _Outcome:
-    element_sets = environment.loaded_catalog().elements.values()
+    catalog = environment.loaded_catalog()
     now_s = environment.clock.now_s()
+    element_sets = [catalog.elements_at(norad, now_s) for norad in catalog.elements]
     stale = [each for each in element_sets if each.is_stale(now_s)]
     median_days = statistics.median_high(each.age_days(now_s) for each in element_sets)
     sets = counted(len(element_sets), "set")

@@ -121,7 +121,7 @@ def _write(path: Path, tables: dict[_Kind, ConfigTable]) -> str:
 
 def _take_over_satellites(found: Gpredict, environment: Environment) -> Iterator[Note]:
     if found.elements:
-        environment.store.import_elements(found.elements)
+        environment.import_elements(found.elements)
         yield _took(counted(len(found.elements), "element set"))
     if found.transponders:
         environment.store.import_transponders(found.transponders)

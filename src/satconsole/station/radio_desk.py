@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from msgspec.structs import replace
 
-from satconsole.catalog.catalog import find_transponder
+from satconsole.catalog.transponders import find_transponder
 from satconsole.common.errors import InputError
 from satconsole.devices.radios.control import RadioControl
 from satconsole.devices.radios.job import RadioJob
@@ -85,7 +85,7 @@ class RadioDesk:
         known = self._known(body)
         try:
             if transponder_name:
-                self._use(find_transponder(transponder_name, known, body.name))
+                self._use(find_transponder(transponder_name, known, body.short_name))
             elif asked:
                 self.obey(asked)
         except InputError as error:
@@ -94,7 +94,7 @@ class RadioDesk:
             return
         self._use(self._preferences.value.preferred(body.norad, known))
         if self._radios and not known:
-            message = f"No transponder is known for {body.name}; `tune` sets the frequencies."
+            message = f"No transponder is known for {body.short_name}; `tune` sets the frequencies."
             self._emit(events.Notice(message))
 
     def disengage(self) -> None:
@@ -168,7 +168,7 @@ class RadioDesk:
             self._for_next_track = command
             return
         norad = body.norad
-        transponder = find_transponder(command.name, self._known(body), body.name)
+        transponder = find_transponder(command.name, self._known(body), body.short_name)
         self._preferences.edit(lambda saved: saved.prefer(norad, transponder))
         if self._body and self._body.norad == norad:
             self._use(transponder)
@@ -217,6 +217,9 @@ class RadioDesk:
         self.tuner = None
         job = None
         if transponder:
+            if transponder.dead:
+                message = f"'{transponder.name}' is listed as dead, so expect to hear nothing."
+                self._emit(events.Notice(message))
             self.tuner = Tuner(transponder, self._saved_calibration(transponder), self._options)
             job = RadioJob(self.tuner, self._range_rate_km_s)
         for radio in self._radios:

@@ -27,7 +27,8 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from satconsole.catalog.catalog import Catalog, find_transponder
+from satconsole.catalog.catalog import Catalog
+from satconsole.catalog.transponders import find_transponder
 from satconsole.common.errors import InputError
 from satconsole.common.setbacks import Setbacks
 from satconsole.common.times import DAY_S, HOUR_S, local
@@ -69,7 +70,7 @@ def entries_for(command: commands.Auto, catalog: Catalog) -> tuple[Entry, ...]:
         transponder_name = wish.transponder
         if transponder_name:
             known = catalog.transponders(body.norad)
-            transponder_name = find_transponder(transponder_name, known, body.name).name
+            transponder_name = find_transponder(transponder_name, known, body.short_name).name
         entries.setdefault(body.norad, Entry(body.norad, wish.min_peak_deg, transponder_name))
     return tuple(entries.values())
 
@@ -256,7 +257,9 @@ class Scheduler:
         self._halted_s = -math.inf
         self._accounted_until_s = self._clock.now_s()
         self._change(entries=entries, armed_s=self._clock.record_time_s())
-        names = ", ".join(catalog.name(entry.norad) for entry in entries if entry.norad in catalog)
+        names = ", ".join(
+            catalog.short_name(entry.norad) for entry in entries if entry.norad in catalog
+        )
         message = f"The schedule is armed: {names}." if names else "The schedule is armed."
         if self.status.held:
             message += f" {self.status.held}"
@@ -283,7 +286,7 @@ class Scheduler:
             self._accounted_until_s = now_s
         self._change(requests=tuple(choices), armed_s=armed_s)
         doing = "Taking" if command.take else "Skipping"
-        message = f"{doing} {body.name}, peak at {local(pass_.tca_s)}."
+        message = f"{doing} {body.short_name}, peak at {local(pass_.tca_s)}."
         if command.take and not self.is_armed:
             message += f" {_PAUSED}"
         self._emit(events.ScheduleChanged(message))
@@ -316,11 +319,11 @@ class Scheduler:
         elif PassChoice.of(pass_).is_about(rival):  # the operator chose this very pass
             self._note_dealt_with(pass_)
         else:
-            self._skip(pass_, f"the operator is tracking {rival.name}")
+            self._skip(pass_, f"the operator is tracking {rival.short_name}")
 
     def _skip(self, pass_: Pass, reason: str) -> None:
         self._note_dealt_with(pass_)
-        message = f"Skipping {pass_.name}, peak at {local(pass_.tca_s)}: {reason}."
+        message = f"Skipping {pass_.short_name}, peak at {local(pass_.tca_s)}: {reason}."
         self._emit(events.PassSkipped(message, reason, pass_))
 
     def _note_dealt_with(self, pass_: Pass) -> None:

@@ -70,6 +70,7 @@ class Snapshots:
             status,
             norad=body.norad,
             name=body.name,
+            short_name=body.short_name,
             azimuth_deg=look.azimuth_deg.item(),
             elevation_deg=look.elevation_deg.item(),
             range_km=look.range_km.item(),

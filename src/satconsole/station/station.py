@@ -19,7 +19,7 @@ from satconsole.devices.supervisor import DeviceNews, LinkStatus
 from satconsole.devices.timebase import Wakeup
 from satconsole.environment import demo
 from satconsole.environment.environment import Environment
-from satconsole.orbits.bodies import Body, Satellite
+from satconsole.orbits.bodies import Body
 from satconsole.orbits.passes import Pass
 from satconsole.station import commands, events
 from satconsole.station.bookkeeper import Bookkeeper
@@ -256,7 +256,9 @@ class Station:
         self.desk.disengage()  # what was tuned by hand was not meant for it
         rotator = self.devices.rotator
         if rotator and rotator.fault:
-            self._emit(events.Concern(f"The antenna will not follow {body.name}. {rotator.fault}"))
+            self._emit(
+                events.Concern(f"The antenna will not follow {body.short_name}. {rotator.fault}")
+            )
         self.desk.engage(body, transponder_name)
 
     def _obey(self, command: commands.Command) -> None:
@@ -330,12 +332,12 @@ class Station:
         self._start_chore(self.devices.disconnect(choice))
 
     def _set_timing(self, satellite: str, late_s: float) -> None:
-        norad, timing = self._surroundings.catalog.timing_for(satellite, late_s)
+        norad, timing = self._surroundings.catalog.timing_for(satellite, late_s, self.clock.now_s())
         if self.environment.keeps_state:
             self._disk.submit(functools.partial(self.environment.store.set_timing, norad, timing))
         catalog = self._surroundings.catalog.with_timing(norad, timing)
         self._adopt_catalog(catalog)
-        self._emit(events.Notice(f"{catalog.name(norad)} runs {lateness(late_s)}."))
+        self._emit(events.Notice(f"{catalog.short_name(norad)} runs {lateness(late_s)}."))
 
     async def _run(self) -> None:
         heartbeat_s = self._surroundings.check_interval_s(_HEARTBEAT_S)
@@ -422,9 +424,9 @@ class Station:
         self._surroundings.catalog = catalog
         self.environment.catalog = catalog
         tracked = self.tracker.body
-        if isinstance(tracked, Satellite) and tracked.norad in catalog:
-            newer = catalog.satellite(tracked.norad)
-            if newer.elements != tracked.elements:
+        if tracked and tracked.norad in catalog:
+            newer = catalog.body(tracked.norad)
+            if newer.element_sets != tracked.element_sets:
                 self.tracker.find_again(newer, Upheaval.NEW_ELEMENTS)
         self.scheduler.replan()
         self._wakeup.set()

@@ -101,6 +101,7 @@ class Status(msgspec.Struct, frozen=True, kw_only=True):
     phase: Phase = "IDLE"  # goes on beneath a fault: one device failing does not stop the other
     norad: int | None = None
     name: str | None = None
+    short_name: str | None = None  # a Station of release 0.1 sends none
     current_pass: Pass | None = None
     countdown_s: float | None = None  # to AOS, to LOS, or to the end of a move
     azimuth_deg: float | None = None
@@ -117,6 +118,10 @@ class Status(msgspec.Struct, frozen=True, kw_only=True):
     faults: tuple[str, ...] = ()  # of the program's own parts
 
     @property
+    def shown_name(self) -> str:
+        return self.short_name or self.name or ""
+
+    @property
     def stop_state(self) -> StopState | None:
         return self.rotator.stop if self.rotator else None
 
@@ -126,7 +131,7 @@ class Status(msgspec.Struct, frozen=True, kw_only=True):
         return f"{_AWAITED[self.phase]} in {countdown(self.countdown_s - elapsed_s)}"
 
     def describe(self) -> str:
-        phrases = [f"{self.state} {self.name or ''}".strip(), self.countdown_text()]
+        phrases = [f"{self.state} {self.shown_name}".strip(), self.countdown_text()]
         if self.azimuth_deg is not None:
             phrases.append(f"satellite {self.azimuth_deg:.1f}° {self.elevation_deg:.1f}°")
         if self.rotator:

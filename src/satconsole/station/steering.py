@@ -201,7 +201,7 @@ class Steering:
         self.plan = plan
         moves = len(plan.moves) - 1  # the first only goes to the waiting position
         planned = events.Planned(
-            message=f"Planned {body.name} ({reason}): {plan.strategy}, {moves} moves",
+            message=f"Planned {body.short_name} ({reason}): {plan.strategy}, {moves} moves",
             norad=body.norad,
             reason=reason,
             strategy=plan.strategy,

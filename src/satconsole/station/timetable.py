@@ -128,7 +128,7 @@ class Timetabler:
             if gap_s >= ample_gap_s:
                 continue
             peak_time = local(rival.tca_s, layout="%H:%M %Z")
-            winner = f"{rival.name} (peak at {peak_time}), which has priority"
+            winner = f"{rival.short_name} (peak at {peak_time}), which has priority"
             if gap_s < 0:
                 return f"overlaps {winner}"
             if self.mount and _is_too_rushed(self._handover(first, second, self.mount)):

@@ -92,7 +92,7 @@ class Tracker:
         else:
             when = "already up"
             reason = PlanReason.JOINING
-        message = f"Tracking {body.name}: {when}, peak {pass_.max_elevation_deg:.0f}°"
+        message = f"Tracking {body.short_name}: {when}, peak {pass_.max_elevation_deg:.0f}°"
         self._emit(events.PassChosen(message, pass_))
         self._follow(body, pass_, reason)
 
@@ -192,7 +192,7 @@ class Tracker:
         if self.body and pass_:
             if self.phase == "WAITING" and now_s >= pass_.start_s:
                 self.phase = "TRACKING"
-                self._emit(events.Aos(f"AOS {self.body.name}", pass_))
+                self._emit(events.Aos(f"AOS {self.body.short_name}", pass_))
             if now_s < pass_.end_s:
                 return self._steer(pass_, now_s)
             self.finish(EndReason.SET)
@@ -230,7 +230,7 @@ class Tracker:
 
     def _announce_los(self, pass_: Pass, reason: EndReason) -> None:
         self.passes_ended += 1
-        message = f"LOS {pass_.name}"
+        message = f"LOS {pass_.short_name}"
         if reason is not EndReason.SET:
             message += f" ({reason})"
         self._emit(events.Los(message, reason, pass_))

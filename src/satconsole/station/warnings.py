@@ -20,7 +20,7 @@ class Warnings:
         """Warn of satellites that are relied on, and whose elements are gone or no longer come."""
         for norad in norads:
             if norad in catalog.vanished:
-                self.give_once(vanished_warning(catalog.elements[norad]))
+                self.give_once(vanished_warning(catalog, norad))
             elif norad not in catalog:
                 self.give_once(
                     f"Satellite {norad} is scheduled, but has no elements, so it is not worked. "

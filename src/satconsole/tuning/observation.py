@@ -39,7 +39,8 @@ class Observer:
 
     def columns(self, index: Integers, times_s: Floats) -> Columns:
         """Return the columns for body `index[k]` at `times_s[k]`, with NaN where it has decayed."""
-        states = self._fleet.states(index, times_s)
+        models = self._fleet.model_index(index, times_s)
+        states = self._fleet.model_states(models, times_s)
         look = self._site.look(states)
         latitude_deg, longitude_deg, altitude_km = subpoint(states.position_km, times_s)
         from_site_km = states.position_km - self._site.position_km(times_s)
@@ -64,10 +65,10 @@ class Observer:
             "doppler_hz": self._frequency_hz * (doppler_factor(look.range_rate_km_s) - 1),
             "path_loss_db": path_loss_db(look.range_km, self._frequency_hz),
             "delay_ms": delay_ms(look.range_km),
-            "orbit": self._counter.orbit_numbers(index, states),
-            "phase_deg": self._counter.mean_anomalies_deg(index, times_s),
+            "orbit": self._counter.orbit_numbers(models, states),
+            "phase_deg": self._counter.mean_anomalies_deg(models, times_s),
             "sunlit": np.heaviside(shadow_clearance_km(states), 0),  # 1 or 0, and NaN stays NaN
-            "age_days": (times_s - self._counter.epochs_s[index]) / DAY_S,
+            "age_days": (times_s - self._counter.epochs_s[models]) / DAY_S,
         }
 
     def records(self, index: Integers, times_s: Floats) -> Iterator[Fields]:
@@ -77,7 +78,7 @@ class Observer:
         rows_of_values = zip(*lists, strict=True)
         for number, values in zip(index.tolist(), rows_of_values, strict=True):
             body = self.bodies[number]
-            row: Fields = {"norad": body.norad, "name": body.name}
+            row: Fields = {"norad": body.norad, "name": body.name, "short_name": body.short_name}
             row.update(zip(columns, values, strict=True))
             row["decayed"] = row["range_km"] is None
             if row["decayed"]:

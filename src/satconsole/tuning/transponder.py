@@ -1,7 +1,7 @@
 """What a satellite listens and sends on. All frequencies are at the satellite."""
 
 from collections.abc import Iterable
-from typing import Literal, get_args
+from typing import Literal
 
 import msgspec
 
@@ -15,11 +15,6 @@ _SAME_UPLINK_HZ = 100e3
 _LOWEST_TONE_HZ = 60
 _HIGHEST_TONE_HZ = 260
 _OPPOSITE_SIDEBANDS: dict[Mode | None, Mode] = {"USB": "LSB", "LSB": "USB"}
-
-# How the names of modulations begin in the databases.
-_SIDEBAND_VOICE_NAMES = ("SSB", "LIN")
-_SIDEBAND_DATA_NAMES = ("BPSK", "DBPSK", "PSK", "FT4", "FT8", "WSJT")
-_PACKET_NAMES = ("PKT", "APRS")
 
 
 class Transponder(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True, gc=False):
@@ -38,6 +33,13 @@ class Transponder(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True,
     arming_tone_hz: float | None = None
     beacon_hz: float | None = None
     narrow: bool = False  # of FM
+    first_trim_hz: float = 0.0  # the uplink's trim until the operator sets one
+    dead: bool = False
+    other_names: tuple[str, ...] = ()  # what other tables call it, or earlier releases did
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return (self.name, *self.other_names)
 
     def check(self) -> None:
         """Raise ValueError unless the frequencies and tones are possible."""
@@ -59,6 +61,8 @@ class Transponder(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True,
     def frequencies(self) -> str:
         """Describe it in a line, such as `RX 436.795 FM, TX 145.850 FM, 67.0 Hz`."""
         parts = []
+        if self.dead:
+            parts.append("dead")
         if self.downlink_hz:
             parts.append(_describe_side("RX", self.downlink_hz, self.downlink_mode))
         if self.uplink_hz:
@@ -126,7 +130,10 @@ def by_hand(
     """
     transponder = matching(downlink_hz, uplink_hz, inverting, known)
     if transponder:
-        return msgspec.structs.replace(transponder, downlink_hz=downlink_hz, uplink_hz=uplink_hz)
+        # A typed uplink is sent as typed.
+        return msgspec.structs.replace(
+            transponder, downlink_hz=downlink_hz, uplink_hz=uplink_hz, first_trim_hz=0.0
+        )
     mode: Mode | None = "USB" if inverting else None
     return Transponder(
         name=f"{downlink_hz / 1e6:.3f} MHz",
@@ -137,66 +144,3 @@ def by_hand(
         downlink_mode=mode,
         uplink_mode=matching_mode(mode, inverting),
     )
-
-
-def radio_mode(modulation: str) -> tuple[Mode, bool]:
-    """Return the radio's mode, and whether it is data, for a modulation as databases name it."""
-    name = modulation.upper().strip()
-    for mode in get_args(Mode):
-        if name.startswith(mode):
-            return mode, False
-    if name.startswith(_SIDEBAND_VOICE_NAMES):
-        return "USB", False
-    if name.startswith(_SIDEBAND_DATA_NAMES):
-        return "USB", True
-    is_data = name.startswith(_PACKET_NAMES) or "SK" in name  # FSK, AFSK, GMSK and their kin
-    return "FM", is_data
-
-
-def from_band_edges(
-    name: str,
-    downlink_hz: tuple[float, float | None],
-    uplink_hz: tuple[float | None, float | None],
-    inverting: bool,
-    modulation: str,
-    tone_hz: float | None = None,
-) -> Transponder:
-    """Make a transponder of its edges, as SatNOGS and Gpredict give them. Raises ValueError.
-
-    A channel has no second edge.
-    """
-    first_edge_hz, second_edge_hz = downlink_hz
-    low_hz, high_hz = sorted((first_edge_hz, second_edge_hz or first_edge_hz))
-    has_passband = high_hz > low_hz
-
-    uplink_low_hz, uplink_high_hz = uplink_hz
-    uplink_middle_hz = None
-    linear = False
-    if uplink_low_hz:
-        uplink_high_hz = uplink_high_hz or uplink_low_hz
-        uplink_middle_hz = (uplink_low_hz + uplink_high_hz) / 2
-        linear = has_passband and uplink_low_hz != uplink_high_hz
-    inverting = inverting and linear
-
-    mode, is_data = radio_mode(modulation)
-    if linear and mode == "FM":  # the databases' way of saying that they do not know
-        mode = "USB"
-        is_data = False
-    uplink_mode = None
-    if uplink_low_hz:
-        uplink_mode = matching_mode(mode, inverting)
-
-    transponder = Transponder(
-        name=name or f"{low_hz / 1e6:.3f} MHz",
-        downlink_hz=(low_hz + high_hz) / 2,
-        uplink_hz=uplink_middle_hz,
-        linear=linear,
-        inverting=inverting,
-        passband_hz=(low_hz, high_hz) if has_passband else None,
-        downlink_mode=mode,
-        uplink_mode=uplink_mode,
-        data=is_data,
-        tone_hz=tone_hz,
-    )
-    transponder.check()
-    return transponder

@@ -68,7 +68,7 @@ def test_a_full_disk_is_reported_once_and_tracking_goes_on(monkeypatch):
 
     monkeypatch.setattr(os, "fsync", full)
     bench = Bench(SOUTH_STOP + RADIO).run_script(
-        f"auto FO-29; {A_MINUTE}; trim +300; wait 20s; status"
+        f"auto FO-29; {A_MINUTE}; trim reset; trim +300; wait 20s; status"
     )
     status = bench.told("status")[0].details
     assert (status["state"], status["tuning"].uplink_trim_hz) == ("TRACKING", 300) and status[

@@ -92,7 +92,9 @@ def test_ctrl_l_paints_the_whole_screen_again(home, frugal):
 
 def test_escape_codes_in_a_name_never_reach_the_terminal(tmp_path):
     lines = DEMO_ELEMENTS.read_text().splitlines()
-    (tmp_path / "odd.tle").write_text("\n".join(["A\x1b]0;gotcha\x07\x9b2JB", *lines[1:3]]))
+    first = lines.index("NOAA 19") + 1  # it has no designator to be shown by
+    odd_name = "A\x1b]0;gotcha\x07\x9b2JB"
+    (tmp_path / "odd.tle").write_text("\n".join([odd_name, *lines[first : first + 2]]))
     with terminal("--elements", tmp_path / "odd.tle", "--qth", "JN47") as console:
         sent = console.expect("gotcha")
     assert b"\x1b]0;" not in sent

@@ -89,6 +89,7 @@ class Hooks:
             "time_s": time_s,
             "norad": pass_.norad,
             "name": pass_.name,
+            "short_name": pass_.short_name,
             "aos_s": pass_.aos_s,
             "tca_s": pass_.tca_s,
             "los_s": pass_.los_s,

@@ -10,7 +10,6 @@ import msgspec
 
 from satconsole.common.documents import Instant, Versioned
 from satconsole.common.errors import SatconsoleError
-from satconsole.common.export import Fields
 from satconsole.common.files import free_path, set_aside
 from satconsole.common.times import local
 from satconsole.orbits.passes import Pass
@@ -96,6 +95,22 @@ def _prune(current: Path, limit_bytes: float) -> None:
             path.unlink()
 
 
+class Summary(msgspec.Struct, frozen=True, kw_only=True):
+    id: str
+    norad: int
+    name: str
+    short_name: str
+    start_s: float
+    end_s: float | None
+    ending: str
+    mode: str
+    max_elevation_deg: float
+    max_error_deg: float | None
+    rms_error_deg: float | None
+    max_signal_db: float | None
+    faults: list[str]
+
+
 @dataclass
 class LoggedPass:
     id: str
@@ -104,24 +119,25 @@ class LoggedPass:
     faults: list[Fault] = field(default_factory=list)
     end: End | None = None
 
-    def summary(self) -> Fields:
+    def summary(self) -> Summary:
         errors_deg = [each.error_deg for each in self.samples if each.error_deg is not None]
         signals_db = [each.signal_db for each in self.samples if each.signal_db is not None]
         pass_ = self.header.pass_
-        return {
-            "id": self.id,
-            "norad": pass_.norad,
-            "name": pass_.name,
-            "start_s": self.header.start_s,
-            "end_s": self._end_s(),
-            "ending": self.end.reason if self.end else "unfinished",
-            "mode": self.header.mode,
-            "max_elevation_deg": pass_.max_elevation_deg,
-            "max_error_deg": max(errors_deg, default=None),
-            "rms_error_deg": _root_mean_square(errors_deg),
-            "max_signal_db": max(signals_db, default=None),
-            "faults": [fault.message for fault in self.faults],
-        }
+        return Summary(
+            id=self.id,
+            norad=pass_.norad,
+            name=pass_.name,
+            short_name=pass_.short_name,
+            start_s=self.header.start_s,
+            end_s=self._end_s(),
+            ending=self.end.reason if self.end else "unfinished",
+            mode=self.header.mode,
+            max_elevation_deg=pass_.max_elevation_deg,
+            max_error_deg=max(errors_deg, default=None),
+            rms_error_deg=_root_mean_square(errors_deg),
+            max_signal_db=max(signals_db, default=None),
+            faults=[fault.message for fault in self.faults],
+        )
 
     def _end_s(self) -> float | None:
         if self.end:

@@ -29,7 +29,7 @@ def choose_transponder(controls: Controls) -> None:
         model.preferences.transponders[norad] = name
         controls.submit(commands.ChooseTransponder(name, str(norad)))
 
-    title = f"Transponders of {model.sky.catalog.name(norad)}"
+    title = f"Transponders of {model.sky.catalog.short_name(norad)}"
     options = [f"{each.name}: {each.frequencies()}" for each in transponders]
     preferred = model.preferences.preferred(norad, transponders) or transponders[0]
     controls.choose(title, options, choose, current=transponders.index(preferred))

@@ -3,7 +3,8 @@
 from functools import partial
 
 from satconsole.common.errors import InputError
-from satconsole.common.times import parse_offset, parse_time
+from satconsole.common.moments import parse_moment
+from satconsole.common.times import parse_offset
 from satconsole.tui.controls import Action, Controls
 
 _JUST_RISEN_S = 1  # the sky's time is rounded down, so the pass last jumped to still lies ahead
@@ -22,15 +23,16 @@ def go_live(controls: Controls) -> None:
 
 
 def jump(controls: Controls) -> None:
-    time = controls.model.time
+    model = controls.model
+    time = model.time
 
     def go(text: str) -> None:
         if text.startswith(("+", "-")):
             time.step(parse_offset(text))
         else:
-            time.jump(parse_time(text))
+            time.jump(parse_moment(text, model.station.now_s, model.environment.zone))
 
-    hint = "A UTC time like 2026-04-27T18:30, or a step like +2h or -30min"
+    hint = "18:30, tomorrow 18:30, 2026-04-27T18:30 (UTC), or a step like +2h or -30min"
     controls.ask("Show the sky at", hint, go)
 
 

@@ -9,14 +9,9 @@ from satconsole.tui.drawing.canvas import DOTS_ACROSS, DOTS_DOWN, Canvas, fit
 _LONGEST_LABEL = 14
 
 
-def short_name(name: str) -> str:
-    """Return the name operators use: `OSCAR 7 (AO-7)` is AO-7, but `ISS (ZARYA)` is the ISS."""
-    outside, _, inside = name.partition(" (")
-    inside = inside.rstrip(")")
-    letters = inside[:2]
-    number = inside[2:].lstrip("-")
-    if letters.isalpha() and number[:1].isdigit():
-        return fit(inside, _LONGEST_LABEL)
+def as_label(short_name: str) -> str:
+    """Return a satellite's name where room is tight: `KKS-1 (KISEKI)` is KKS-1."""
+    outside, _, _ = short_name.partition(" (")
     first_payload, _, _ = outside.partition(" & ")
     return fit(first_payload, _LONGEST_LABEL)
 

@@ -40,10 +40,12 @@ class SatelliteDetails(Panel):
     def _details(self, norad: int) -> list[_Detail]:
         sky = self.model.sky
         details = []
-        elements = sky.catalog.elements.get(norad)
-        if elements:
+        if norad in sky.catalog.elements:
+            elements = sky.catalog.elements_at(norad, sky.time_s)
+            if elements.name != self.model.selected_name:
+                details.append(_Detail("Listed as", elements.name))
             details.append(self._age(elements))
-            late_s = sky.catalog.late_s(norad)
+            late_s = sky.catalog.late_s(norad, sky.time_s)
             if late_s:
                 details.append(_Detail("Timing", f"{lateness(late_s)}, set by hand", Ink.WARNING))
             details += self._orbit(elements)

@@ -1,7 +1,7 @@
 """The Station's state and time, whatever the view shows."""
 
 from satconsole.tui.drawing.canvas import Canvas, fit
-from satconsole.tui.drawing.labels import short_name
+from satconsole.tui.drawing.labels import as_label
 from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
 from satconsole.tui.panel import Panel
 
@@ -36,8 +36,8 @@ class HeaderLine(Panel):
             x = canvas.text(1, 0, "satconsole ", Ink.ACCENT + BOLD)
         state = self._state()
         x = canvas.text(x, 0, f" {state} ", _STATE_INKS[state] + BOLD + REVERSE) + 1
-        if status.name:
-            x = canvas.text(x, 0, short_name(status.name), Ink.TEXT + BOLD) + 2
+        if status.shown_name:
+            x = canvas.text(x, 0, as_label(status.shown_name), Ink.TEXT + BOLD) + 2
         return canvas.text(x, 0, status.countdown_text(now_s - status.time_s)) + 1
 
     def _state(self) -> str:

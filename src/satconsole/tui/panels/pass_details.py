@@ -9,7 +9,7 @@ from satconsole.pointing.mount import Mount
 from satconsole.pointing.study import PassStudy
 from satconsole.tui.drawing.canvas import Canvas, wrapped
 from satconsole.tui.drawing.chart import Chart, Curve, draw_charts, study_charts
-from satconsole.tui.drawing.labels import short_name
+from satconsole.tui.drawing.labels import as_label
 from satconsole.tui.drawing.table import Field, draw_table
 from satconsole.tui.drawing.theme import Ink
 from satconsole.tui.panel import Panel, titled
@@ -29,7 +29,7 @@ class PassDetails(Panel):
             titled(canvas, "Pass")
             return
         peak = model.clock_text(pass_.tca_s, "peak %H:%M %Z")
-        body = titled(canvas, f"Pass of {short_name(pass_.name)}", peak)
+        body = titled(canvas, f"Pass of {as_label(pass_.short_name)}", peak)
         path = model.sky.path(pass_)
         if not path:
             return

@@ -7,7 +7,7 @@ from satconsole.orbits.mutual import Window
 from satconsole.orbits.passes import Pass
 from satconsole.tui.controls import Controls
 from satconsole.tui.drawing.canvas import Canvas
-from satconsole.tui.drawing.labels import short_name
+from satconsole.tui.drawing.labels import as_label
 from satconsole.tui.drawing.table import Field, draw_table, scrolled
 from satconsole.tui.drawing.theme import Ink
 from satconsole.tui.keymap import Keymap
@@ -59,7 +59,7 @@ class PassTable(Panel):
         if model.shows_group_passes:
             owner = model.group_name
         else:
-            owner = short_name(model.selected_name)
+            owner = as_label(model.selected_name)
         return f"Passes: {owner}".strip(": ")
 
     def _fields(self) -> list[Field[Pass]]:
@@ -117,7 +117,7 @@ class PassTable(Panel):
 
 
 def _name(pass_: Pass) -> str:
-    return short_name(pass_.name)
+    return as_label(pass_.short_name)
 
 
 def _length(pass_: Pass) -> str:

@@ -10,7 +10,7 @@ from satconsole.orbits.earth import Floats, floats
 from satconsole.orbits.site import Site
 from satconsole.orbits.sun_moon import MOON, SUN
 from satconsole.tui.drawing.canvas import BLANK, DOTS_ACROSS, DOTS_DOWN, Canvas
-from satconsole.tui.drawing.labels import Labeller, short_name
+from satconsole.tui.drawing.labels import Labeller, as_label
 from satconsole.tui.drawing.theme import BOLD, Ink
 from satconsole.tui.panel import Panel, titled
 from satconsole.tui.state.sky import PassPath
@@ -137,7 +137,7 @@ class Polar(Panel):
         labeller = Labeller(body)
         if facts and facts["elevation_deg"] > 0:
             at = dial.dot(facts["azimuth_deg"], facts["elevation_deg"])
-            labeller.mark(at, "◆", Ink.TRACK + BOLD, dial.label(short_name(facts["name"])))
+            labeller.mark(at, "◆", Ink.TRACK + BOLD, dial.label(as_label(facts["short_name"])))
         self._mark_antenna(dial, labeller)
         if path:
             self._mark_times(dial, labeller, path)
@@ -195,7 +195,7 @@ class Polar(Panel):
         for norad, dot_x, dot_y in zip(overview.norads[up].tolist(), x, y, strict=True):
             name = ""
             if dial.is_roomy:
-                name = short_name(model.sky.catalog.name(norad))
+                name = as_label(model.sky.catalog.short_name(norad))
             labeller.mark((dot_x, dot_y), "•", Ink.GOOD, name)
         labeller.write_labels()
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from satconsole.station.status import RadioStatus, TuningStatus
 from satconsole.tui.drawing.canvas import Canvas, fit
-from satconsole.tui.drawing.labels import short_name
+from satconsole.tui.drawing.labels import as_label
 from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
 from satconsole.tui.panel import Panel, titled
 from satconsole.tui.panels.links import link_note
@@ -65,8 +65,8 @@ class RadioPanel(Panel):
         if is_preview:
             owner = self.model.selected_name
         else:
-            owner = status.name or ""
-        heading = f"{short_name(owner)} {tuning.transponder.name}".strip()
+            owner = status.shown_name
+        heading = f"{as_label(owner)} {tuning.transponder.name}".strip()
         x = canvas.text(0, 0, fit(heading, canvas.width - _BESIDE_THE_HEADING))
         badge_x = canvas.width - _BADGE_WIDTH
         if is_preview:

@@ -90,7 +90,7 @@ class SatelliteList(Panel):
             marks += "● "
         if row["norad"] in self.model.groups.value.groups.get(FAVOURITES, ()):
             marks += "★ "
-        return f"{marks}{row['name']}"
+        return f"{marks}{row['short_name']}"
 
 
 def _select(controls: Controls, norad: int) -> None:

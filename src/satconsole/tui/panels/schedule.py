@@ -3,7 +3,7 @@
 from satconsole.common.times import countdown
 from satconsole.station.timetable import Slot
 from satconsole.tui.drawing.canvas import Canvas, fit
-from satconsole.tui.drawing.labels import short_name
+from satconsole.tui.drawing.labels import as_label
 from satconsole.tui.drawing.theme import BOLD, Ink
 from satconsole.tui.panel import Panel, titled
 
@@ -46,7 +46,7 @@ class SchedulePanel(Panel):
         catalog = self.model.sky.catalog
         if norad not in catalog:
             return str(norad)
-        return short_name(catalog.name(norad))
+        return as_label(catalog.short_name(norad))
 
     def _line(self, slot: Slot, now_s: float) -> str:
         pass_ = slot.pass_
@@ -59,4 +59,4 @@ class SchedulePanel(Panel):
             plan = f"work in {countdown(pass_.start_s - now_s, coarse=True)}"
         else:
             plan = "work now"
-        return f"{when}  {short_name(pass_.name):11} {pass_.max_elevation_deg:3.0f}°  {plan}"
+        return f"{when}  {as_label(pass_.short_name):11} {pass_.max_elevation_deg:3.0f}°  {plan}"

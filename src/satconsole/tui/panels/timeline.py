@@ -7,7 +7,7 @@ from satconsole.common.times import HOUR_S
 from satconsole.orbits.passes import Pass
 from satconsole.tui.controls import Controls
 from satconsole.tui.drawing.canvas import Canvas, fit
-from satconsole.tui.drawing.labels import short_name
+from satconsole.tui.drawing.labels import as_label
 from satconsole.tui.drawing.table import cursor_line, scrolled
 from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
 from satconsole.tui.panel import Panel, titled
@@ -53,7 +53,7 @@ class Timeline(Panel):
         body.text(1, 0, model.clock_text(start_s, "%Z"), Ink.DIM)
         self._draw_hours(bars, axis, len(rows))
         for norad, y in rows.items():
-            name = fit(short_name(model.sky.catalog.name(norad)), _NAME_WIDTH - 2)
+            name = fit(as_label(model.sky.catalog.short_name(norad)), _NAME_WIDTH - 2)
             body.spans(0, y, cursor_line(name, Ink.TEXT, norad == chosen.norad))
         for pass_ in passes:
             if pass_.norad in rows:
@@ -63,7 +63,7 @@ class Timeline(Panel):
         if pass_ is None:
             return ""
         peak = self.model.clock_text(pass_.tca_s, "%H:%M %Z")
-        return f"{short_name(pass_.name)} {peak} {pass_.max_elevation_deg:.0f}°"
+        return f"{as_label(pass_.short_name)} {peak} {pass_.max_elevation_deg:.0f}°"
 
     def _visible_rows(self, chosen: Pass, passes: list[Pass], room: int) -> dict[int, int]:
         """Return the satellites that are shown, each with its row."""

@@ -14,7 +14,7 @@ from satconsole.orbits.earth import Floats, floats, wrap_deg
 from satconsole.orbits.sun_moon import SUN
 from satconsole.pointing.mount import separation_deg
 from satconsole.tui.drawing.canvas import DOTS_ACROSS, DOTS_DOWN, Canvas
-from satconsole.tui.drawing.labels import Labeller, short_name
+from satconsole.tui.drawing.labels import Labeller, as_label
 from satconsole.tui.drawing.projection import Viewport
 from satconsole.tui.drawing.theme import BOLD, Ink
 from satconsole.tui.panel import Panel, titled
@@ -159,7 +159,7 @@ class WorldMap(Panel):
     def _mark_main(self, labeller: Labeller, facts: Fields | None, sun: Fields | None) -> None:
         if facts:
             at = self._dot(facts["latitude_deg"], facts["longitude_deg"])
-            labeller.mark(at, "◆", Ink.TRACK + BOLD, short_name(facts["name"]))
+            labeller.mark(at, "◆", Ink.TRACK + BOLD, as_label(facts["short_name"]))
         site = self.model.sky.site
         at = self._dot(site.latitude_deg, site.longitude_deg)
         labeller.mark(at, "▲", Ink.STATION + BOLD)
@@ -184,7 +184,7 @@ class WorldMap(Panel):
         for rank, index in enumerate(up + down):
             label = ""
             if rank < most_labels:
-                label = short_name(model.sky.catalog.name(int(overview.norads[index])))
+                label = as_label(model.sky.catalog.short_name(int(overview.norads[index])))
             ink = Ink.GOOD if is_up[index] else Ink.SATELLITE
             labeller.mark((x[index], y[index]), "•", ink, label)
         labeller.write_labels()

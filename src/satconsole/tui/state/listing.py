@@ -8,7 +8,6 @@ import numpy as np
 from satconsole.catalog.catalog import Catalog
 from satconsole.common.export import Fields
 from satconsole.orbits.passes import Pass
-from satconsole.orbits.sun_moon import MOON, SUN
 from satconsole.tui.state.columns import COLUMNS, DEFAULT_COLUMNS
 from satconsole.tui.state.sky import Members, Overview, Sky
 from satconsole.tui.state.worker import Topic
@@ -60,14 +59,10 @@ class Listing:
 
     def search(self, query: str) -> None:
         self.query = query
-        wanted = query.strip().casefold()
-        if not wanted:
+        if query.strip():
+            self._listed = Members(self._by_name(self._sky.catalog.search(query)))
+        else:
             self._listed = self.group
-            return
-        # Only by their whole names, or they would come before every satellite that starts alike.
-        luminaries = [body.norad for body in (SUN, MOON) if body.name.casefold() == wanted]
-        matches = luminaries + self._sky.catalog.search(query)
-        self._listed = Members(self._by_name(matches))
 
     def norads(self) -> list[int]:
         """Return the list in order.
@@ -102,7 +97,7 @@ class Listing:
         rows: list[Fields] = []
         for norad in norads:
             if norad not in facts:
-                rows.append({"norad": norad, "name": self._sky.catalog.name(norad)})
+                rows.append({"norad": norad, "short_name": self._sky.catalog.short_name(norad)})
             elif passes is None:
                 rows.append(facts[norad])
             else:
@@ -145,8 +140,9 @@ class Listing:
     def _by_name(self, norads: list[int]) -> list[int]:
         catalog = self._sky.catalog
         if catalog is not self._ranked_catalog:
-            elements = catalog.elements
-            ordered = sorted(elements, key=lambda norad: elements[norad].name.casefold())
+            ordered = sorted(
+                catalog.elements, key=lambda norad: catalog.short_name(norad).casefold()
+            )
             self._name_ranks = {norad: rank for rank, norad in enumerate(ordered)}
             self._ranked_catalog = catalog
         ranks = self._name_ranks

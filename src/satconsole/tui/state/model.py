@@ -101,7 +101,7 @@ class ConsoleModel:
     def selected_name(self) -> str:
         if self.selected is None:
             return ""
-        return self.sky.catalog.name(self.selected)
+        return self.sky.catalog.short_name(self.selected)
 
     @property
     def selected_facts(self) -> Fields | None:

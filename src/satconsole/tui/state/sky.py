@@ -171,10 +171,11 @@ class Sky:
     def ground_track(self, norad: int, orbits: int) -> GroundTrack | None:
         """Return the track from a little behind the satellite onwards."""
         body = self.catalog.body(norad)
+        model = body.in_force(self.time_s)
         step_s = HOUR_S
         count = 0  # the Sun and the Moon get no track
-        if isinstance(body, Satellite):
-            step_s = min(body.elements.period_s, _LONGEST_TRACK_ORBIT_S) / _TRACK_STEPS_AN_ORBIT
+        if isinstance(model, Satellite):
+            step_s = min(model.elements.period_s, _LONGEST_TRACK_ORBIT_S) / _TRACK_STEPS_AN_ORBIT
             if orbits:
                 count = _TRACK_STEPS_BEHIND + 1 + _TRACK_STEPS_AN_ORBIT * orbits
         # A fixed grid of times keeps the drawn line still.
