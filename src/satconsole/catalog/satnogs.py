@@ -97,7 +97,7 @@ def _raw_entries(text: str, source: str) -> list[msgspec.Raw]:
 
 def _entries(transmitter: _Transmitter) -> list[_Entry]:
     """Return the transmitter under each of its satellite's numbers, if it can be heard."""
-    if transmitter.status != "active" or not transmitter.downlink_low:
+    if transmitter.status.strip().lower() != "active" or not transmitter.downlink_low:
         return []
     downlink = transmitter.downlink()
     uplink = transmitter.uplink()
