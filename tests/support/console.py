@@ -4,6 +4,8 @@ import asyncio
 import contextlib
 from concurrent.futures import ThreadPoolExecutor
 
+from textual import events
+
 from satconsole.common.errors import SatconsoleError
 from satconsole.config.options import Options
 from satconsole.environment.clock import SimulatedClock
@@ -108,18 +110,48 @@ async def settle(pilot):
 
 
 async def play(pilot, steps):
-    """Take steps: a string is keys to press, and a number is seconds for the Station to run."""
+    """Take steps: keys to press, seconds for the Station to run, or a function of the pilot."""
     await settle(pilot)
     for step in steps:
         if isinstance(step, str):
             await pilot.press(*step.split())
+        elif callable(step):
+            await step(pilot)
         else:
             pilot.app.model.station.advance(step)
         await settle(pilot)
 
 
+def click(text, column=0):
+    """Return a step that clicks on a text, so many columns in."""
+
+    async def step(pilot):
+        x, y = place_of(pilot.app, text)
+        await pilot.click(offset=(x + column, y))
+
+    return step
+
+
+def wheel_down(text):
+    """Return a step that turns the wheel with the pointer on a text."""
+
+    async def step(pilot):
+        x, y = place_of(pilot.app, text)
+        pilot.app.post_message(events.MouseScrollDown(None, x, y, 0, 0, 0, False, False, False))
+
+    return step
+
+
 def typed(text):
     return " ".join("space" if character == " " else character for character in text)
+
+
+def place_of(app, text):
+    """Return the column and row of the text's first appearance, where no wide character leads."""
+    for y, line in enumerate(screen_text(app).splitlines()):
+        if text in line:
+            return line.index(text), y
+    raise AssertionError(f"{text!r} is not on the screen:\n{screen_text(app)}")
 
 
 def screen_text(app):

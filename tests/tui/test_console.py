@@ -43,8 +43,8 @@ def test_t_tracks_and_t_again_stops():
         "PARKING",
         "PARKING",
     ]
-    assert "AOS in 00:1" in screens[0]
-    assert "LOS in 17:3" in screens[1]
+    assert "AOS in 1" in screens[0]
+    assert "LOS in 17m3" in screens[1]
     assert "Stopped." not in screens[2]
     assert "Stopped." in screens[3]
 
@@ -145,7 +145,7 @@ def test_keys_tune_trim_and_choose_the_transponder():
 
 def test_a_device_is_connected_apart_from_tracking():
     with console() as app:
-        _, off, _, on = drive(app, "t R", 2, "R", 2)
+        _, off, _, on = drive(app, "t ctrl+r", 2, "ctrl+r", 2)
     assert re.search(r"Radio ─+ disconnected", off)
     assert re.search(r"Rotator ─+ connected", off)
     assert "WAITING" in off
@@ -296,7 +296,7 @@ def test_every_view_survives_any_size_and_an_empty_catalogue():
     empty = bench.environment(SIMULATED, elements=None)
     for environment in (None, empty):
         with console(environment) as app:
-            assert "Events" in asyncio.run(scenario(app))
+            assert "Past passes" in asyncio.run(scenario(app))
 
 
 @pytest.mark.parametrize("elements", [DEMO_ELEMENTS, None])
@@ -389,4 +389,4 @@ def test_a_pass_without_ends_is_charted_from_now(data):
     elements = data / "celestrak/amateur-2026-04.tle"
     with console(bench.environment(SIMULATED, start="2026-04-27T12:20", elements=elements)) as app:
         screen = drive(app, "/", typed("43700"), "enter 5")[-1]
-    assert re.search("Mon 12:00 UTC +Tue 12:00 UTC", screen)
+    assert re.search("Mon 12:00 +Tue 12:00 UTC", screen)

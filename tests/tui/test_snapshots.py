@@ -27,6 +27,8 @@ SCENES = {
     "pass-table": (SMALL, ["5 i"]),
     "schedule": (MEDIUM, ["6 a down down enter", 1, "right space", 1]),
     "station": (SMALL, ["t", 20, "7 right ]", 2]),
+    "pass-being-flown": (MEDIUM, ["t 5", 20, *[30] * 6]),
+    "history": (SMALL, ["t", 20, *[30] * 4, "x 8"]),
     "help": (SMALL, ["?"]),
     "light-theme-in-the-future": (SMALL, ["y down enter N N >"]),
 }

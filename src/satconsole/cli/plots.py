@@ -41,13 +41,15 @@ def print_charts(studies: Iterable[PassStudy], zone: tzinfo | None) -> None:
 
 def _chart_lines(study: PassStudy, zone: tzinfo | None) -> list[str]:
     from satconsole.tui.drawing.canvas import Canvas, ascii_cell
-    from satconsole.tui.drawing.chart import draw_charts, study_charts
+    from satconsole.tui.drawing.chart import TimeAxis, draw_charts, study_charts
 
     width = shutil.get_terminal_size().columns - 1
     canvas = Canvas.blank(width, _CHART_ROWS, ascii_only())
-    start = local(study.track.times_s[0], zone, TIME_OF_DAY)
-    end = local(study.track.times_s[-1], zone, TIME_OF_DAY)
-    draw_charts(canvas, study_charts(study), start, end)
+    start_s = study.track.times_s[0]
+    end_s = study.track.times_s[-1]
+    start = local(start_s, zone, TIME_OF_DAY)
+    end = local(end_s, zone, TIME_OF_DAY)
+    draw_charts(canvas, study_charts(study), TimeAxis(start_s, end_s, start, end))
     lines = []
     for y in range(canvas.height):
         line = canvas.row_text(y).rstrip()

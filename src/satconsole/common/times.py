@@ -107,7 +107,7 @@ def local(time_s: float, zone: tzinfo | None = UTC, layout: str = "%Y-%m-%d %H:%
 
 
 def countdown(seconds: float, coarse: bool = False) -> str:
-    """Show the time left as `05:09`, `1:05:09` or `2d03h`.
+    """Show the time left as `9s`, `5m09s`, `1h05m09s` or `2d03h`, unlike any time of day.
 
     `coarse` leaves out the seconds beyond an hour, which keeps a column narrow and still.
     """
@@ -119,8 +119,10 @@ def countdown(seconds: float, coarse: bool = False) -> str:
     if hours and coarse:
         return f"{hours}h{minute:02}m"
     if hours:
-        return f"{hours}:{minute:02}:{second:02}"
-    return f"{minute:02}:{second:02}"
+        return f"{hours}h{minute:02}m{second:02}s"
+    if minute:
+        return f"{minute}m{second:02}s"
+    return f"{second}s"
 
 
 def lateness(late_s: float) -> str:

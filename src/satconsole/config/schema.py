@@ -141,6 +141,7 @@ class ConsoleSettings(Section, frozen=True, kw_only=True):
     theme: str = ""  # by default the one last chosen in the console
     low_bandwidth: bool = False
     keys: dict[str, str | tuple[str, ...]] = msgspec.field(default_factory=dict)
+    bell_before_aos_s: Annotated[float, msgspec.Meta(ge=0, le=3600)] = 0.0  # 0 rings none
     frugal_output: bool = True  # false uses Textual's own output driver
 
 

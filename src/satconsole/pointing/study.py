@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from functools import cached_property
 
+import msgspec
 from msgspec.structs import replace
 
 from satconsole.common.export import Fields
@@ -11,21 +12,40 @@ from satconsole.orbits.earth import Floats
 from satconsole.orbits.passes import Pass
 from satconsole.orbits.site import Site
 from satconsole.pointing.chase import chase
-from satconsole.pointing.motion import Score, Track, errors_deg, fly, sample_track, score
-from satconsole.pointing.mount import Mount
-from satconsole.pointing.planner import LONGEST_PLAN_S, plan_pass
+from satconsole.pointing.motion import Move, Score, Track, errors_deg, fly, sample_track, score
+from satconsole.pointing.mount import Mount, Position
+from satconsole.pointing.planner import LONGEST_PLAN_S, Plan, plan_pass
 
 _CHASER_TOPS_DEG = (90, 180)  # the elevation limits of a mount that cannot flip, and one that can
 
 
+class Course(msgspec.Struct, frozen=True):
+    """A plan as it is handed to others, who can work out the rest."""
+
+    strategy: str
+    moves: tuple[Move, ...]
+    begin_s: float
+    start: Position | None  # where the mount was before the first move
+
+    @classmethod
+    def of(cls, plan: Plan, start: Position | None) -> "Course":
+        return cls(plan.strategy, tuple(plan.moves), float(plan.expected.times_s[0]), start)
+
+
 class PassStudy:
-    """The plan for a pass, and how well it does.
+    """The plan for a pass, and how well it does. Given a course, that is the plan.
 
     A pass with no end, or longer than a day, is studied within the window, for a day at most.
     """
 
     def __init__(
-        self, mount: Mount, body: Body, site: Site, pass_: Pass, window_s: tuple[float, float]
+        self,
+        mount: Mount,
+        body: Body,
+        site: Site,
+        pass_: Pass,
+        window_s: tuple[float, float],
+        course: Course | None = None,
     ) -> None:
         self.mount = mount
         self.pass_ = pass_
@@ -35,15 +55,22 @@ class PassStudy:
             window_start_s, window_end_s = window_s
             start_s = max(start_s, window_start_s)
             end_s = min(end_s, window_end_s, start_s + LONGEST_PLAN_S)
+        if course:
+            start_s = min(max(start_s, course.begin_s), end_s)
+        self._start = course.start if course else None
         # Moves are planned at the mount's command interval, but judged once a second.
         self.track = sample_track(body, site, start_s, end_s)
         self._ticks = sample_track(body, site, start_s, end_s, step_s=mount.command_interval_s)
-        self.plan = plan_pass(mount, self._ticks)
-        self.score = score(mount, self.plan.moves, self.track)
+        if course:
+            expected = fly(mount, course.moves, self.track.times_s, course.start)
+            self.plan = Plan(list(course.moves), course.strategy, expected)
+        else:
+            self.plan = plan_pass(mount, self._ticks)
+        self.score = score(mount, self.plan.moves, self.track, self._start)
 
     @cached_property
     def flown(self) -> Track:
-        return fly(self.mount, self.plan.moves, self.track.times_s)
+        return fly(self.mount, self.plan.moves, self.track.times_s, self._start)
 
     @cached_property
     def errors_deg(self) -> Floats:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from satconsole.catalog.transponders import find_transponder
 from satconsole.common.errors import InputError
+from satconsole.devices.settings import RotatorSettings
 from satconsole.environment.environment import Environment
 from satconsole.orbits.bodies import Body
 from satconsole.orbits.passes import Pass
@@ -81,6 +82,10 @@ class ScriptChecker:
                 self._track(satellite)
             case commands.Point() | commands.Park() | commands.Nudge():
                 self._move(step)
+            case commands.KeepNudge():
+                self._need_rotator()
+                if not self._expects_passes:
+                    raise InputError("Nothing is tracked yet. Put `track` and `nudge` before this.")
             case commands.Stop():
                 self._let_go()
                 self._is_armed = False
@@ -112,10 +117,14 @@ class ScriptChecker:
         if transponder_name:
             self._find_transponder(transponder_name, body)
 
-    def _move(self, step: commands.Point | commands.Park | commands.Nudge) -> None:
+    def _need_rotator(self) -> RotatorSettings:
         rotator = self._environment.config.rotator
         if rotator is None or not rotator.controllers():
             raise InputError(NO_ROTATOR)
+        return rotator
+
+    def _move(self, step: commands.Point | commands.Park | commands.Nudge) -> None:
+        rotator = self._need_rotator()
         if isinstance(step, commands.Point):
             position_to_point(rotator, step.azimuth_deg, step.elevation_deg)
         if not isinstance(step, commands.Nudge):

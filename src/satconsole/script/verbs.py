@@ -93,6 +93,8 @@ def _point(text: str) -> Step:
 
 
 def _nudge(text: str) -> Step:
+    if text.lower() == "keep":
+        return commands.KeepNudge()
     azimuth_deg, elevation_deg = _angles_deg(text)
     if max(abs(azimuth_deg), abs(elevation_deg)) > _LARGEST_NUDGE_DEG:
         raise ValueError(f"A nudge is at most {_LARGEST_NUDGE_DEG}°")
@@ -216,7 +218,7 @@ VERBS = {
     "stop": Verb("stop", functools.partial(_bare, commands.Stop())),
     "park": Verb("park", functools.partial(_bare, commands.Park())),
     "point": Verb("point AZ EL", _point),
-    "nudge": Verb("nudge AZ EL", _nudge),
+    "nudge": Verb("nudge AZ EL | nudge keep", _nudge),
     "transponder": Verb("transponder NAME [for SAT]", _transponder),
     "tune": Verb("tune DOWN [UP] [inverting]", _tune),
     "shift": Verb("shift +1kHz", _shift),

@@ -97,7 +97,7 @@ class _Client(asyncio.Protocol):
         if isinstance(message, wire.Attach):
             self.is_console = True
             self._on_console()
-            for event in self._station.publisher.recent_events:
+            for event in self._station.publisher.events_to_catch_up():
                 self.send(wire.Happened(event))
         elif isinstance(message, wire.Script):
             self._start_script(message)

@@ -43,6 +43,10 @@ class Nudge(Command, frozen=True):
     elevation_deg: float
 
 
+class KeepNudge(Command, frozen=True):
+    pass
+
+
 class RadioCommand(Command, frozen=True):
     """One for the radio desk."""
 

@@ -15,6 +15,7 @@ from satconsole.devices.rotators.aiming import Habits
 from satconsole.devices.rotators.protocol import AxisName
 from satconsole.devices.supervisor import LinkStatus
 from satconsole.orbits.passes import Pass
+from satconsole.pointing.study import Course
 from satconsole.station.reasons import EndReason, PlanReason
 from satconsole.station.status import Status
 
@@ -66,6 +67,12 @@ class Planned(_Happening, frozen=True):
     reason: PlanReason
     strategy: str
     moves: int
+    course: Course | None = None  # for consoles to draw
+
+    def details(self) -> dict[str, Any]:
+        details = asdict(self)
+        del details["message"], details["course"]
+        return details
 
 
 class Aos(_Happening, frozen=True):

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from satconsole.common.setbacks import Setbacks
 from satconsole.devices.timebase import loop_time_s
 from satconsole.environment.clock import Clock
-from satconsole.station.events import Event, EventListener, Failure, Happening, Notice
+from satconsole.station.events import Event, EventListener, Failure, Happening, Notice, Planned
 
 StatusWatcher = Callable[[], None]
 _EVENTS_KEPT = 200
@@ -71,6 +71,7 @@ class Publisher:
 
     def __init__(self, clock: Clock) -> None:
         self.recent_events: deque[Event] = deque(maxlen=_EVENTS_KEPT)
+        self._last_plan: Event | None = None
         self.has_seen_failure = False
         self.setbacks = Setbacks(
             now_s=loop_time_s,
@@ -93,11 +94,19 @@ class Publisher:
             self._status_watchers.remove((part, watcher))
             self.setbacks.forget(part)
 
+    def events_to_catch_up(self) -> list[Event]:
+        """Return the recent events, and the last plan however old: it may still be flown."""
+        if self._last_plan is None or self._last_plan in self.recent_events:
+            return list(self.recent_events)
+        return [self._last_plan, *self.recent_events]
+
     def emit(self, what: Happening) -> None:
         event = Event(self._clock.now_s(), what)
         if event.is_failure:
             self.has_seen_failure = True
         self.recent_events.append(event)
+        if isinstance(event.what, Planned):
+            self._last_plan = event
         # All get it in line first, so that what one emits in turn overtakes it nowhere.
         for delivery in self._deliveries:
             delivery.waiting.append(event)

@@ -27,6 +27,7 @@ class PlanReason(enum.StrEnum):
     NEW_ELEMENTS = "new elements"
     LONG_PASS = "a long pass"
     ROTATOR_ANSWERS = "the rotator answers"
+    NEW_OFFSETS = "new offsets"
     FELL_BEHIND = "the mount fell behind"
 
 

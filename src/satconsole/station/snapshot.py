@@ -99,6 +99,9 @@ class Snapshots:
             warning=" ".join(rotator_warnings(rotator)),
             learnt=rotator.habits,
             stop=self.stops.state,
+            offset_deg=Position(
+                rotator.settings.azimuth_offset_deg, rotator.settings.elevation_offset_deg
+            ),
         )
 
 

@@ -6,6 +6,8 @@ import math
 from collections.abc import Awaitable, Callable, Iterator
 from typing import Self
 
+from msgspec.structs import replace
+
 from satconsole.catalog.catalog import Catalog
 from satconsole.common.documents import peek_document
 from satconsole.common.errors import InputError
@@ -24,6 +26,7 @@ from satconsole.orbits.passes import Pass
 from satconsole.station import commands, events
 from satconsole.station.bookkeeper import Bookkeeper
 from satconsole.station.clock_watch import ClockWatch
+from satconsole.station.offsets import save_offsets, with_nudge
 from satconsole.station.publisher import Publisher
 from satconsole.station.radio_desk import RadioDesk
 from satconsole.station.reasons import Upheaval
@@ -37,6 +40,7 @@ from satconsole.station.snapshot import Snapshots, rotator_warnings
 from satconsole.station.status import StationMode, Status
 from satconsole.station.stops import Stops
 from satconsole.station.surroundings import Surroundings
+from satconsole.station.targets import NO_ROTATOR
 from satconsole.station.timetable import Schedule, Slot
 from satconsole.station.tracker import Tracker
 from satconsole.station.warnings import Warnings
@@ -281,6 +285,8 @@ class Station:
                 self.tracker.point(azimuth_deg, elevation_deg)
             case commands.Nudge(azimuth_deg, elevation_deg):
                 self.tracker.nudge(azimuth_deg, elevation_deg)
+            case commands.KeepNudge():
+                self._keep_nudge()
             case commands.RadioCommand():
                 self.desk.obey(command)
             case commands.Connect(devices, wanted):
@@ -330,6 +336,23 @@ class Station:
         if choice != "radio" and self.tracker.is_moving:
             self.tracker.stop()
         self._start_chore(self.devices.disconnect(choice))
+
+    def _keep_nudge(self) -> None:
+        rotator = self.devices.rotator
+        steering = self.tracker.steering
+        if rotator is None or steering is None:
+            raise InputError(NO_ROTATOR)
+        settings = with_nudge(rotator.settings, steering.mount_nudge_deg(self.clock.now_s()))
+        rotator.settings = settings
+        self.environment.config = replace(self.environment.config, rotator=settings)
+        steering.follow_new_offsets()
+        if self.environment.keeps_state:
+            self._disk.submit(lambda: save_offsets(settings, self.environment.config_path))
+        message = (
+            f"The mount's offsets are now {settings.azimuth_offset_deg:+g}° in azimuth "
+            f"and {settings.elevation_offset_deg:+g}° in elevation."
+        )
+        self._emit(events.Notice(message))
 
     def _set_timing(self, satellite: str, late_s: float) -> None:
         norad, timing = self._surroundings.catalog.timing_for(satellite, late_s, self.clock.now_s())

@@ -42,6 +42,7 @@ class RotatorStatus(msgspec.Struct, frozen=True):
     warning: str
     learnt: dict[AxisName, Habits] = {}
     stop: StopState | None = None  # one that the rotator has not shown yet
+    offset_deg: Position | None = None
 
     def phrases(self) -> list[str]:
         phrases = ["antenna position unknown"]

@@ -15,6 +15,7 @@ from satconsole.orbits.passes import Pass
 from satconsole.pointing.mount import Position, Range
 from satconsole.pointing.planner import Plan, plan_from
 from satconsole.pointing.sketch import sketch_from
+from satconsole.pointing.study import Course
 from satconsole.station import events
 from satconsole.station.reasons import PlanReason
 from satconsole.station.surroundings import Surroundings
@@ -79,6 +80,18 @@ class Steering:
             elevation_deg=self.nudge_deg.elevation_deg + elevation_deg,
         )
 
+    def mount_nudge_deg(self, now_s: float) -> Position:
+        """Return what the nudge adds to the mount's angles at present."""
+        if self.plan is None:
+            return self._in_mount_angles(self._rotator.target or self._rotator.settings.park)
+        return self._in_mount_angles(self.plan.moves[self.plan.due(now_s)].target)
+
+    def follow_new_offsets(self) -> None:
+        """Drop the nudge, which the mount's offsets have taken over."""
+        self.nudge_deg = _NO_NUDGE
+        if self._job:
+            self.follow(self._job.body, self._job.pass_, PlanReason.NEW_OFFSETS)
+
     def step(self, now_s: float) -> float:
         """Send what is due, and return the time at which more is."""
         if self._job is None:
@@ -132,11 +145,16 @@ class Steering:
         self._has_detoured = True
         self._rotator.move(detour)
 
-    def _nudged(self, position: Position) -> Position:
-        tilt_deg = self.nudge_deg.elevation_deg
+    def _in_mount_angles(self, position: Position) -> Position:
+        """Return the nudge as it acts on a mount in this position."""
+        turn_deg, tilt_deg = self.nudge_deg
         if position.elevation_deg > 90:
             tilt_deg = -tilt_deg  # past the zenith, up is a smaller angle
-        azimuth_deg = position.azimuth_deg + self.nudge_deg.azimuth_deg
+        return Position(turn_deg, tilt_deg)
+
+    def _nudged(self, position: Position) -> Position:
+        turn_deg, tilt_deg = self._in_mount_angles(position)
+        azimuth_deg = position.azimuth_deg + turn_deg
         elevation_deg = position.elevation_deg + tilt_deg
         return Position(
             azimuth_deg=_clamped(azimuth_deg, self._rotator.settings.azimuth_range_deg),
@@ -174,6 +192,7 @@ class Steering:
         self._planned_with = self._circumstances()
         only_sketches = self._surroundings.is_dry and self._plans_made >= _FULL_PLANS_IN_A_DRY_RUN
         self._plans_made += 1
+        start = self._rotator.estimate()
         make_plan = functools.partial(
             sketch_from if only_sketches else plan_from,
             mount=self._rotator.mount,
@@ -181,12 +200,14 @@ class Steering:
             site=self._surroundings.site,
             pass_=job.pass_,
             now_s=self._surroundings.clock.now_s(),
-            start=self._rotator.estimate(),
+            start=start,
         )
         self._planning = asyncio.get_running_loop().run_in_executor(None, make_plan)
-        self._planning.add_done_callback(functools.partial(self._adopt, job.body, reason))
+        self._planning.add_done_callback(functools.partial(self._adopt, job.body, reason, start))
 
-    def _adopt(self, body: Body, reason: PlanReason, planning: asyncio.Future[Plan]) -> None:
+    def _adopt(
+        self, body: Body, reason: PlanReason, start: Position | None, planning: asyncio.Future[Plan]
+    ) -> None:
         if planning is not self._planning:
             return
         self._planning = None
@@ -206,6 +227,7 @@ class Steering:
             reason=reason,
             strategy=plan.strategy,
             moves=moves,
+            course=Course.of(plan, start),
         )
         self._emit(planned)
 

@@ -10,18 +10,23 @@ from textual.message import Message
 from textual.screen import Screen
 
 from satconsole.common.errors import SatconsoleError
+from satconsole.common.text import plain
+from satconsole.common.times import countdown
 from satconsole.environment.environment import Environment
 from satconsole.service.handle import StationHandle
 from satconsole.station.commands import Command
 from satconsole.station.events import Refused
 from satconsole.tui.actions import SECTIONS
-from satconsole.tui.actions.browsing import search_key
+from satconsole.tui.actions.browsing import search_key, search_text
 from satconsole.tui.controls import Action, Run
 from satconsole.tui.keymap import Keymap, key_name
-from satconsole.tui.layout import PANELS, arrange
+from satconsole.tui.layout import PANELS, SIDE_LISTS, arrange
 from satconsole.tui.outcome import Restart
 from satconsole.tui.panel import Panel, RunAction
+from satconsole.tui.panels.event_log import EventLog
+from satconsole.tui.state.bell import Bell
 from satconsole.tui.state.model import ConsoleModel
+from satconsole.tui.state.scroll import Scroll
 from satconsole.tui.terminal.base_app import BaseApp
 from satconsole.tui.view import View
 
@@ -53,6 +58,7 @@ class Console(BaseApp[Restart]):
             kind: kind(self.model, self.keymap) for kind in PANELS
         }
         self._ticks = 0
+        self._aos_bell = Bell(environment.config.console.bell_before_aos_s)
 
     def compose(self) -> ComposeResult:
         yield from self.panels.values()
@@ -83,6 +89,9 @@ class Console(BaseApp[Restart]):
             if not is_in_dialog:
                 self.act(lambda _: self._press(event))
                 return
+        if isinstance(event, events.Paste) and self.model.is_searching:
+            self.act(lambda _: search_text(self.model, plain(event.text)))
+            return
         await super().on_event(event)
 
     def tick(self) -> None:
@@ -90,6 +99,7 @@ class Console(BaseApp[Restart]):
         if self.model.is_low_bandwidth and self._ticks % _LOW_BANDWIDTH_TICKS != 0:
             return
         self.model.advance()
+        self._ring_if_due()
         has_news = self.model.take_events()
         # Most panels wait for the workers to have the new moment, which never comes while paused.
         is_paused = self.model.time.rate == 0
@@ -131,6 +141,9 @@ class Console(BaseApp[Restart]):
         self.model.view = view
         self._arrange(self.size)
 
+    def side_list(self) -> Scroll:
+        return self.panels[SIDE_LISTS.get(self.model.view, EventLog)].scroll
+
     def show_help(self) -> None:
         from satconsole.tui.dialogs import Help
 
@@ -150,6 +163,13 @@ class Console(BaseApp[Restart]):
     def use_theme(self, name: str) -> None:
         self.model.choose_theme(name)
         self.apply_theme(self.model.theme)
+
+    def _ring_if_due(self) -> None:
+        now_s = self.model.station.now_s()
+        pass_ = self._aos_bell.due(self.model.status, now_s)
+        if pass_:
+            self.bell()
+            self.model.tell(f"{pass_.short_name} rises in {countdown(pass_.start_s - now_s)}.")
 
     def _announce_sky(self) -> None:
         """Ask for a redraw. This runs on a worker's thread, which must not draw."""

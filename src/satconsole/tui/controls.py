@@ -6,6 +6,7 @@ from typing import NamedTuple, Protocol
 from satconsole.station.commands import Command
 from satconsole.tui.outcome import Restart
 from satconsole.tui.state.model import ConsoleModel
+from satconsole.tui.state.scroll import Scroll
 from satconsole.tui.view import View
 
 
@@ -34,6 +35,9 @@ class Controls(Protocol):
         """Offer a list. `then` is given the place of the chosen option, if one is chosen."""
 
     def show_view(self, view: View) -> None: ...
+
+    def side_list(self) -> Scroll:
+        """Return the view's list that has no cursor: its events, transponders or schedule."""
 
     def show_help(self) -> None: ...
 

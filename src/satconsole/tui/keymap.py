@@ -61,23 +61,25 @@ class Keymap:
         return None
 
     def label(self, action_id: str) -> str:
-        """Return an action's first key. A letter that works in either case is a capital."""
-        keys = self.keys[action_id]
-        if not keys:
-            return ""
-        first, *others = keys
-        if first.swapcase() in others:
-            return first.upper()
-        return _shown(first)
+        """Return an action's first key, or nothing if it has none."""
+        return next(iter(self._labels(action_id)), "")
 
     def all_labels(self, action_id: str) -> str:
+        return " ".join(self._labels(action_id))
+
+    def _labels(self, action_id: str) -> list[str]:
+        """A letter that works in either case is a plain capital."""
         keys = self.keys[action_id]
         labels = []
         for key in keys:
-            has_capital = len(key) == 1 and key.islower() and key.upper() in keys
-            if not has_capital:
+            is_letter = len(key) == 1 and key.isalpha()
+            if is_letter and key.swapcase() in keys:
+                labels.append(key.upper())
+            elif is_letter and key.isupper():
+                labels.append(f"Shift+{key}")
+            else:
                 labels.append(_shown(key))
-        return " ".join(labels)
+        return list(dict.fromkeys(labels))
 
     def help_sections(self) -> dict[str, list[HelpRow]]:
         return {

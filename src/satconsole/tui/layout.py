@@ -13,6 +13,7 @@ from satconsole.tui.panels.details import SatelliteDetails
 from satconsole.tui.panels.event_log import EventLog
 from satconsole.tui.panels.footer import Footer
 from satconsole.tui.panels.header import HeaderLine
+from satconsole.tui.panels.history import HistoryDetails, HistoryList
 from satconsole.tui.panels.message_line import MessageLine
 from satconsole.tui.panels.pass_details import PassDetails
 from satconsole.tui.panels.pass_table import PassTable
@@ -42,9 +43,16 @@ PANELS = (
     RadioPanel,
     RotatorPanel,
     EventLog,
+    HistoryList,
+    HistoryDetails,
     MessageLine,
     Footer,
 )
+# What the scrolling keys move. In other views that is the event log.
+SIDE_LISTS: dict[View, type[Panel]] = {
+    View.SATELLITES: SatelliteDetails,
+    View.SCHEDULE: SchedulePanel,
+}
 
 _DIAL_COLUMNS_A_ROW = 2
 _MAP_COLUMNS_A_ROW = 4
@@ -162,6 +170,11 @@ def _station(area: Region) -> Places:
     return {RadioPanel: radio, RotatorPanel: rotator, Polar: polar, EventLog: log}
 
 
+def _history(area: Region) -> Places:
+    passes, details = _rows(area, _percent(35, area.height))
+    return {HistoryList: passes, HistoryDetails: details}
+
+
 def _percent(share: int, cells: int) -> int:
     return cells * share // 100
 
@@ -174,4 +187,5 @@ _VIEWS: dict[View, Callable[[Region], Places]] = {
     View.PASSES: _passes,
     View.SCHEDULE: _schedule,
     View.STATION: _station,
+    View.HISTORY: _history,
 }

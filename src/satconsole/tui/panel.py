@@ -10,11 +10,14 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from satconsole.tui.controls import Run
-from satconsole.tui.drawing.canvas import Canvas, fit
+from satconsole.tui.drawing.canvas import Canvas
+from satconsole.tui.drawing.cells import fit, width_of
 from satconsole.tui.drawing.theme import BOLD, Ink
 from satconsole.tui.keymap import Keymap
 from satconsole.tui.state.model import ConsoleModel
+from satconsole.tui.state.scroll import Scroll
 
+FIRST_ROW_Y = 2  # of a table: under the panel's title and the headings
 _TITLE_MARGINS = 5  # columns around a title or a note, for spaces and a stub of the rule
 _SHORTEST_NOTE = 4
 
@@ -39,14 +42,15 @@ class Panel(Widget):
     ALLOW_SELECT = False
     # Whether it is redrawn on every tick, and not only when the sky has moved.
     follows_devices: ClassVar[bool] = False
-    wheel_up_action: ClassVar[str] = "previous"
-    wheel_down_action: ClassVar[str] = "next"
+    # For a turn up and a turn down. Without them, the wheel moves the panel's `scroll`.
+    wheel_actions: ClassVar[tuple[str, str] | None] = None
 
     def __init__(self, model: ConsoleModel, keymap: Keymap) -> None:
         super().__init__()
         self.model = model
         self.keymap = keymap
         self.canvas = Canvas.blank(0, 0)
+        self.scroll = Scroll()
         self._hotspots: list[_Hotspot] = []
 
     def draw(self, canvas: Canvas) -> None:
@@ -88,10 +92,19 @@ class Panel(Widget):
                 return
 
     def on_mouse_scroll_up(self) -> None:
-        self.post_message(RunAction(self.keymap.actions[self.wheel_up_action].run))
+        self.post_message(RunAction(self.wheel_turned(is_down=False)))
 
     def on_mouse_scroll_down(self) -> None:
-        self.post_message(RunAction(self.keymap.actions[self.wheel_down_action].run))
+        self.post_message(RunAction(self.wheel_turned(is_down=True)))
+
+    def wheel_turned(self, is_down: bool) -> Run:
+        if self.wheel_actions is None:
+            return self.scrolling(is_down)
+        up_action, down_action = self.wheel_actions
+        return self.keymap.actions[down_action if is_down else up_action].run
+
+    def scrolling(self, is_down: bool) -> Run:
+        return lambda _: self.scroll.move(1 if is_down else -1)
 
 
 def titled(canvas: Canvas, title: str, note: str = "", note_ink: int = Ink.DIM) -> Canvas:
@@ -103,7 +116,7 @@ def titled(canvas: Canvas, title: str, note: str = "", note_ink: int = Ink.DIM) 
     room = canvas.width - end - _TITLE_MARGINS
     if note and room >= _SHORTEST_NOTE:
         spaced = f" {fit(note, room)} "
-        canvas.text(width - 1 - len(spaced), 0, spaced, note_ink)
+        canvas.text(width - 1 - width_of(spaced), 0, spaced, note_ink)
     return canvas.part(0, 1, width)
 
 

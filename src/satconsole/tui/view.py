@@ -13,3 +13,4 @@ class View(enum.StrEnum):
     PASSES = "passes"
     SCHEDULE = "schedule"
     STATION = "station"
+    HISTORY = "history"

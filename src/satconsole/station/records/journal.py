@@ -76,7 +76,8 @@ class Journal:
         interval_s = max(1.0, hours)
         if abs(now_s - self._sampled_s) > interval_s - TIMER_SLACK_S:
             self._sampled_s = now_s
-            self._unwritten.append(self._sample())
+            status = self._status()
+            self._unwritten.append(sample_of(status, self._planned_position(status.time_s)))
             if len(self._unwritten) >= _RECORDS_PER_WRITE:
                 self._write(self._open)
         return self._sampled_s + interval_s
@@ -93,30 +94,6 @@ class Journal:
         self._unwritten = [Fault(time_s, message) for message in standing if message]
         self._write(self._open)
 
-    def _sample(self) -> Sample:
-        status = self._status()
-        sample = Sample(
-            time_s=round(status.time_s, 3),
-            azimuth_deg=_rounded(status.azimuth_deg),
-            elevation_deg=_rounded(status.elevation_deg),
-        )
-        planned = self._planned_position(status.time_s)
-        if planned:
-            sample.planned_azimuth_deg = _rounded(planned.azimuth_deg)
-            sample.planned_elevation_deg = _rounded(planned.elevation_deg)
-        if status.rotator and status.rotator.measured_deg:
-            measured = status.rotator.measured_deg
-            sample.measured_azimuth_deg = _rounded(measured.azimuth_deg)
-            sample.measured_elevation_deg = _rounded(measured.elevation_deg)
-            sample.error_deg = _rounded(status.rotator.error_deg)
-        if status.radio:
-            sample.downlink_hz = status.radio.downlink_hz
-            sample.uplink_hz = status.radio.uplink_hz
-            sample.signal_db = _rounded(status.radio.signal_db)
-        if status.tuning:
-            sample.transponder = status.tuning.transponder.name
-        return sample
-
     def _write(self, open_pass: _OpenPass) -> None:
         write = functools.partial(
             append,
@@ -127,6 +104,29 @@ class Journal:
         )
         self._unwritten = []
         self._disk.submit(write)
+
+
+def sample_of(status: Status, planned: Position | None) -> Sample:
+    sample = Sample(
+        time_s=round(status.time_s, 3),
+        azimuth_deg=_rounded(status.azimuth_deg),
+        elevation_deg=_rounded(status.elevation_deg),
+    )
+    if planned:
+        sample.planned_azimuth_deg = _rounded(planned.azimuth_deg)
+        sample.planned_elevation_deg = _rounded(planned.elevation_deg)
+    if status.rotator and status.rotator.measured_deg:
+        measured = status.rotator.measured_deg
+        sample.measured_azimuth_deg = _rounded(measured.azimuth_deg)
+        sample.measured_elevation_deg = _rounded(measured.elevation_deg)
+        sample.error_deg = _rounded(status.rotator.error_deg)
+    if status.radio:
+        sample.downlink_hz = status.radio.downlink_hz
+        sample.uplink_hz = status.radio.uplink_hz
+        sample.signal_db = _rounded(status.radio.signal_db)
+    if status.tuning:
+        sample.transponder = status.tuning.transponder.name
+    return sample
 
 
 def _rounded(value: float | None) -> float | None:

@@ -7,11 +7,13 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import msgspec
+import numpy as np
 
 from satconsole.common.documents import Instant, Versioned
 from satconsole.common.errors import SatconsoleError
 from satconsole.common.files import free_path, set_aside
 from satconsole.common.times import local
+from satconsole.orbits.earth import Floats
 from satconsole.orbits.passes import Pass
 
 JOURNAL_FOLDER = "journal"
@@ -139,6 +141,10 @@ class LoggedPass:
             faults=[fault.message for fault in self.faults],
         )
 
+    def column(self, key: str) -> Floats:
+        """Return one field of every sample, with NaN where it is unknown."""
+        return np.array([getattr(sample, key) for sample in self.samples], np.float64)
+
     def _end_s(self) -> float | None:
         if self.end:
             return self.end.time_s
@@ -154,7 +160,15 @@ def _root_mean_square(values: list[float]) -> float | None:
 
 
 def read_pass(path: Path) -> LoggedPass:
-    """Read one file of the journal, passing over torn lines. Without a header it is set aside."""
+    """Read one file of the journal. Without a header it is set aside."""
+    logged = parse_pass(path)
+    if logged is None:
+        raise SatconsoleError(set_aside(path, "its first record is lost"))
+    return logged
+
+
+def parse_pass(path: Path) -> LoggedPass | None:
+    """Return what a file holds, passing over torn lines, or None if it has no header."""
     logged = None
     for line in path.read_bytes().splitlines():
         with contextlib.suppress(msgspec.DecodeError, UnicodeDecodeError, RecursionError):
@@ -170,8 +184,6 @@ def read_pass(path: Path) -> LoggedPass:
                     logged.faults.append(record)
                 case End() if logged:
                     logged.end = record
-    if logged is None:
-        raise SatconsoleError(set_aside(path, "its first record is lost"))
     return logged
 
 

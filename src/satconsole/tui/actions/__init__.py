@@ -1,6 +1,15 @@
 """What the keys do. Each module lists its actions in ACTIONS, in the order of the help."""
 
-from satconsole.tui.actions import antenna, browsing, general, mapping, radio, scheduling, timing
+from satconsole.tui.actions import (
+    antenna,
+    browsing,
+    general,
+    mapping,
+    radio,
+    scheduling,
+    scrolling,
+    timing,
+)
 
 SECTIONS = {
     "Antenna": antenna.ACTIONS,
@@ -8,6 +17,7 @@ SECTIONS = {
     "Satellites": browsing.ACTIONS,
     "Radio": radio.ACTIONS,
     "Passes and schedule": scheduling.ACTIONS,
+    "Lists": scrolling.ACTIONS,
     "Map": mapping.ACTIONS,
     "Time (moves the view only)": timing.ACTIONS,
 }

@@ -28,7 +28,7 @@ def point(controls: Controls) -> None:
 
 def nudge(controls: Controls, turn: int = 0, tilt: int = 0) -> None:
     """Move the antenna by whole steps of the rotator."""
-    rotator = controls.model.environment.config.rotator
+    rotator = controls.model.mount
     step_deg = rotator.step_deg if rotator else _STEP_WITHOUT_A_ROTATOR_DEG
     controls.submit(commands.Nudge(turn * step_deg, tilt * step_deg))
 
@@ -45,14 +45,20 @@ ACTIONS = (
         "stop", "x X ctrl+x", "Stop all motion, and pause the schedule", submitting(commands.Stop())
     ),
     Action("park", "p P", "Park", submitting(commands.Park())),
-    Action("point", "o", "Point at an azimuth and elevation", point),
-    Action("nudge_left", "H", "Nudge the antenna left", partial(nudge, turn=-1)),
-    Action("nudge_down", "J", "Nudge the antenna down", partial(nudge, tilt=-1)),
-    Action("nudge_up", "K", "Nudge the antenna up", partial(nudge, tilt=1)),
-    Action("nudge_right", "L", "Nudge the antenna right", partial(nudge, turn=1)),
+    Action("point", "o O", "Point at an azimuth and elevation", point),
+    Action("nudge_left", "ctrl+left f5", "Nudge the antenna left", partial(nudge, turn=-1)),
+    Action("nudge_down", "ctrl+down f6", "Nudge the antenna down", partial(nudge, tilt=-1)),
+    Action("nudge_up", "ctrl+up f7", "Nudge the antenna up", partial(nudge, tilt=1)),
+    Action("nudge_right", "ctrl+right f8", "Nudge the antenna right", partial(nudge, turn=1)),
+    Action(
+        "keep_nudge",
+        "ctrl+k",
+        "Keep the nudge as the mount's offsets",
+        submitting(commands.KeepNudge()),
+    ),
     Action(
         "connect_rotator",
-        "O",
+        "ctrl+o",
         "Connect or disconnect the rotator",
         partial(toggle_link, kind="rotator"),
     ),

@@ -44,8 +44,13 @@ def search_key(model: ConsoleModel, event: events.Key) -> None:
         case "backspace" | "escape" | "ctrl+c":
             _end_search(model, keeping="")
         case _ if event.is_printable and event.character:
-            longer = query + event.character
-            _search_for(model, longer[:_LONGEST_NAME])
+            search_text(model, event.character)
+
+
+def search_text(model: ConsoleModel, text: str) -> None:
+    """Add typed or pasted text to the search."""
+    longer = model.listing.query + text
+    _search_for(model, longer[:_LONGEST_NAME])
 
 
 def _search_for(model: ConsoleModel, query: str) -> None:
@@ -142,8 +147,8 @@ def _tick_box(label: str, is_ticked: bool) -> str:
 
 
 ACTIONS = (
-    Action("previous", "up k", "Select the one above", partial(move, rows=-1)),
-    Action("next", "down j", "Select the one below", partial(move, rows=1)),
+    Action("previous", "up k K", "Select the one above", partial(move, rows=-1)),
+    Action("next", "down j J", "Select the one below", partial(move, rows=1)),
     Action("page_up", "pageup", "Ten up", partial(move, rows=-10)),
     Action("page_down", "pagedown", "Ten down", partial(move, rows=10)),
     Action("first", "home", "Select the first", partial(move, rows=-_ALL_THE_WAY)),
@@ -153,6 +158,6 @@ ACTIONS = (
     Action("group", "g", "Show a group", choose_group),
     Action("edit_groups", "G", "Add to a group, or take out", edit_groups),
     Action("timing", "E", "Say how early or late it runs", set_timing),
-    Action("sort", "s", "Sort by a column; again to reverse", choose_order),
+    Action("sort", "s S", "Sort by a column; again to reverse", choose_order),
     Action("columns", "c", "Choose the columns", choose_columns),
 )

@@ -52,7 +52,17 @@ def set_up(controls: Controls) -> None:
     model = controls.model
     if _is_at_work(model.status) and model.status.mode != "demo":
         raise InputError("The set-up restarts the Station. Stop it first.")
-    controls.exit(Restart(model.environment.options.profile, in_setup=True))
+    restart = Restart(model.environment.options.profile, in_setup=True)
+    if not model.environment.config.real_ports:
+        controls.exit(restart)
+        return
+
+    def decide(place: int) -> None:
+        if place:
+            controls.exit(restart)
+
+    options = ["Stay", "Let go of the devices, and open the set-up"]
+    controls.choose("The set-up restarts the Station", options, decide)
 
 
 def choose_profile(controls: Controls) -> None:
@@ -112,6 +122,7 @@ ACTIONS = (
     Action("view_passes", "5", "Passes view", partial(show, view=View.PASSES)),
     Action("view_schedule", "6", "Schedule view", partial(show, view=View.SCHEDULE)),
     Action("view_station", "7", "Station view", partial(show, view=View.STATION)),
+    Action("view_history", "8", "History view", partial(show, view=View.HISTORY)),
     Action("next_view", "tab", "Next view", show_next_view),
     Action("help", "? f1", "Help", lambda controls: controls.show_help()),
     Action(
@@ -120,7 +131,7 @@ ACTIONS = (
         "Find a command, or type a script line",
         lambda controls: controls.show_palette(),
     ),
-    Action("theme", "y", "Choose a theme", choose_theme),
+    Action("theme", "y Y", "Choose a theme", choose_theme),
     Action("low_bandwidth", "B", "Redraw less often, for a poor link", toggle_low_bandwidth),
     Action(
         "repaint", "ctrl+l", "Paint the whole screen again", lambda controls: controls.repaint()

@@ -72,7 +72,7 @@ def _tuning(controls: Controls) -> TuningStatus:
 
 
 ACTIONS = (
-    Action("transponder", "r", "Choose a transponder", choose_transponder),
+    Action("transponder", "r R", "Choose a transponder", choose_transponder),
     Action("tune", "u", "Type frequencies", tune),
     Action("tune_down", "left", "Tune down 100 Hz", partial(shift, by_hz=-100)),
     Action("tune_up", "right", "Tune up 100 Hz", partial(shift, by_hz=100)),
@@ -84,9 +84,12 @@ ACTIONS = (
     Action("offset_up", "}", "Offset the receiver up 50 Hz", partial(offset, by_hz=50)),
     Action("mark", "M", "Mark the frequency, for `fit doppler`", submitting(commands.Mark())),
     Action("arm", "A", "Use the arming tone for 10 s", submitting(commands.Arm())),
-    Action("follow_dial", "d", "Follow or ignore the radio's dial", toggle_dial),
-    Action("lock_links", "l", "Lock or unlock the uplink to the downlink", toggle_lock),
+    Action("follow_dial", "d D", "Follow or ignore the radio's dial", toggle_dial),
+    Action("lock_links", "l L", "Lock or unlock the uplink to the downlink", toggle_lock),
     Action(
-        "connect_radio", "R", "Connect or disconnect the radio", partial(toggle_link, kind="radio")
+        "connect_radio",
+        "ctrl+r",
+        "Connect or disconnect the radio",
+        partial(toggle_link, kind="radio"),
     ),
 )

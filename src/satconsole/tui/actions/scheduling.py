@@ -112,13 +112,15 @@ ACTIONS = (
         views=(View.PASSES, View.SCHEDULE),
     ),
     Action("auto", "a", "Work every pass of this satellite, or no longer", toggle_auto),
-    Action("resume", "z", "Resume the paused schedule", submitting(commands.Auto(None))),
+    Action("resume", "z Z", "Resume the paused schedule", submitting(commands.Auto(None))),
     Action(
         "scope",
-        "v",
+        "v V",
         "Passes of this satellite, or of the group",
         toggle_scope,
         views=(View.PASSES,),
     ),
-    Action("details", "i", "The pass as charts, or as a table", toggle_table, views=(View.PASSES,)),
+    Action(
+        "details", "i I", "The pass as charts, or as a table", toggle_table, views=(View.PASSES,)
+    ),
 )

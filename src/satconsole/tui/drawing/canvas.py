@@ -1,7 +1,7 @@
 """A grid of character cells, which can also be drawn on in braille dots."""
 
 import itertools
-import textwrap
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,7 @@ from rich.segment import Segment
 
 from satconsole.common.text import to_ascii
 from satconsole.orbits.earth import Floats
+from satconsole.tui.drawing.cells import drawable
 from satconsole.tui.drawing.theme import ColourTheme, Ink
 
 DOTS_ACROSS = 2  # in one cell
@@ -32,7 +33,9 @@ _DOT_BITS = np.array(
 _UPPER_DOTS = 0x1B
 _LOWER_DOTS = 0xE4
 _MAX_LINE_DOTS = 2000
-_NARROWEST_WRAP = 10
+# A wide character takes two cells. Its code is marked in both, so that either shows a lost half.
+_LEFT_HALF = 1 << 24
+_RIGHT_HALF = 1 << 25
 _INK_SHIFT = 8  # makes one number of an ink and a paper
 _PAPER_BITS = 0xFF
 _BOXES_AND_BLOCKS = range(0x2500, 0x25A0)
@@ -69,19 +72,6 @@ def _ascii_for_dots(bits: int) -> str:
 
 
 _ASCII_DOTS = np.array([ord(_ascii_for_dots(bits)) for bits in range(256)], np.uint32)
-
-
-def fit(text: str, width: int) -> str:
-    """Return the text, cut short with an ellipsis if it is too long."""
-    if len(text) <= width:
-        return text
-    if width < 1:
-        return ""
-    return text[: width - 1] + "…"
-
-
-def wrapped(text: str, width: int) -> list[str]:
-    return textwrap.wrap(text, max(_NARROWEST_WRAP, width))
 
 
 def ascii_cell(character: str) -> str:
@@ -147,16 +137,15 @@ class Canvas:
         )
 
     def text(self, x: int, y: int, text: str, ink: int = Ink.TEXT) -> int:
-        """Write text, and return the column after it. Every character takes exactly one cell."""
-        if not text.isascii() or not text.isprintable():
-            text = "".join(c if c.isprintable() and cell_len(c) == 1 else "?" for c in text)
-        shown = text[max(0, -x) : max(0, self.width - x)]
-        if shown and 0 <= y < self.height:
+        """Write text, and return the column after it."""
+        codes = _cell_codes(text)
+        shown = codes[max(0, -x) : max(0, self.width - x)]
+        if len(shown) and 0 <= y < self.height:
             left = max(0, x)
             columns = slice(left, left + len(shown))
-            self.characters[y, columns] = np.frombuffer(shown.encode("utf-32-le"), np.uint32)
+            self.characters[y, columns] = shown
             self.inks[y, columns] = ink
-        return x + len(text)
+        return x + len(codes)
 
     def spans(self, x: int, y: int, *spans: Span) -> int:
         """Write texts one after another, and return the column after the last."""
@@ -211,13 +200,25 @@ class Canvas:
         self.papers[:] = other.papers
 
     def row_text(self, y: int) -> str:
-        return str(self.characters[y].tobytes(), "utf-32-le")
+        return "".join(self._cells(y))
+
+    def _cells(self, y: int) -> Sequence[str]:
+        """Return what each cell of a row shows. A right half is empty, and a lone half a space."""
+        codes = self.characters[y]
+        if codes.max(initial=0) < _LEFT_HALF:
+            return str(codes.tobytes(), "utf-32-le")
+        cells = [chr(code) if code < _LEFT_HALF else " " for code in codes.tolist()]
+        for x, (code, next_code) in enumerate(itertools.pairwise(codes.tolist())):
+            if code & _LEFT_HALF and code - _LEFT_HALF == next_code - _RIGHT_HALF:
+                cells[x] = chr(code - _LEFT_HALF)
+                cells[x + 1] = ""
+        return cells
 
     def segments(self, y: int, theme: ColourTheme) -> list[Segment]:
         """Return a row as runs of one style each, since every run costs an escape code."""
         if self.width == 0:
             return []
-        text = self.row_text(y)
+        cells = self._cells(y)
         styles = self.inks[y].astype(np.intp) << _INK_SHIFT | self.papers[y]
         changes = np.flatnonzero(styles[1:] != styles[:-1]) + 1
         cuts = [0, *changes.tolist(), self.width]
@@ -225,8 +226,22 @@ class Canvas:
         for start, end in itertools.pairwise(cuts):
             both = int(styles[start])
             style = theme.style(ink=both >> _INK_SHIFT, paper=both & _PAPER_BITS)
-            segments.append(Segment(text[start:end], style))
+            segments.append(Segment("".join(cells[start:end]), style))
         return segments
+
+
+def _cell_codes(text: str) -> NDArray[np.uint32]:
+    text = drawable(text)
+    if text.isascii() or cell_len(text) == len(text):
+        return np.frombuffer(text.encode("utf-32-le"), np.uint32)
+    codes = []
+    for character in text:
+        code = ord(character)
+        if cell_len(character) == 2:
+            codes += [code + _LEFT_HALF, code + _RIGHT_HALF]
+        else:
+            codes.append(code)
+    return np.array(codes, np.uint32)
 
 
 def _stretch(start: int, length: int | None) -> slice:

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from satconsole.tui.drawing.canvas import DOTS_ACROSS, DOTS_DOWN, Canvas, fit
+from satconsole.tui.drawing.canvas import DOTS_ACROSS, DOTS_DOWN, Canvas
+from satconsole.tui.drawing.cells import fit, width_of
 
 _LONGEST_LABEL = 14
 
@@ -47,7 +48,7 @@ class Labeller:
     def write_labels(self) -> None:
         """Write each waiting label beside its mark, or leave it out if there is no room."""
         for label in self._labels:
-            size = len(label.text)
+            size = width_of(label.text)
             to_the_right = (label.x + 2, label.y)
             to_the_left = (label.x - size - 1, label.y)
             above = (label.x - size // 2, label.y - 1)
@@ -65,5 +66,5 @@ class Labeller:
         return not self._taken[y, max(0, x - 1) : x + size + 1].any()
 
     def _write(self, x: int, y: int, text: str, ink: int) -> None:
-        self._taken[y, x : x + len(text)] = True
+        self._taken[y, x : x + width_of(text)] = True
         self._canvas.text(x, y, text, ink)

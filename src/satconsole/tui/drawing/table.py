@@ -3,7 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
-from satconsole.tui.drawing.canvas import Canvas, Span, fit
+from satconsole.tui.drawing.canvas import Canvas, Span
+from satconsole.tui.drawing.cells import to_the_left, to_the_right
 from satconsole.tui.drawing.theme import BOLD, Ink
 
 Row = TypeVar("Row")
@@ -17,13 +18,6 @@ class Field(NamedTuple, Generic[Row]):
     text: Callable[[Row], str]
     stretches: bool = False  # left-aligned, and given the spare width
     importance: int = 0  # the least important go first when there is no room
-
-
-def scrolled(top: int, cursor: int, rows: int, room: int) -> int:
-    """Return the first row to show. It jumps by half a page, as every scroll resends the table."""
-    if not top <= cursor < top + room:
-        top = cursor - room // 2
-    return max(0, min(top, rows - room))
 
 
 def cursor_line(text: str, ink: int, is_chosen: bool) -> Span:
@@ -49,9 +43,10 @@ def draw_table(
         cells = []
         for text, field, width in zip(texts, shown, widths, strict=True):
             if field.stretches:
-                cells.append(fit(text, width).ljust(width))
+                gap = " " if cells else ""  # or it would touch the right-aligned field before it
+                cells.append(to_the_left(gap + text, width))
             else:
-                cells.append(fit(text, width).rjust(width))
+                cells.append(to_the_right(text, width))
         return " ".join(cells)
 
     canvas.text(1, 0, joined([field.title for field in shown]), Ink.DIM)
@@ -71,25 +66,27 @@ def draw_table(
     return ends
 
 
-def _least_width(fields: Sequence[Field[Row]]) -> int:
+def least_width(fields: Sequence[Field[Row]]) -> int:
     return sum(field.width + 1 for field in fields)
 
 
 def _fields_that_fit(fields: Sequence[Field[Row]], width: int) -> list[Field[Row]]:
     """Drop the least important fields, and of equals the last."""
     kept = list(fields)
-    while len(kept) > 1 and _least_width(kept) > width:
+    while len(kept) > 1 and least_width(kept) > width:
         kept.remove(min(reversed(kept), key=lambda field: field.importance))
     return kept
 
 
 def _widths(fields: Sequence[Field[Row]], width: int) -> list[int]:
-    """Share out the spare width: first to the fields that stretch, then as gaps."""
-    spare = width - _least_width(fields)
+    """Share out the spare width: first as a gap, then to the fields that stretch, then as more."""
+    spare = width - least_width(fields)
+    gap = 1 if spare >= len(fields) else 0
+    spare -= gap * len(fields)
     stretching = [field for field in fields if field.stretches]
     stretch = 0
     if stretching:
         stretch = min(spare // len(stretching), _MOST_STRETCH)
         spare -= stretch * len(stretching)
-    gap = min(spare // len(fields), _WIDEST_GAP)
-    return [field.width + (stretch if field.stretches else gap) for field in fields]
+    wider = min(spare // len(fields), _WIDEST_GAP - 1)
+    return [field.width + gap + (stretch if field.stretches else wider) for field in fields]

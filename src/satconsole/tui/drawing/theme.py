@@ -5,7 +5,7 @@ import os
 import tomllib
 from pathlib import Path
 
-from rich.color import Color, ColorParseError
+from rich.color import Color, ColorParseError, blend_rgb
 from rich.style import Style
 from textual.theme import Theme
 
@@ -16,6 +16,7 @@ BOLD = 0x40  # these two are added to an Ink
 REVERSE = 0x80
 _ROLE_BITS = 0x3F
 _LARGEST_FILE_BYTES = 100_000
+_LAND_SHARE = 0.3  # of the way from the sea's colour to the coast's
 _MID_GREY = 3 * 128  # red, green and blue together
 _TERMS_WITH_MANY_COLOURS = ("256", "direct", "kitty")
 
@@ -33,6 +34,8 @@ class Ink(enum.IntEnum):
     SELECTION = enum.auto()
     DAY = enum.auto()
     NIGHT = enum.auto()
+    LAND = enum.auto()
+    NIGHT_LAND = enum.auto()
     COAST = enum.auto()
     NIGHT_COAST = enum.auto()
     TRACK = enum.auto()
@@ -41,6 +44,17 @@ class Ink(enum.IntEnum):
     STATION = enum.auto()
     ANTENNA = enum.auto()
     SUN = enum.auto()
+
+
+# A theme that colours the sea but not the land gets a land to match.
+_LAND_BETWEEN = {
+    Ink.LAND: (Ink.DAY, Ink.COAST),
+    Ink.NIGHT_LAND: (Ink.NIGHT, Ink.NIGHT_COAST),
+}
+
+
+def _land_colour(sea: Color, coast: Color) -> Color:
+    return Color.from_triplet(blend_rgb(sea.get_truecolor(), coast.get_truecolor(), _LAND_SHARE))
 
 
 def _bundled_folder() -> Path:
@@ -69,7 +83,11 @@ class ColourTheme:
         if name not in files:
             raise InputError(f"There is no theme '{name}'. {suggest(name, files)}")
         self.name = name
-        self._colours = _read_theme(_BUNDLED / "dark.toml") | _read_theme(files[name])
+        own = _read_theme(files[name])
+        self._colours = _read_theme(_BUNDLED / "dark.toml") | own
+        for land, (sea, coast) in _LAND_BETWEEN.items():
+            if sea in own and land not in own:
+                self._colours[land] = _land_colour(self._colours[sea], self._colours[coast])
         self.is_colourless = bool(os.environ.get("NO_COLOR"))
         night_differs = self._colours[Ink.DAY] != self._colours[Ink.NIGHT]
         self.shades_night = night_differs and not self.is_colourless

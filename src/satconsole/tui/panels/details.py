@@ -7,12 +7,16 @@ from satconsole.common.times import lateness
 from satconsole.orbits.coordinates import describe_place
 from satconsole.orbits.elements import Elements
 from satconsole.orbits.geostationary import is_geostationary, skew_deg
-from satconsole.tui.drawing.canvas import Canvas, fit
+from satconsole.tui.drawing.canvas import Canvas
+from satconsole.tui.drawing.cells import fit
 from satconsole.tui.drawing.table import cursor_line
 from satconsole.tui.drawing.theme import BOLD, Ink
 from satconsole.tui.panel import Panel, titled
+from satconsole.tuning.doppler import doppler_factor, path_loss_db
+from satconsole.tuning.frequency import megahertz
 
 _LABEL_WIDTH = 10
+_ROWS_A_TRANSPONDER = 2
 _CRAMPED_ROWS = 24
 
 
@@ -23,6 +27,8 @@ class _Detail(NamedTuple):
 
 
 class SatelliteDetails(Panel):
+    _scrolled_norad: int | None = None  # another satellite's transponders start at the top
+
     def draw(self, canvas: Canvas) -> None:
         body = titled(canvas, self.model.selected_name or "Details").part(1, 0)
         norad = self.model.selected
@@ -35,7 +41,7 @@ class SatelliteDetails(Panel):
         y = 1 + len(details)
         if canvas.height > _CRAMPED_ROWS:
             y += 1
-        self._draw_transponders(titled(canvas.part(0, y), "Transponders"), norad)
+        self._draw_transponders(canvas.part(0, y), norad)
 
     def _details(self, norad: int) -> list[_Detail]:
         sky = self.model.sky
@@ -55,7 +61,7 @@ class SatelliteDetails(Panel):
             if is_geostationary(satellite):
                 dish_skew_deg = skew_deg(sky.site, satellite.states(sky.time_s))
                 details.append(_Detail("Dish", f"skew {dish_skew_deg:+.1f}°"))
-            details += _now(facts)
+            details += _now(facts, self.model.downlink_hz(norad))
         groups = self.model.groups.value.groups
         joined = [name for name, members in groups.items() if norad in members]
         if joined:
@@ -77,36 +83,46 @@ class SatelliteDetails(Panel):
         period_min = elements.period_s / 60
         return [
             _Detail("Epoch", self.model.clock_text(elements.epoch_s, "%Y-%m-%d %H:%M:%S %Z")),
-            _Detail("Catalogue", f"{elements.norad}  {elements.designator}"),
+            _Detail("NORAD", f"{elements.norad}  {elements.designator}"),
             _Detail("Orbit", f"{heights}, {elements.inclination_deg:.1f}°"),
             _Detail("Period", f"{period_min:.1f} min, eccentricity {elements.eccentricity:.4f}"),
         ]
 
     def _draw_transponders(self, canvas: Canvas, norad: int) -> None:
         transponders = self.model.sky.catalog.transponders(norad)
+        if norad != self._scrolled_norad:
+            self._scrolled_norad = norad
+            self.scroll.top = 0
+        room = max(1, (canvas.height - 1) // _ROWS_A_TRANSPONDER)
+        shown = transponders[self.scroll.window(len(transponders), room)]
+        body = titled(canvas, "Transponders", self.scroll.place())
         if not transponders:
-            canvas.text(1, 0, "None is known.", Ink.DIM)
-            return
+            body.text(1, 0, "None is known.", Ink.DIM)
         preferred = self.model.preferences.preferred(norad, transponders)
-        for place, transponder in enumerate(transponders):
-            y = 2 * place
-            canvas.spans(0, y, cursor_line(transponder.name, Ink.TEXT, transponder is preferred))
-            canvas.text(2, y + 1, fit(transponder.frequencies(), canvas.width - 2), Ink.DIM)
+        for place, transponder in enumerate(shown):
+            y = _ROWS_A_TRANSPONDER * place
+            body.spans(0, y, cursor_line(transponder.name, Ink.TEXT, transponder is preferred))
+            body.text(2, y + 1, fit(transponder.frequencies(), body.width - 2), Ink.DIM)
 
 
-def _now(facts: Fields) -> list[_Detail]:
-    place = describe_place(facts["latitude_deg"], facts["longitude_deg"], 2)
-    light = "sunlit" if facts["sunlit"] else "eclipsed"
+def _now(facts: Fields, downlink_hz: float) -> list[_Detail]:
     layouts = {
-        "Look": "az {azimuth_deg:.1f}°, el {elevation_deg:.1f}°",
+        "Direction": "az {azimuth_deg:.1f}°, el {elevation_deg:.1f}°",
         "Range": "{range_km:.0f} km, {range_rate_km_s:+.3f} km/s, {delay_ms:.1f} ms",
-        "100 MHz": "Doppler {doppler_hz:+.0f} Hz, loss {path_loss_db:.1f} dB",
-        "Above": "{place} {locator}",
+        "Doppler": "{shift_khz:+.2f} kHz at {downlink}",
+        "Path loss": "{loss_db:.1f} dB",
+        "Over": "{place} {locator}",
         "Altitude": "{altitude_km:.0f} km, {speed_km_s:.2f} km/s, {light}",
         "Footprint": "{footprint_km:.0f} km across",
-        "Stars": "RA {right_ascension_deg:.1f}°, Dec {declination_deg:+.1f}°",
+        "RA, Dec": "{right_ascension_deg:.1f}°, {declination_deg:+.1f}°",
     }
     if facts["orbit"] is not None:
-        layouts["Number"] = "orbit {orbit}, phase {phase_deg:.0f}°"
-    values = facts | {"place": place, "light": light}
+        layouts["Orbit no."] = "{orbit}, phase {phase_deg:.0f}°"
+    values = facts | {
+        "place": describe_place(facts["latitude_deg"], facts["longitude_deg"], 2),
+        "light": "sunlit" if facts["sunlit"] else "eclipsed",
+        "downlink": megahertz(downlink_hz),
+        "shift_khz": downlink_hz * (doppler_factor(facts["range_rate_km_s"]) - 1) / 1000,
+        "loss_db": path_loss_db(facts["range_km"], downlink_hz),
+    }
     return [_Detail(label, layout.format_map(values)) for label, layout in layouts.items()]

@@ -8,10 +8,11 @@ from satconsole.tui.panel import Panel
 from satconsole.tui.view import View
 
 _GAP = "  "
+_MODIFIERS = ("Ctrl+", "Shift+")
 
 
 class _Hint(NamedTuple):
-    action_ids: str  # with spaces between them; a click runs the first
+    action_ids: str  # with spaces between them
     label: str
 
 
@@ -49,6 +50,7 @@ _BY_VIEW = {
         _Hint("point", "Point"),
         _Hint("park", "Park"),
         _Hint("nudge_left nudge_down nudge_up nudge_right", "Nudge"),
+        _Hint("keep_nudge", "Keep nudge"),
         _Hint("jump_to_pass", "Next pass"),
     ],
     View.SATELLITES: [
@@ -57,6 +59,7 @@ _BY_VIEW = {
         _Hint("sort", "Sort"),
         _Hint("favourite", "Favourite"),
         _Hint("columns", "Columns"),
+        _Hint("scroll_up scroll_down", "Transponders"),
         _Hint("edit_groups", "Edit groups"),
         _Hint("auto", "Auto"),
     ],
@@ -72,6 +75,7 @@ _BY_VIEW = {
         _Hint("auto", "Auto"),
         _Hint("resume", "Resume"),
         _Hint("pass_before pass_after", "Pass"),
+        _Hint("scroll_page_up scroll_page_down", "Scroll"),
         _Hint("group", "Group"),
     ],
     View.STATION: [
@@ -81,7 +85,11 @@ _BY_VIEW = {
         _Hint("connect_rotator connect_radio", "Connect"),
         _Hint("trim_down trim_up", "Trim"),
         _Hint("park", "Park"),
+        _Hint("later_events earlier_events", "Events"),
         _Hint("setup", "Set up"),
+    ],
+    View.HISTORY: [
+        _Hint("later_pass earlier_pass", "Pass"),
     ],
 }
 _WHILE_SEARCHING = {
@@ -101,13 +109,18 @@ class Footer(Panel):
                 x = _draw_hint(canvas, x, keys, label) + len(_GAP)
             return
         for hint in self._hints_that_fit(canvas.width - x):
-            keys = self._keys(hint)
-            if not keys:
-                continue
-            end = _draw_hint(canvas, x, keys, hint.label)
-            action = self.keymap.actions[hint.action_ids.split()[0]]
-            self.clickable(x, 0, end - x, action.run)
-            x = end + len(_GAP)
+            if self._keys(hint):
+                x = self._draw_clickable(canvas, x, hint) + len(_GAP)
+
+    def _draw_clickable(self, canvas: Canvas, x: int, hint: _Hint) -> int:
+        """Each key answers to a click. So does the label, unless it stands for several."""
+        keys = self._keys(hint)
+        end = _draw_hint(canvas, x, "".join(keys.values()), hint.label)
+        for action_id, key in keys.items():
+            width = end - x if len(keys) == 1 else len(key)
+            self.clickable(x, 0, width, self.keymap.actions[action_id].run)
+            x += width
+        return end
 
     def _hints_that_fit(self, room: int) -> list[_Hint]:
         optional = list(_BY_VIEW[self.model.view])
@@ -118,11 +131,24 @@ class Footer(Panel):
         return _ALWAYS_FIRST + optional + _ALWAYS_LAST
 
     def _line_width(self, hints: list[_Hint]) -> int:
-        texts = [f"{self._keys(hint)} {hint.label}" for hint in hints]
+        texts = [f"{''.join(self._keys(hint).values())} {hint.label}" for hint in hints]
         return len(_GAP.join(texts))
 
-    def _keys(self, hint: _Hint) -> str:
-        return "".join(self.keymap.label(action_id) for action_id in hint.action_ids.split())
+    def _keys(self, hint: _Hint) -> dict[str, str]:
+        """Return each action's part of a text such as `[]`, `Ctrl+←→` or `F5/F6`."""
+        labels = {each: self.keymap.label(each) for each in hint.action_ids.split()}
+        labels = {action_id: label for action_id, label in labels.items() if label}
+        before = ""
+        for modifier in _MODIFIERS:
+            if all(label.startswith(modifier) for label in labels.values()):
+                before += modifier
+                labels = {each: label.removeprefix(modifier) for each, label in labels.items()}
+        separator = "/" if any(len(label) > 1 for label in labels.values()) else ""
+        parts = {}
+        for action_id, label in labels.items():
+            parts[action_id] = before + label
+            before = separator
+        return parts
 
 
 def _draw_hint(canvas: Canvas, x: int, keys: str, label: str) -> int:

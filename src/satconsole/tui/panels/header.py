@@ -1,6 +1,7 @@
 """The Station's state and time, whatever the view shows."""
 
-from satconsole.tui.drawing.canvas import Canvas, fit
+from satconsole.tui.drawing.canvas import Canvas
+from satconsole.tui.drawing.cells import fit, width_of
 from satconsole.tui.drawing.labels import as_label
 from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
 from satconsole.tui.panel import Panel
@@ -75,7 +76,7 @@ class HeaderLine(Panel):
         site = self.model.sky.site
         named = fit(f"{site.name} {site.locator}", _SHORT_PLACE_WIDTH)
         for place in (str(site), named, site.locator):
-            x = right - len(place) - 2
+            x = right - width_of(place) - 2
             if x > left:
                 canvas.text(x, 0, place, Ink.DIM)
                 return

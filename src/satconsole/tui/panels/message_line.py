@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from satconsole.service.handle import StationHandle
 from satconsole.station.events import Event, LinkChanged, Refused, Severity, link_severity
 from satconsole.station.status import STOP_UNCONFIRMED, Status
-from satconsole.tui.drawing.canvas import Canvas, Span, fit
+from satconsole.tui.drawing.canvas import Canvas, Span
+from satconsole.tui.drawing.cells import fit
 from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
 from satconsole.tui.panel import Panel
 from satconsole.tui.panels.severity import SEVERITY_INKS

@@ -2,23 +2,22 @@
 
 from functools import partial
 
-from satconsole.common.times import DAY_S, countdown
+from satconsole.common.times import countdown
 from satconsole.orbits.mutual import Window
 from satconsole.orbits.passes import Pass
-from satconsole.tui.controls import Controls
+from satconsole.tui.controls import Controls, Run
 from satconsole.tui.drawing.canvas import Canvas
 from satconsole.tui.drawing.labels import as_label
-from satconsole.tui.drawing.table import Field, draw_table, scrolled
+from satconsole.tui.drawing.table import Field, draw_table
 from satconsole.tui.drawing.theme import Ink
 from satconsole.tui.keymap import Keymap
-from satconsole.tui.panel import Panel, titled
+from satconsole.tui.panel import FIRST_ROW_Y, Panel, titled
+from satconsole.tui.panels.times import zone_fields
 from satconsole.tui.state.model import LARGEST_PASS_GROUP, ConsoleModel
-from satconsole.tui.state.sky import PASS_DAYS
 from satconsole.tui.view import View
 
-_FIRST_ROW_Y = 2  # under the panel's title and the table's
 _LOW_PASS_DEG = 10
-_TIME_LAYOUT = "%H:%M %Z"
+_TIME_WIDTH = len("00:00:00")
 
 
 def why_no_passes(model: ConsoleModel, keymap: Keymap, passes: list[Pass] | None) -> str:
@@ -30,29 +29,40 @@ def why_no_passes(model: ConsoleModel, keymap: Keymap, passes: list[Pass] | None
 
 
 class PassTable(Panel):
-    _top = 0  # the first row shown
+    wheel_actions = ("pass_above", "pass_below")
+    _scrolled_title = ""  # another satellite's passes start at the top
 
     def draw(self, canvas: Canvas) -> None:
         model = self.model
         passes = model.listed_passes()
-        body = titled(canvas, self._title())
         if not passes:
+            body = titled(canvas, self._title())
             body.text(1, 0, why_no_passes(model, self.keymap, passes), Ink.DIM)
             return
 
-        chosen = None
-        if model.view is View.PASSES:
-            chosen = model.shown_pass()
-        place = 0
-        if chosen in passes:
+        place = None
+        chosen = model.shown_pass()
+        if self._has_cursor and chosen in passes:
             place = passes.index(chosen)
-        room = body.height - 1
-        self._top = scrolled(self._top, cursor=place, rows=len(passes), room=room)
-        rows = passes[self._top : self._top + room]
-        cursor = place - self._top if chosen else None
-        draw_table(body, self._fields(), rows, cursor=cursor, ink=self._ink)
-        for y, pass_ in enumerate(rows, _FIRST_ROW_Y):
+        if self._title() != self._scrolled_title:
+            self._scrolled_title = self._title()
+            self.scroll.top = 0
+        window = self.scroll.window(len(passes), canvas.height - FIRST_ROW_Y, cursor=place)
+        rows = passes[window]
+        body = titled(canvas, self._title(), self.scroll.place())
+        cursor = None if place is None else place - window.start
+        draw_table(body, self._fields(rows), rows, cursor=cursor, ink=self._ink)
+        for y, pass_ in enumerate(rows, FIRST_ROW_Y):
             self.clickable(0, y, canvas.width, partial(_choose, pass_=pass_))
+
+    def wheel_turned(self, is_down: bool) -> Run:
+        if self._has_cursor:
+            return super().wheel_turned(is_down)
+        return self.scrolling(is_down)
+
+    @property
+    def _has_cursor(self) -> bool:
+        return self.model.view is View.PASSES
 
     def _title(self) -> str:
         model = self.model
@@ -62,17 +72,24 @@ class PassTable(Panel):
             owner = as_label(model.selected_name)
         return f"Passes: {owner}".strip(": ")
 
-    def _fields(self) -> list[Field[Pass]]:
+    def _fields(self, rows: list[Pass]) -> list[Field[Pass]]:
         model = self.model
-        time_width = self._time_width()
+        zone, more_fields = zone_fields(model, rows, lambda pass_: pass_.aos_s or pass_.tca_s)
+        aos_title = f"AOS {zone}".strip()
         fields: list[Field[Pass]] = [
             Field("Day", 3, lambda pass_: self._time(pass_.aos_s, "%a"), importance=2),
-            Field("AOS", time_width, lambda pass_: self._time(pass_.aos_s), importance=5),
+            Field(
+                aos_title,
+                max(_TIME_WIDTH, len(aos_title)),
+                lambda pass_: self._time(pass_.aos_s),
+                importance=5,
+            ),
+            *more_fields,
             Field("In", 6, self._wait, importance=3),
             Field("Peak", 4, lambda pass_: f"{pass_.max_elevation_deg:.0f}°", importance=4),
             Field("Length", 6, _length, importance=1),
-            Field("Az", 7, _azimuths),
-            Field("LOS", time_width, lambda pass_: self._time(pass_.los_s)),
+            Field("Azimuth", 7, _azimuths),
+            Field("LOS", _TIME_WIDTH, lambda pass_: self._time(pass_.los_s)),
         ]
         if model.shows_group_passes:
             fields.insert(0, Field("Name", 9, _name, stretches=True, importance=6))
@@ -84,14 +101,7 @@ class PassTable(Panel):
             fields.append(Field(model.other_site.locator, 6, shared_time, importance=4))
         return fields
 
-    def _time_width(self) -> int:
-        """Return the width of a time. The zone's name may grow within the table: CET to CEST."""
-        now_s = self.model.sky.time_s
-        first = self._time(now_s)
-        last = self._time(now_s + PASS_DAYS * DAY_S)
-        return max(len(first), len(last))
-
-    def _time(self, time_s: float | None, layout: str = _TIME_LAYOUT) -> str:
+    def _time(self, time_s: float | None, layout: str = "%H:%M:%S") -> str:
         if time_s is None:
             return "-"
         return self.model.clock_text(time_s, layout)

@@ -114,6 +114,8 @@ def _letter_the_dial(canvas: Canvas, dial: _Dial) -> None:
 
 
 class Polar(Panel):
+    wheel_actions = ("previous", "next")
+
     def draw(self, canvas: Canvas) -> None:
         model = self.model
         facts = model.selected_facts
@@ -125,7 +127,7 @@ class Polar(Panel):
             return
 
         dial = _Dial(body.width, body.height)
-        rotator = model.environment.config.rotator
+        rotator = model.mount
         stops_deg = rotator.azimuth_range_deg if rotator else ()
         body.paste(_backdrop(dial, body.is_ascii, model.sky.site, stops_deg))
         path = model.sky.path(model.shown_pass())
@@ -150,7 +152,7 @@ class Polar(Panel):
     def _mark_antenna(self, dial: _Dial, labeller: Labeller) -> None:
         """Mark it with brackets, so that the satellite shows between them when it is on target."""
         status = self.model.status.rotator
-        mount = self.model.environment.config.rotator
+        mount = self.model.mount
         if not (status and mount):
             return
         if status.measured_deg:
@@ -205,7 +207,7 @@ class Polar(Panel):
         canvas.text(0, canvas.height - 1, zone, Ink.DIM)
         dial_columns = 2 * dial.radius / DOTS_ACROSS
         has_room = canvas.width > dial_columns + _LEGEND_WIDTH or dial.radius > _RADIUS_FOR_A_CORNER
-        if model.environment.config.rotator and has_room:
+        if model.mount and has_room:
             stop = " ! " if canvas.is_ascii else " ⡇ "
             canvas.spans(0, 0, ("[ ]", Ink.ANTENNA), (" antenna", Ink.DIM))
             canvas.spans(0, 1, (" × ", Ink.ANTENNA), (" sent", Ink.DIM))

@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 from satconsole.station.status import RadioStatus, TuningStatus
-from satconsole.tui.drawing.canvas import Canvas, fit
+from satconsole.tui.drawing.canvas import Canvas
+from satconsole.tui.drawing.cells import fit
 from satconsole.tui.drawing.labels import as_label
 from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
 from satconsole.tui.panel import Panel, titled

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from satconsole.pointing.mount import Position
 from satconsole.station.status import RotatorStatus
 from satconsole.tui.drawing.canvas import Canvas
+from satconsole.tui.drawing.cells import fit
 from satconsole.tui.drawing.theme import BOLD, Ink
 from satconsole.tui.panel import Panel, titled
 from satconsole.tui.panels.links import link_note
@@ -12,6 +13,7 @@ from satconsole.tui.panels.links import link_note
 _WIDTH_FOR_LONG_LABELS = 37
 _WIDTH_FOR_THE_MOUNT_LABEL = 45
 _WIDTH_FOR_THE_VERDICT = 50
+_WIDTH_FOR_THE_AXES = 55
 
 
 class _RowLabels(NamedTuple):
@@ -20,8 +22,8 @@ class _RowLabels(NamedTuple):
     target: str
 
 
-_LONG_LABELS = _RowLabels("Measured ", "Sent     ", "Target   ")
-_SHORT_LABELS = _RowLabels("At ", "To ", "Sky")
+_LONG_LABELS = _RowLabels("Measured ", "Sent     ", "Satellite")
+_SHORT_LABELS = _RowLabels("At ", "To ", "Sat")
 
 
 class RotatorPanel(Panel):
@@ -45,16 +47,16 @@ class RotatorPanel(Panel):
 
     def _draw_measured(self, canvas: Canvas, y: int, label: str, rotator: RotatorStatus) -> None:
         x = canvas.text(0, y, label, Ink.DIM)
-        x = canvas.text(x, y, _angles(rotator.measured_deg, "unknown"), Ink.ANTENNA + BOLD)
+        x = canvas.text(x, y, _angles(canvas, rotator.measured_deg, "unknown"), Ink.ANTENNA + BOLD)
         if rotator.error_deg is None:
             return
-        mount = self.model.environment.config.rotator
+        mount = self.model.mount
         ink: int
         if mount is None or rotator.error_deg <= mount.beamwidth_deg / 2:
             verdict = "in the beam"
             ink = Ink.GOOD
         else:
-            verdict = "OUTSIDE the beam"
+            verdict = "OUTSIDE beam"
             ink = Ink.FAULT + BOLD
         error = f" off {rotator.error_deg:.1f}°"
         if canvas.width >= _WIDTH_FOR_THE_VERDICT:
@@ -62,7 +64,7 @@ class RotatorPanel(Panel):
         canvas.text(x + 1, y, error, ink)
 
     def _draw_sent(self, canvas: Canvas, y: int, label: str, rotator: RotatorStatus) -> None:
-        x = canvas.spans(0, y, (label, Ink.DIM), (_angles(rotator.commanded_deg), Ink.TEXT))
+        x = canvas.spans(0, y, (label, Ink.DIM), (_angles(canvas, rotator.commanded_deg), Ink.TEXT))
         turn_deg, tilt_deg = rotator.nudge_deg
         if turn_deg or tilt_deg:
             x = canvas.text(x, y, f"  nudged {turn_deg:+g}° {tilt_deg:+g}°", Ink.WARNING)
@@ -75,23 +77,26 @@ class RotatorPanel(Panel):
         target = None
         if status.azimuth_deg is not None:
             target = Position(status.azimuth_deg, status.elevation_deg or 0)
-        x = canvas.spans(0, y, (label, Ink.DIM), (_angles(target), Ink.TEXT))
+        x = canvas.spans(0, y, (label, Ink.DIM), (_angles(canvas, target), Ink.TEXT))
         canvas.text(x, y, f"  {rotator.strategy}", Ink.DIM)
 
     def _draw_warning_or_mount(self, canvas: Canvas, y: int, rotator: RotatorStatus) -> None:
-        mount = self.model.environment.config.rotator
+        mount = self.model.mount
         if rotator.warning:
             canvas.text(0, y, rotator.warning, Ink.WARNING)
         elif mount and canvas.width >= _WIDTH_FOR_THE_MOUNT_LABEL:
             canvas.text(0, y, f"Mount     {mount}", Ink.DIM)
         elif mount:
-            canvas.text(0, y, str(mount), Ink.DIM)
+            canvas.text(0, y, fit(str(mount), canvas.width), Ink.DIM)
 
 
-def _angles(position: Position | None, otherwise: str = "-") -> str:
+def _angles(canvas: Canvas, position: Position | None, otherwise: str = "-") -> str:
     if position is None:
         return f"{otherwise:>7}"
-    return f"{position.azimuth_deg:6.1f}° {position.elevation_deg:5.1f}°"
+    azimuth_deg, elevation_deg = position
+    if canvas.width >= _WIDTH_FOR_THE_AXES:
+        return f" az{azimuth_deg:6.1f}° el{elevation_deg:6.1f}°"
+    return f"{azimuth_deg:6.1f}° {elevation_deg:5.1f}°"
 
 
 def _aim_note(rotator: RotatorStatus) -> str:

@@ -6,36 +6,37 @@ from satconsole.catalog.groups import FAVOURITES
 from satconsole.common.export import Fields
 from satconsole.tui.controls import Controls
 from satconsole.tui.drawing.canvas import Canvas
-from satconsole.tui.drawing.table import Field, draw_table, scrolled
+from satconsole.tui.drawing.table import Field, draw_table
 from satconsole.tui.drawing.theme import Ink
-from satconsole.tui.panel import Panel, titled
+from satconsole.tui.panel import FIRST_ROW_Y, Panel, titled
 from satconsole.tui.state.columns import COLUMNS, cell
+from satconsole.tui.state.model import ALL
 
 _TITLES_Y = 1
-_FIRST_ROW_Y = 2
-_NAME_WIDTH = 15
+_NAME_WIDTH = 13
 
 
 class SatelliteList(Panel):
-    _top = 0  # the first row shown
+    wheel_actions = ("previous", "next")
 
     def draw(self, canvas: Canvas) -> None:
         model = self.model
         norads = model.listing.norads()
-        body = titled(canvas, self._title(), str(len(norads)))
+        place = norads.index(model.selected) if model.selected in norads else None
+        window = self.scroll.window(len(norads), canvas.height - FIRST_ROW_Y, cursor=place)
+        body = titled(canvas, self._title(), self.scroll.place() or str(len(norads)))
         if not norads:
             body.text(1, 0, self._why_empty(), Ink.DIM)
             return
 
-        room = body.height - 1
-        cursor = self._scroll_to_selection(norads, room)
-        rows = model.listing.rows(norads[self._top : self._top + max(0, room)])
+        cursor = None if place is None else place - window.start
+        rows = model.listing.rows(norads[window])
         keys = self._sort_keys_by_field()
         ends = draw_table(body, list(keys), rows, cursor=cursor, ink=_row_ink)
         for field, end in ends.items():
             # Each reaches back to the left edge, since the first that holds a click takes it.
             self.clickable(0, _TITLES_Y, end, partial(_sort, key=keys[field]))
-        for y, row in enumerate(rows, _FIRST_ROW_Y):
+        for y, row in enumerate(rows, FIRST_ROW_Y):
             self.clickable(0, y, canvas.width, partial(_select, norad=row["norad"]))
 
     def _title(self) -> str:
@@ -44,21 +45,12 @@ class SatelliteList(Panel):
             return f"/{model.listing.query}_"
         if model.listing.query:
             return f"/{model.listing.query}"
-        return f"Satellites: {model.group_name}"
+        return "Satellites" if model.group_name == ALL else f"Satellites: {model.group_name}"
 
     def _why_empty(self) -> str:
         if self.model.is_searching or self.model.listing.query:
             return "Nothing matches."
         return "None yet: run `satconsole update`."
-
-    def _scroll_to_selection(self, norads: list[int], room: int) -> int | None:
-        """Return the selection's place among the rows shown, or None if it is not in the list."""
-        if self.model.selected not in norads:
-            self._top = scrolled(self._top, cursor=self._top, rows=len(norads), room=room)
-            return None
-        place = norads.index(self.model.selected)
-        self._top = scrolled(self._top, cursor=place, rows=len(norads), room=room)
-        return place - self._top
 
     def _sort_keys_by_field(self) -> dict[Field[Fields], str]:
         listing = self.model.listing

@@ -6,11 +6,12 @@ from typing import NamedTuple
 from satconsole.common.times import HOUR_S
 from satconsole.orbits.passes import Pass
 from satconsole.tui.controls import Controls
-from satconsole.tui.drawing.canvas import Canvas, fit
+from satconsole.tui.drawing.canvas import Canvas
+from satconsole.tui.drawing.cells import fit
 from satconsole.tui.drawing.labels import as_label
-from satconsole.tui.drawing.table import cursor_line, scrolled
+from satconsole.tui.drawing.table import cursor_line
 from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
-from satconsole.tui.panel import Panel, titled
+from satconsole.tui.panel import FIRST_ROW_Y, Panel, titled
 from satconsole.tui.panels.pass_table import why_no_passes
 from satconsole.tui.state.model import TIMELINE_HOURS
 
@@ -32,23 +33,24 @@ class _TimeAxis(NamedTuple):
 
 
 class Timeline(Panel):
-    _top = 0  # the first row shown
+    wheel_actions = ("row_above", "row_below")
 
     def draw(self, canvas: Canvas) -> None:
         model = self.model
         passes = model.listed_passes()
         chosen = model.shown_pass()
-        note = f"{self._about(chosen)}   {_LEGEND}"
-        body = titled(canvas, f"Timeline: {model.group_name}", note, Ink.TEXT)
+        title = f"Timeline: {model.group_name}"
         if not (passes and chosen):
-            body.text(1, 0, why_no_passes(model, self.keymap, passes), Ink.DIM)
+            titled(canvas, title).text(1, 0, why_no_passes(model, self.keymap, passes), Ink.DIM)
             return
 
+        rows = self._visible_rows(chosen, passes, room=canvas.height - FIRST_ROW_Y)
+        notes = [self._about(chosen), _LEGEND, self.scroll.place()]
+        body = titled(canvas, title, "  ".join(filter(None, notes)), Ink.TEXT)
         bars = body.part(_NAME_WIDTH, 0)
         cell_s = TIMELINE_HOURS * HOUR_S / max(1, bars.width)
         start_s = model.sky.time_s // cell_s * cell_s  # so that the picture moves by whole cells
         axis = _TimeAxis(start_s, cell_s, bars.width)
-        rows = self._visible_rows(chosen, passes, room=body.height - 1)
 
         body.text(1, 0, model.clock_text(start_s, "%Z"), Ink.DIM)
         self._draw_hours(bars, axis, len(rows))
@@ -59,18 +61,15 @@ class Timeline(Panel):
             if pass_.norad in rows:
                 self._draw_bar(bars, axis, rows[pass_.norad], pass_, is_chosen=pass_ == chosen)
 
-    def _about(self, pass_: Pass | None) -> str:
-        if pass_ is None:
-            return ""
-        peak = self.model.clock_text(pass_.tca_s, "%H:%M %Z")
-        return f"{as_label(pass_.short_name)} {peak} {pass_.max_elevation_deg:.0f}°"
+    def _about(self, pass_: Pass) -> str:
+        peak = self.model.clock_text(pass_.tca_s, "%H:%M")
+        return f"{as_label(pass_.short_name)} {pass_.max_elevation_deg:.0f}° at {peak}"
 
     def _visible_rows(self, chosen: Pass, passes: list[Pass], room: int) -> dict[int, int]:
         """Return the satellites that are shown, each with its row."""
         norads = self.model.timeline_rows(passes)
         place = norads.index(chosen.norad)
-        self._top = scrolled(self._top, cursor=place, rows=len(norads), room=room)
-        shown = norads[self._top : self._top + room]
+        shown = norads[self.scroll.window(len(norads), room, cursor=place)]
         return {norad: y for y, norad in enumerate(shown, 1)}
 
     def _draw_hours(self, canvas: Canvas, axis: _TimeAxis, rows: int) -> None:

@@ -1,19 +1,18 @@
 """The world by day and night, with the selected satellite's track and footprint."""
 
 import functools
-import json
 from dataclasses import replace
 
 import numpy as np
 
 from satconsole.common.export import Fields
-from satconsole.common.files import PACKAGE_DATA
 from satconsole.orbits.coordinates import describe_place
 from satconsole.orbits.coverage import central_angle_deg, circle
 from satconsole.orbits.earth import Floats, floats, wrap_deg
 from satconsole.orbits.sun_moon import SUN
 from satconsole.pointing.mount import separation_deg
-from satconsole.tui.drawing.canvas import DOTS_ACROSS, DOTS_DOWN, Canvas
+from satconsole.tui.drawing.canvas import BLANK, DOTS_ACROSS, DOTS_DOWN, Canvas
+from satconsole.tui.drawing.earth import coastlines, is_land
 from satconsole.tui.drawing.labels import Labeller, as_label
 from satconsole.tui.drawing.projection import Viewport
 from satconsole.tui.drawing.theme import BOLD, Ink
@@ -25,24 +24,8 @@ _CELLS_PER_LABEL = 130
 _CONTOURS_DEG = (5, 10)
 _CONTOUR_POINTS = 40  # before zooming
 _TERMINATOR_POINTS = 121
+_STIPPLE = "░"  # marks the land where no colour can
 _FOLLOWING_SLACK_DEG = 25  # before zooming
-_COAST_UNITS_PER_DEG = 100
-_DATE_LINE_DEG = 179.99
-
-
-@functools.cache
-def _coastlines() -> tuple[Floats, Floats]:
-    """Return the latitudes and longitudes of all coasts, with a NaN between one and the next."""
-    values: list[float] = []
-    for line in json.loads((PACKAGE_DATA / "coastlines.json").read_bytes()):
-        values += line
-        values += [np.nan, np.nan]
-    points_deg = floats(values).reshape(-1, 2) / _COAST_UNITS_PER_DEG
-    longitude_deg, latitude_deg = points_deg.T
-    # The data closes its shapes along the date line and the south pole, which are not coasts.
-    on_date_line = np.abs(longitude_deg) > _DATE_LINE_DEG
-    seam = on_date_line & np.roll(on_date_line, 1)
-    return np.where(seam, np.nan, latitude_deg), longitude_deg
 
 
 @functools.lru_cache(maxsize=4)
@@ -55,7 +38,7 @@ def _backdrop(
         terminator = circle(sun_latitude_deg, sun_longitude_deg, 90, points=_TERMINATOR_POINTS)
         x, y = viewport.to_dots(*terminator)
         canvas.dots(x, y, Ink.SUN)
-    x, y = viewport.to_line(*_coastlines())
+    x, y = viewport.to_line(*coastlines())
     canvas.line(x, y, Ink.COAST)
 
     columns, rows = np.meshgrid(floats(range(canvas.width)), floats(range(canvas.height)))
@@ -68,13 +51,19 @@ def _backdrop(
     is_night = from_sun_deg > 90
     canvas.papers[is_day] = Ink.DAY
     canvas.papers[is_night] = Ink.NIGHT
+    on_land = is_land(latitude_deg, longitude_deg)
+    canvas.papers[is_day & on_land] = Ink.LAND
+    canvas.papers[is_night & on_land] = Ink.NIGHT_LAND
+    if not shades_night:
+        inland = on_land & (canvas.characters == BLANK)
+        canvas.characters[inland] = ord(_STIPPLE)
+        canvas.inks[inland] = Ink.COAST
     canvas.inks[is_night & (canvas.inks == Ink.COAST)] = Ink.NIGHT_COAST
     return canvas
 
 
 class WorldMap(Panel):
-    wheel_up_action = "zoom_in"
-    wheel_down_action = "zoom_out"
+    wheel_actions = ("zoom_in", "zoom_out")
 
     def draw(self, canvas: Canvas) -> None:
         model = self.model

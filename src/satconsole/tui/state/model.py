@@ -6,6 +6,8 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+import msgspec
+
 from satconsole.catalog.groups import GROUPS_FILE, Groups
 from satconsole.common.errors import InputError, SatconsoleError
 from satconsole.common.export import Fields
@@ -14,9 +16,12 @@ from satconsole.environment.environment import Environment
 from satconsole.orbits.passes import Pass
 from satconsole.orbits.site import Site
 from satconsole.orbits.sun_moon import MOON, SUN
+from satconsole.pointing.mount import Mount
+from satconsole.pointing.study import Course
 from satconsole.service.handle import StationHandle
-from satconsole.station.events import Concern, Event, Happening, Notice
+from satconsole.station.events import Concern, Event, Happening, Notice, Planned
 from satconsole.station.radio_desk import tuning_status
+from satconsole.station.records.journal_files import JOURNAL_FOLDER
 from satconsole.station.records.preferences import PREFERENCES_FILE, Preferences
 from satconsole.station.records.stored import DirectWriter, Stored
 from satconsole.station.status import Status, TuningStatus
@@ -25,11 +30,13 @@ from satconsole.tui.drawing.projection import MAX_ZOOM, Viewport
 from satconsole.tui.drawing.theme import ColourTheme, starting_theme
 from satconsole.tui.state.columns import COLUMNS, DEFAULT_COLUMNS
 from satconsole.tui.state.console_state import CONSOLE_FILE, ConsoleState
+from satconsole.tui.state.history import History
 from satconsole.tui.state.listing import Listing
 from satconsole.tui.state.sky import Sky
 from satconsole.tui.state.stepping import step_through
 from satconsole.tui.state.view_time import ViewTime
 from satconsole.tui.view import View
+from satconsole.tuning.observation import REFERENCE_HZ
 from satconsole.tuning.tuner import Tuner
 
 ALL = "All"
@@ -73,6 +80,11 @@ class ConsoleModel:
         self._files_checked_s = time.monotonic()
         self._have_files_changed = False
 
+        has_journal = environment.config.journal.max_mb > 0
+        journal_folder = environment.state_file(JOURNAL_FOLDER) if has_journal else None
+        self.history = History(journal_folder, self.sky.bulk)
+        self._last_plan: Planned | None = None
+
         self.listing = Listing(self.sky)
         self.group_name = ALL
         self.selected = environment.first_selection(self.status.norad)
@@ -96,6 +108,18 @@ class ConsoleModel:
     @property
     def status(self) -> Status:
         return self.station.status
+
+    @property
+    def mount(self) -> Mount | None:
+        """The configured mount, with the offsets that the Station has kept since."""
+        configured = self.environment.config.rotator
+        rotator = self.status.rotator
+        if configured is None or rotator is None or rotator.offset_deg is None:
+            return configured
+        azimuth_deg, elevation_deg = rotator.offset_deg
+        return msgspec.structs.replace(
+            configured.bare(), azimuth_offset_deg=azimuth_deg, elevation_offset_deg=elevation_deg
+        )
 
     @property
     def selected_name(self) -> str:
@@ -131,6 +155,10 @@ class ConsoleModel:
         own += self.sky.take_news()
         news += [Event(self.station.now_s(), what) for what in own]
         self.events.extend(news)
+        self.history.note(self.status, news)
+        for event in news:
+            if isinstance(event.what, Planned):
+                self._last_plan = event.what
         return bool(news)
 
     def tell(self, message: str) -> None:
@@ -140,7 +168,7 @@ class ConsoleModel:
         self.take_events()  # they came first
         self.events.append(Event(self.station.now_s(), what))
 
-    def clock_text(self, time_s: float, layout: str = "%H:%M:%S %Z") -> str:
+    def clock_text(self, time_s: float, layout: str = "%H:%M:%S") -> str:
         return local(time_s, self.environment.zone, layout)
 
     def move_selection(self, rows: int) -> None:
@@ -273,6 +301,21 @@ class ConsoleModel:
             if choice.is_about(slot.pass_):
                 return slot
         return None
+
+    def course_for(self, pass_: Pass) -> Course | None:
+        """Return the Station's own plan, if this is the pass that it flies."""
+        status = self.status
+        has_plan = status.rotator is not None and bool(status.rotator.strategy)
+        if not (has_plan and status.current_pass and self._last_plan):
+            return None
+        if not PassChoice.of(pass_).is_about(status.current_pass):
+            return None
+        return self._last_plan.course
+
+    def downlink_hz(self, norad: int) -> float:
+        """Return the frequency at which to quote a satellite's Doppler shift and path loss."""
+        transponder = self.preferences.preferred(norad, self.sky.catalog.transponders(norad))
+        return transponder.downlink_hz if transponder else REFERENCE_HZ
 
     def tuning(self) -> TuningStatus | None:
         """Return what the radio is on, or else what it would be on for the selected satellite."""

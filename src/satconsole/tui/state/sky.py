@@ -36,7 +36,7 @@ from satconsole.orbits.passes import Pass, find_passes, next_pass, whole_passes
 from satconsole.orbits.site import Look, Site
 from satconsole.orbits.sun_moon import MOON, SUN
 from satconsole.pointing.mount import Mount
-from satconsole.pointing.study import PassStudy
+from satconsole.pointing.study import Course, PassStudy
 from satconsole.station.events import Failure, Happening, Notice
 from satconsole.tui.state.worker import Topic, Worker
 from satconsole.tuning.observation import Columns, Observer
@@ -241,14 +241,14 @@ class Sky:
 
         return self.quick.get("mutual", compute, subject=(body, other), moment=start_s) or []
 
-    def study(self, pass_: Pass, mount: Mount) -> PassStudy | None:
+    def study(self, pass_: Pass, mount: Mount, course: Course | None) -> PassStudy | None:
         body = self.catalog.body(pass_.norad)
         span_s = self._shown_span_s(pass_)
 
         def compute() -> PassStudy:
-            return PassStudy(mount, body, self.site, pass_, window_s=span_s)
+            return PassStudy(mount, body, self.site, pass_, window_s=span_s, course=course)
 
-        return self.bulk.get("study", compute, subject=(body, pass_), moment=span_s)
+        return self.bulk.get("study", compute, subject=(body, pass_, course), moment=span_s)
 
     def _shown_span_s(self, pass_: Pass) -> tuple[float, float]:
         """Return the span of a pass, or of a pass longer than a day the day nearest to now."""

@@ -38,6 +38,10 @@ Topic = Literal[
     "path",
     "mutual",
     "study",
+    "journal",
+    "past passes",
+    "chosen past pass",
+    "pass so far",
 ]
 _STILL_WANTED_S = 15.0  # longer than any gap between two redraws
 
