@@ -40,7 +40,7 @@ def draw_table(
     widths = _widths(shown, canvas.width)
 
     def joined(texts: list[str]) -> str:
-        cells = []
+        cells: list[str] = []
         for text, field, width in zip(texts, shown, widths, strict=True):
             if field.stretches:
                 gap = " " if cells else ""  # or it would touch the right-aligned field before it
