@@ -1,0 +1,14 @@
+"""What the exercise found that is worth keeping."""
+
+from dataclasses import dataclass, field
+
+from satconsole.devices.rotators.aiming import Habits
+from satconsole.devices.rotators.protocol import AxisName
+
+RotatorChanges = dict[str, float | list[float]]  # by the keys of [rotator]
+
+
+@dataclass
+class Proposal:
+    settings: RotatorChanges = field(default_factory=dict)
+    habits: dict[AxisName, Habits] = field(default_factory=dict)
