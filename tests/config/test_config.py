@@ -1,7 +1,9 @@
+import msgspec
 import pytest
 
 from satconsole.common.errors import InputError
 from satconsole.config.reading import load_config, parse_config
+from satconsole.config.schema import Config
 
 FULL = """
 [station]
@@ -40,6 +42,7 @@ def test_a_config_reads_the_same_however_it_was_saved(tmp_path, encoding, line_e
         ("baud =", "buad =", r"unknown key 'buad' in \[rotator\]. Did you mean 'baud'\?"),
         ("[radio]", "[raido]", "unknown key 'raido'. Did you mean 'radio'"),
         ("gs232a", "GS-232A", "rotator.protocol cannot be 'GS-232A'. Did you mean 'gs232a'"),
+        ("baud = 9600", 'model = "G-5500"', "model cannot be 'G-5500'. Did you mean 'g5500'"),
         ("9600", '"fast"', "rotator.baud: expected a whole number, got text"),
         ('port = "/dev/rotator"', "", "rotator: `port` is missing"),
         ('protocol = "ic9100"', "", "radio: missing key `protocol`"),
@@ -63,3 +66,26 @@ def test_a_mistake_is_named_with_file_key_and_remedy(old, new, message):
 def test_an_empty_config_has_no_devices_and_no_position():
     config = parse_config("", "my.toml")
     assert (config.rotator, config.radio, config.station.site()) == (None, None, None)
+
+
+def test_a_model_gives_travel_and_speeds():
+    rotator = parse_config('[rotator]\nmodel = "g5500"', "my.toml").rotator
+    assert rotator.azimuth_range_deg == (0, 450)
+    assert rotator.elevation_range_deg == (0, 180)
+    assert rotator.azimuth_speed_deg_s == 6.2
+    assert rotator.elevation_speed_deg_s == 2.7
+
+
+@pytest.mark.parametrize(
+    ("key", "general_default"), [("azimuth_range_deg", (0, 360)), ("azimuth_speed_deg_s", 4.5)]
+)
+def test_a_key_beside_the_model_wins_even_with_the_general_default(key, general_default):
+    config = msgspec.convert({"rotator": {"model": "g5500", key: general_default}}, Config)
+    assert getattr(config.rotator, key) == general_default
+    assert config.rotator.elevation_range_deg == (0, 180)
+
+
+def test_the_models_travel_is_checked_like_any_other():
+    text = '[rotator]\nmodel = "spid-12v"\nprotocol = "gs232b"\nport = "/dev/rotator"'
+    with pytest.raises(InputError, match="GS-232 turns at most 450"):
+        parse_config(text, "my.toml")

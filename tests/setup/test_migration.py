@@ -186,3 +186,9 @@ def test_satpc32_lines_as_windows_saves_them(tmp_path):
 def test_a_wrong_folder_is_refused(program, tmp_path):
     outcome = run("import", program, tmp_path / "nowhere")
     assert outcome.status == 2 and "Name the folder" in outcome.err
+
+
+def test_the_old_rotators_model_does_not_outlive_it(gpredict, home):
+    (home / "config.toml").write_text('[rotator]\nmodel = "g5500"\n')
+    notes("gpredict", gpredict)
+    assert load_config(home / "config.toml").rotator.model is None

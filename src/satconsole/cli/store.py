@@ -9,7 +9,7 @@ import click
 from satconsole.cli.output import print_note, progress, say
 from satconsole.cli.shared import command
 from satconsole.common.errors import InputError
-from satconsole.common.text import counted, plain
+from satconsole.common.text import counted
 from satconsole.common.times import lateness, parse_offset
 
 if TYPE_CHECKING:
@@ -134,8 +134,7 @@ def _import_satpc32(environment: "Environment", folder: Path | None) -> None:
 
 def _print_notes(notes: Iterable["Note"]) -> None:
     for note in notes:
-        verb = "Took" if note.taken else "Left"
-        print_note(plain(f"{verb} {note.message}."), taken=note.taken)
+        print_note(str(note), taken=note.taken)
 
 
 def _import_files(environment: "Environment", paths: list[Path]) -> None:

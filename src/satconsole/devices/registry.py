@@ -30,9 +30,10 @@ class Part:
 
 @dataclass(frozen=True, kw_only=True)
 class Registration:
+    label: str  # what its owner calls it
     driver: Part  # a RotatorProtocol or a RadioDriver
     simulators: Mapping[str, Part] = field(default_factory=dict)  # by their names in `simulate`
-    needs_tcp: bool = False
+    usual_address: str = ""  # of a program, which only TCP can reach
     only_receives: bool = False
     radio_baud: int = USUAL_RADIO_BAUD
     line: Mapping[str, int] = field(default_factory=dict)  # further keywords for `open_link`
@@ -40,6 +41,7 @@ class Registration:
 
 ROTATORS = {
     "gs232a": Registration(
+        label="GS-232A, EA4TX ARS, LVB Tracker",
         driver=Part("rotators.gs232:Gs232"),
         simulators={
             "gs232a": Part("simulators.gs232:Gs232Simulator", dialect="gs232a"),
@@ -48,6 +50,7 @@ ROTATORS = {
         },
     ),
     "gs232b": Registration(
+        label="GS-232B, K3NG, ERC",
         driver=Part("rotators.gs232:Gs232"),
         simulators={
             "gs232b": Part("simulators.gs232:Gs232Simulator", dialect="gs232b"),
@@ -56,6 +59,7 @@ ROTATORS = {
         },
     ),
     "spid": Registration(
+        label="SPID Rot2Prog, MD-01, MD-02",
         driver=Part("rotators.spid:Spid"),
         simulators={
             "spid": Part("simulators.spid:SpidSimulator"),
@@ -63,6 +67,7 @@ ROTATORS = {
         },
     ),
     "easycomm": Registration(
+        label="SatNOGS, or other EasyComm",
         driver=Part("rotators.easycomm:EasyComm"),
         simulators={
             "easycomm": Part("simulators.easycomm:EasyCommSimulator"),
@@ -70,57 +75,68 @@ ROTATORS = {
         },
     ),
     "rc2800": Registration(
+        label="M2 RC2800PX",
         driver=Part("rotators.rc2800:Rc2800"),
         simulators={"rc2800": Part("simulators.rc2800:Rc2800Simulator")},
     ),
     "rotctld": Registration(
+        label="Any other, through Hamlib",
         driver=Part("rotators.rotctld:Rotctld"),
         simulators={"rotctld": Part("simulators.rotctld:RotctldSimulator")},
-        needs_tcp=True,
+        usual_address="tcp://127.0.0.1:4533",
     ),
 }
 
 RADIOS = {
     "ic9100": Registration(
+        label="Icom IC-9100",
         driver=Part("radios.icom:IcomDriver", model_name="ic9100"),
         simulators={"ic9100": Part("simulators.icom:IcomSimulator", model_name="ic9100")},
     ),
     "ic9700": Registration(
+        label="Icom IC-9700",
         driver=Part("radios.icom:IcomDriver", model_name="ic9700"),
         simulators={"ic9700": Part("simulators.icom:IcomSimulator", model_name="ic9700")},
     ),
     "ic910": Registration(
+        label="Icom IC-910H",
         driver=Part("radios.icom:IcomDriver", model_name="ic910"),
         simulators={"ic910": Part("simulators.icom:IcomSimulator", model_name="ic910")},
     ),
     "ic705": Registration(
+        label="Icom IC-705",
         driver=Part("radios.icom:IcomDriver", model_name="ic705"),
         simulators={"ic705": Part("simulators.icom:IcomSimulator", model_name="ic705")},
     ),
     "ts2000": Registration(
+        label="Kenwood TS-2000",
         driver=Part("radios.ts2000:Ts2000Driver"),
         simulators={"ts2000": Part("simulators.ts2000:Ts2000Simulator")},
         radio_baud=57600,
         line={"needs_rts": True},
     ),
     "ft847": Registration(
+        label="Yaesu FT-847",
         driver=Part("radios.ft847:Ft847Driver"),
         simulators={"ft847": Part("simulators.ft847:Ft847Simulator")},
         radio_baud=57600,
         line={"stop_bits": 2},
     ),
     "rigctld": Registration(
+        label="Any other, through Hamlib",
         driver=Part("radios.rigctld:RigctldDriver"),
-        needs_tcp=True,
+        usual_address="tcp://127.0.0.1:4532",
     ),
     "gqrx": Registration(
+        label="Gqrx",
         driver=Part("radios.sdr:SdrDriver", has_meter=True),
-        needs_tcp=True,
+        usual_address="tcp://127.0.0.1:7356",
         only_receives=True,
     ),
     "sdrpp": Registration(
+        label="SDR++",
         driver=Part("radios.sdr:SdrDriver", has_meter=False),
-        needs_tcp=True,
+        usual_address="tcp://127.0.0.1:4532",
         only_receives=True,
     ),
 }

@@ -3,12 +3,13 @@
 import contextlib
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal, get_type_hints
 from urllib.parse import urlsplit
 
 import msgspec
 
 from satconsole.devices import registry
+from satconsole.devices.rotator_models import MODEL_KEYS, MODELS, rotator_model
 from satconsole.pointing.mount import Mount, Position
 from satconsole.tuning.transponder import Side
 from satconsole.tuning.tuner import Correction
@@ -16,9 +17,20 @@ from satconsole.tuning.tuner import Correction
 if TYPE_CHECKING:  # the names come from the registry, which a type checker cannot follow
     RotatorName = str
     RadioName = str
+    ModelName = str
+    _MountWithBlanks = Mount
 else:
     RotatorName = Literal[(*registry.ROTATORS, registry.SIMULATED)]
     RadioName = Literal[(*registry.RADIOS, registry.SIMULATED)]
+    ModelName = Literal[(*MODELS,)]
+    # What a model gives starts out unset, so that a key that was given can be told from a default.
+    _MOUNT_TYPES = get_type_hints(Mount, include_extras=True)
+    _MountWithBlanks = msgspec.defstruct(
+        "_MountWithBlanks",
+        [(key, _MOUNT_TYPES[key], msgspec.UNSET) for key in MODEL_KEYS],
+        bases=(Mount,),
+        kw_only=True,
+    )
 Role = Literal["both", "azimuth", "elevation"]  # the axes that a controller drives
 Baud = Annotated[int, msgspec.Meta(ge=150, le=460800)]
 _WireOffset = Annotated[int, msgspec.Meta(ge=-360, le=360)]
@@ -50,8 +62,9 @@ def _check_connection(
         return
     if not port:
         raise ValueError('`port` is missing; give one like "/dev/ttyUSB0" or "tcp://host:4001"')
-    if registered[protocol].needs_tcp and not port.startswith("tcp://"):
-        raise ValueError(f'{protocol} needs a `port` like "tcp://127.0.0.1:4533"')
+    usual_address = registered[protocol].usual_address
+    if usual_address and not port.startswith("tcp://"):
+        raise ValueError(f'{protocol} needs a `port` like "{usual_address}"')
     network_address(port)
 
 
@@ -72,8 +85,10 @@ class ControllerSettings(msgspec.Struct, frozen=True, kw_only=True, forbid_unkno
         _check_connection(self.protocol, self.port, registry.ROTATORS)
 
 
-class RotatorSettings(Mount, frozen=True, kw_only=True, forbid_unknown_fields=True):
+class RotatorSettings(_MountWithBlanks, frozen=True, kw_only=True, forbid_unknown_fields=True):
     """The mount and its controller. Without any controller it only describes a mount for `plan`."""
+
+    model: ModelName | None = None
 
     # These repeat ControllerSettings, since a struct takes its fields from one base only.
     protocol: RotatorName | None = None
@@ -92,6 +107,7 @@ class RotatorSettings(Mount, frozen=True, kw_only=True, forbid_unknown_fields=Tr
     park_after_pass: bool = True
 
     def __post_init__(self) -> None:
+        self._fill_in_from_model()
         super().__post_init__()
         _check_connection(self.protocol, self.port, registry.ROTATORS)
         if self.protocol and (self.azimuth or self.elevation):
@@ -124,6 +140,12 @@ class RotatorSettings(Mount, frozen=True, kw_only=True, forbid_unknown_fields=Tr
     @property
     def park(self) -> Position:
         return self._park_as_given() or self.nearest(0, 0)
+
+    def _fill_in_from_model(self) -> None:
+        mount = rotator_model(self.model).mount
+        for key in MODEL_KEYS:
+            if getattr(self, key) is msgspec.UNSET:
+                msgspec.structs.force_setattr(self, key, getattr(mount, key))
 
     def _park_as_given(self) -> Position | None:
         if not self.park_deg or not math.isfinite(sum(self.park_deg)):

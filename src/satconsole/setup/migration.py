@@ -11,7 +11,7 @@ from satconsole.catalog.groups import GROUPS_FILE, Groups
 from satconsole.catalog.satpc32 import SatPc32
 from satconsole.common.documents import editing_document
 from satconsole.common.errors import InputError
-from satconsole.common.text import counted
+from satconsole.common.text import counted, plain
 from satconsole.config.editing import edited_config, save_config
 from satconsole.config.reading import convert
 from satconsole.config.schema import Config
@@ -25,7 +25,13 @@ _LONGEST_PROFILE_STEM = 30  # leaves room for a number that makes the name uniqu
 # Settings of the old station or device that would be wrong beside the imported ones.
 _DISPLACED: dict[_Kind, tuple[str, ...]] = {
     "station": ("locator",),
-    "rotator": (*ControllerSettings.__struct_fields__, "azimuth", "elevation", "park_deg"),
+    "rotator": (
+        *ControllerSettings.__struct_fields__,
+        "model",
+        "azimuth",
+        "elevation",
+        "park_deg",
+    ),
     "radio": RadioSettings.__struct_fields__,
 }
 
@@ -35,6 +41,10 @@ class Note(NamedTuple):
 
     taken: bool
     message: str
+
+    def __str__(self) -> str:
+        verb = "Took" if self.taken else "Left"
+        return plain(f"{verb} {self.message}.")
 
 
 def _took(message: str) -> Note:
