@@ -49,8 +49,8 @@ def test_ascii_without_colour(snap_compare, monkeypatch):
         )
 
 
-def test_first_run(snap_compare, monkeypatch):
-    monkeypatch.setattr(setup_screen, "serial_ports", lambda: ["/dev/ttyUSB0 (CP2102)"])
+def test_first_run(snap_compare, monkeypatch, tmp_path):
+    monkeypatch.setenv("HOME", str(tmp_path))  # which has no Gpredict
     assert snap_compare(
         setup_screen.SetupApp(Environment(Options())), terminal_size=SMALL, press=[*"jn47rp"]
     )

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import tomlkit
 
@@ -31,6 +31,11 @@ def edited_config(path: Path, changes: Changes) -> tuple[str, Config]:
                 table[key] = value
     text = tomlkit.dumps(document)
     return text, parse_config(text, "The settings")
+
+
+def hexadecimal(number: int) -> int:
+    """Return the same number, which as a change is written like 0x7C."""
+    return cast(int, tomlkit.value(f"0x{number:02X}"))
 
 
 def save_config(path: Path, text: str) -> Path | None:

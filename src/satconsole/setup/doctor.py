@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 import msgspec
-from serial.tools import list_ports
 
 from satconsole.common.documents import load_document
 from satconsole.common.errors import SatconsoleError
 from satconsole.common.files import DAMAGED_SUFFIX
-from satconsole.common.text import counted, plain
+from satconsole.common.text import counted
 from satconsole.common.times import local
 from satconsole.environment.environment import Environment
+from satconsole.setup.ports import serial_ports
 from satconsole.station.records.mount_memory import (
     MOUNT_FILE,
     LearntMount,
@@ -39,15 +39,6 @@ class _Outcome(NamedTuple):
     message: str
 
 
-def serial_ports() -> list[str]:
-    """Return the ports' names, without opening any."""
-    names = []
-    for port in sorted(list_ports.comports()):
-        name = f"{port.device} ({port.description})"
-        names.append(plain(name.removesuffix(" (n/a)")))
-    return names
-
-
 def check_setup(environment: Environment) -> Iterator[Finding]:
     """Run each check. The config must have loaded."""
     checks: dict[str, Callable[[Environment], _Outcome]] = {
@@ -65,7 +56,8 @@ def check_setup(environment: Environment) -> Iterator[Finding]:
         yield Finding(name, outcome.result, outcome.message)
     yield from _learnt(environment)
     yield from _set_aside(environment)
-    yield Finding("serial ports", "ok", ", ".join(serial_ports()) or "None found.")
+    ports = [f"{port.path} ({port.description})" for port in serial_ports()]
+    yield Finding("serial ports", "ok", ", ".join(ports) or "None found.")
 
 
 def _config(environment: Environment) -> _Outcome:

@@ -49,19 +49,25 @@ async def probe_devices(config: Config) -> list[Finding]:
     devices = Devices(rotator=config.rotator, radio=config.radio, news=news, remembered={})
     for device in devices.named():
         device.connect()
-    with contextlib.suppress(TimeoutError):
-        async with asyncio.timeout(_PROBE_S):
-            while not devices.are_tried:
-                await link_changed.wait()
-                link_changed.clear()
+    try:
+        with contextlib.suppress(TimeoutError):
+            async with asyncio.timeout(_PROBE_S):
+                while not devices.are_tried:
+                    await link_changed.wait()
+                    link_changed.clear()
+        return _device_findings(devices)
+    finally:  # a test that is cancelled must free the ports too
+        await asyncio.gather(*(device.disconnect() for device in devices.named()))
+        if config.real_ports:
+            await asyncio.sleep(_CLOSING_S)
+
+
+def _device_findings(devices: Devices) -> list[Finding]:
     findings = []
     if devices.rotator:
         for controller in devices.rotator.controllers:
             findings += _controller_findings(controller)
     findings += [_radio_finding(radio) for radio in devices.radios]
-    await asyncio.gather(*(device.disconnect() for device in devices.named()))
-    if config.real_ports:
-        await asyncio.sleep(_CLOSING_S)
     return findings or [_NO_DEVICES]
 
 

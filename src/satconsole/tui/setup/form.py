@@ -1,90 +1,134 @@
-"""The set-up screen's fields as text, and the changes to the config that they amount to."""
+"""The set-up screen's fields as text: what a config puts in them, and how one follows another."""
 
-from typing import Any, Literal, NamedTuple
+from typing import Literal
 
-from satconsole.common.errors import InputError
-from satconsole.common.text import parse_number
-from satconsole.config.editing import Changes
+from satconsole.common.text import plain
 from satconsole.config.schema import Config, StationSettings
-from satconsole.orbits.coordinates import is_locator, parse_place
+from satconsole.devices import registry
+from satconsole.devices.names import DeviceKind
+from satconsole.devices.radios import civ
+from satconsole.devices.rotator_models import rotator_model
+from satconsole.devices.settings import RadioSettings, RotatorSettings
 from satconsole.pointing.mount import Mount
+from satconsole.tui.setup.choices import ANTENNAS, NONE, NORTH, OTHER, SOUTH
+from satconsole.tui.setup.numbers import numbers_in, range_text
 
-NO_DEVICE = "none"
 FormKey = Literal[
     "place",
     "name",
     "time_zone",
-    "rotator",
-    "rotator_port",
-    "rotator_baud",
+    "model",
+    "stop",
     "azimuth_range_deg",
+    "azimuth_speed_deg_s",
     "elevation_range_deg",
+    "elevation_speed_deg_s",
+    "antenna",
     "beamwidth_deg",
+    "rotator",
+    "rotator_baud",
+    "rotator_port",
+    "wire_offset_deg",
     "radio",
-    "radio_port",
     "radio_baud",
+    "radio_port",
+    "civ_address",
+    "duplex",
 ]
 Form = dict[FormKey, str]
-_TableChanges = dict[str, Any]  # None takes a key out of the config
-_DECIMALS = 6
 
-
-class DeviceFields(NamedTuple):
-    protocol: FormKey
-    port: FormKey
-    baud: FormKey
-
-
-ROTATOR_FIELDS = DeviceFields("rotator", "rotator_port", "rotator_baud")
-RADIO_FIELDS = DeviceFields("radio", "radio_port", "radio_baud")
+TWO_CONTROLLERS = "two"  # in place of a protocol. They can be changed only in the config
+PLACE_DECIMALS = 6
+PORT_KEYS: dict[DeviceKind, FormKey] = {"rotator": "rotator_port", "radio": "radio_port"}
+BAUD_KEYS: dict[DeviceKind, FormKey] = {"rotator": "rotator_baud", "radio": "radio_baud"}
+_STOPS_DEG = {NORTH: 0, SOUTH: -180}  # where the travel begins
+_TWO_TURNS_DEG = 720  # a mount that turns so far has no stop that its owner thinks about
+_MAY_COUNT_FROM_STOP = ("gs232a", "gs232b")
+_MAY_BE_HALF_DUPLEX = "rigctld"  # any other radio is known to be what it is
 
 
 def form_of(config: Config) -> Form:
-    mount = config.rotator or Mount()
-    form: Form = {
-        "place": _place_text(config.station),
-        "name": config.station.name,
-        "time_zone": config.station.time_zone,
-        "rotator": NO_DEVICE,
-        "rotator_port": "",
-        "rotator_baud": "",
-        "azimuth_range_deg": _range_text(mount.azimuth_range_deg),
-        "elevation_range_deg": _range_text(mount.elevation_range_deg),
-        "beamwidth_deg": f"{mount.beamwidth_deg:g}",
-        "radio": NO_DEVICE,
-        "radio_port": "",
-        "radio_baud": "",
+    return _station_form(config.station) | _rotator_form(config.rotator) | _radio_form(config.radio)
+
+
+def figures_of(mount: Mount) -> Form:
+    """Return the fields that a rotator's model fills in."""
+    return {
+        "azimuth_range_deg": range_text(mount.azimuth_range_deg),
+        "azimuth_speed_deg_s": f"{mount.azimuth_speed_deg_s:g}",
+        "elevation_range_deg": range_text(mount.elevation_range_deg),
+        "elevation_speed_deg_s": f"{mount.elevation_speed_deg_s:g}",
     }
-    if config.rotator:
-        form["rotator"] = config.rotator.protocol or NO_DEVICE
-        form["rotator_port"] = config.rotator.port
-        form["rotator_baud"] = str(config.rotator.baud or "")
-    if config.radio:
-        form["radio"] = config.radio.protocol
-        form["radio_port"] = config.radio.port
-        form["radio_baud"] = str(config.radio.baud or "")
-    return form
 
 
-def changes_between(before: Form, after: Form) -> Changes:
-    """Return only what was edited, so that everything else stays as the user wrote it."""
-    edited: Form = {}
-    for key, text in after.items():
-        if text.strip() != before[key]:
-            edited[key] = text.strip()
-    if not after["place"].strip():
-        edited["place"] = ""  # so that it is refused, even if it was empty before
+def rebased(form: Form, old: Form, new: Form) -> Form:
+    """Return the form of a config that has changed, with what was typed where it has not."""
+    result = dict(new)
+    for part in (_station_form(StationSettings()), _rotator_form(None), _radio_form(None)):
+        if all(old[key] == new[key] for key in part):
+            result |= {key: form[key] for key in part}
+    return result
 
-    changes: dict[str, _TableChanges | None] = {"station": _station_changes(edited)}
-    rotator = _connection_changes(ROTATOR_FIELDS, edited, after) | _mount_changes(edited)
-    if rotator:
-        changes["rotator"] = rotator
-    radio = _connection_changes(RADIO_FIELDS, edited, after)
-    if radio and after["radio"] == NO_DEVICE:
-        changes["radio"] = None  # a mount is worth describing without a controller, but not a radio
-    elif radio:
-        changes["radio"] = radio
-    return changes
+
+def shown_keys(form: Form, saved: Form) -> set[FormKey]:
+    """Return the fields that apply. One that the config sets is shown, so that it can be undone."""
+    keys: set[FormKey] = {"place", "name", "time_zone", "model", "radio"}
+    if form["model"] != NONE:
+        keys |= {*figures_of(Mount()), "antenna", "beamwidth_deg", "rotator"}
+        keys |= _rotator_details(form, saved)
+    if form["radio"] != NONE:
+        keys |= _radio_details(form, saved)
+    return keys
+
+
+def consequences(key: FormKey, value: str, form: Form, saved: Form) -> Form:
+    """Return the other fields that change when one is given a new value."""
+    match key:
+        case "model":
+            return _after_model(value, form, saved)
+        case "stop":
+            return {
+                "azimuth_range_deg": _from_stop(value, form["azimuth_range_deg"]),
+                "wire_offset_deg": _wire_offset_for(value, saved),
+            }
+        case "azimuth_range_deg":
+            return {"stop": _stop_of(value)}
+        case "antenna" if value != OTHER:
+            return {"beamwidth_deg": value}
+        case "beamwidth_deg":
+            return {"antenna": _antenna_of(value)}
+        case "rotator":
+            return {"rotator_port": _port_for(value, "rotator", form, saved)}
+        case "radio":
+            # An address belongs to one radio.
+            address = saved["civ_address"] if value == saved["radio"] else ""
+            return {"radio_port": _port_for(value, "radio", form, saved), "civ_address": address}
+        case _:
+            return {}
+
+
+def registration_of(device: DeviceKind, protocol: str) -> registry.Registration | None:
+    """Return None for a choice that is no real device."""
+    if device == "rotator":
+        return registry.ROTATORS.get(protocol)
+    return registry.RADIOS.get(protocol)
+
+
+def usual_address(device: DeviceKind, protocol: str) -> str:
+    registration = registration_of(device, protocol)
+    return registration.usual_address if registration else ""
+
+
+def address_text(civ_address: int | None) -> str:
+    return f"{civ_address:02X}" if civ_address else ""
+
+
+def _station_form(station: StationSettings) -> Form:
+    return {
+        "place": _place_text(station),
+        "name": plain(station.name),
+        "time_zone": station.time_zone,
+    }
 
 
 def _place_text(station: StationSettings) -> str:
@@ -92,90 +136,126 @@ def _place_text(station: StationSettings) -> str:
     if site is None:
         return ""
     if station.latitude is None:
-        return station.locator or ""
-    return f"{site.latitude_deg:.{_DECIMALS}f}, {site.longitude_deg:.{_DECIMALS}f}"
+        return plain(station.locator or "")
+    return f"{site.latitude_deg:.{PLACE_DECIMALS}f}, {site.longitude_deg:.{PLACE_DECIMALS}f}"
 
 
-def _range_text(range_deg: tuple[float, float]) -> str:
-    low_deg, high_deg = range_deg
-    return f"{low_deg:g} {high_deg:g}"
+def _rotator_form(configured: RotatorSettings | None) -> Form:
+    rotator = configured or RotatorSettings()
+    form = figures_of(rotator)
+    form["model"] = (rotator.model or OTHER) if configured else NONE
+    form["stop"] = _stop_of(form["azimuth_range_deg"])
+    form["beamwidth_deg"] = f"{rotator.beamwidth_deg:g}"
+    form["antenna"] = _antenna_of(form["beamwidth_deg"])
+    form["rotator"] = TWO_CONTROLLERS if rotator.azimuth else rotator.protocol or NONE
+    form["rotator_port"] = plain(rotator.port)
+    form["rotator_baud"] = str(rotator.baud or "")
+    form["wire_offset_deg"] = str(rotator.wire_offset_deg)
+    return form
 
 
-def _station_changes(edited: Form) -> _TableChanges:
-    table: _TableChanges = {}
-    if "name" in edited:
-        table["name"] = edited["name"] or None
-    if "time_zone" in edited:
-        table["time_zone"] = edited["time_zone"] or None
-    if "place" in edited:
-        table |= _place_changes(edited["place"])
-    return table
+def _radio_form(configured: RadioSettings | None) -> Form:
+    radio = configured or RadioSettings(protocol=registry.SIMULATED)
+    return {
+        "radio": radio.protocol if configured else NONE,
+        "radio_port": plain(radio.port),
+        "radio_baud": str(radio.baud or ""),
+        "civ_address": address_text(radio.civ_address),
+        "duplex": radio.duplex,
+    }
 
 
-def _place_changes(place: str) -> _TableChanges:
-    latitude_deg, longitude_deg, altitude_m = parse_place(place)
-    table: _TableChanges = {"latitude": None, "longitude": None, "locator": None}
-    if is_locator(place):
-        table["locator"] = place
-    else:
-        table["latitude"] = round(latitude_deg, _DECIMALS)
-        table["longitude"] = round(longitude_deg, _DECIMALS)
-    if altitude_m:
-        table["altitude_m"] = altitude_m
-    return table
+def _rotator_details(form: Form, saved: Form) -> set[FormKey]:
+    keys = _connection_keys("rotator", form)
+    if _has_stop(form["model"]):
+        keys.add("stop")
+    may_be_offset = form["stop"] != NORTH and form["rotator"] in _MAY_COUNT_FROM_STOP
+    if may_be_offset or saved["wire_offset_deg"] != "0":
+        keys.add("wire_offset_deg")
+    return keys
 
 
-def _connection_changes(fields: DeviceFields, edited: Form, after: Form) -> _TableChanges:
-    has_new_protocol = fields.protocol in edited
-    if after[fields.protocol] == NO_DEVICE:
-        if has_new_protocol:
-            return {"protocol": None, "port": None, "baud": None}
-        return {}
-    table: _TableChanges = {}
-    if has_new_protocol:
-        table["protocol"] = edited[fields.protocol]
-    if has_new_protocol or fields.port in edited:
-        table["port"] = after[fields.port].strip() or None
-    if fields.baud in edited:
-        baud = edited[fields.baud]
-        table["baud"] = _one_number(baud, "baud") if baud else None
-    return table
+def _radio_details(form: Form, saved: Form) -> set[FormKey]:
+    keys = _connection_keys("radio", form)
+    if form["radio"] in civ.MODELS:
+        keys.add("civ_address")
+    if form["radio"] == _MAY_BE_HALF_DUPLEX or saved["duplex"] != "full":
+        keys.add("duplex")
+    return keys
 
 
-def _mount_changes(edited: Form) -> _TableChanges:
-    table: _TableChanges = {}
-    ranges: tuple[FormKey, ...] = ("azimuth_range_deg", "elevation_range_deg")
-    for key in ranges:
-        if key in edited:
-            table[key] = _two_numbers(edited[key], key)
-    if "beamwidth_deg" in edited:
-        table["beamwidth_deg"] = _one_number(edited["beamwidth_deg"], "beamwidth_deg")
-    return table
+def _connection_keys(device: DeviceKind, form: Form) -> set[FormKey]:
+    registration = registration_of(device, form[device])
+    if registration is None:
+        return set()
+    if registration.usual_address:
+        return {PORT_KEYS[device]}
+    return {PORT_KEYS[device], BAUD_KEYS[device]}
 
 
-def _one_number(text: str, what: str) -> float:
-    numbers = _numbers(text)
-    if len(numbers) != 1:
-        raise InputError(f"For {what}, give a number.")
-    return numbers[0]
+def _after_model(name: str, form: Form, saved: Form) -> Form:
+    model = rotator_model(name)
+    changed = figures_of(model.mount)
+    baud = str(model.baud or "")
+    if name == saved["model"]:  # a look at another model loses nothing
+        changed = {key: saved[key] for key in changed}
+        baud = saved["rotator_baud"]
+    elif _has_stop(name) and form["stop"] == SOUTH:  # that is how the mast was put up
+        changed["azimuth_range_deg"] = _from_stop(SOUTH, changed["azimuth_range_deg"])
+
+    changed["stop"] = _stop_of(changed["azimuth_range_deg"])
+    if changed["stop"] != form["stop"]:
+        changed["wire_offset_deg"] = _wire_offset_for(changed["stop"], saved)
+    old_model = rotator_model(form["model"])
+    if form["rotator_baud"] in ("", str(old_model.baud)):
+        changed["rotator_baud"] = baud
+    return changed
 
 
-def _two_numbers(text: str, what: str) -> list[float]:
-    numbers = _numbers(text)
+def _wire_offset_for(stop: str, saved: Form) -> str:
+    """An offset holds only for the stop that it was found with."""
+    return saved["wire_offset_deg"] if stop == saved["stop"] else "0"
+
+
+def _from_stop(stop: str, azimuths: str) -> str:
+    """Return the same length of travel, beginning at this stop."""
+    numbers = numbers_in(azimuths)
+    if stop not in _STOPS_DEG or len(numbers) != 2:
+        return azimuths
+    low_deg, high_deg = numbers
+    stop_deg = _STOPS_DEG[stop]
+    return range_text((stop_deg, stop_deg + high_deg - low_deg))
+
+
+def _stop_of(azimuths: str) -> str:
+    numbers = numbers_in(azimuths)
     if len(numbers) != 2:
-        raise InputError(f"For {what}, give two numbers, as in -180 180.")
-    return numbers
+        return OTHER
+    low_deg, high_deg = numbers
+    for stop, stop_deg in _STOPS_DEG.items():
+        if low_deg == stop_deg and high_deg - low_deg < _TWO_TURNS_DEG:
+            return stop
+    return OTHER
 
 
-def _numbers(text: str) -> list[float]:
-    """Return the numbers in a text such as `0° to 450°`, or none if it holds anything else."""
-    numbers = []
-    for word in text.replace(" to ", " ").split():
-        try:
-            number = parse_number(word.rstrip(",°"))
-        except ValueError:
-            return []
-        if number.is_integer():
-            number = int(number)  # so that the config says 180, not 180.0
-        numbers.append(number)
-    return numbers
+def _has_stop(model_name: str) -> bool:
+    low_deg, high_deg = rotator_model(model_name).mount.azimuth_range_deg
+    return high_deg - low_deg < _TWO_TURNS_DEG
+
+
+def _antenna_of(beamwidth: str) -> str:
+    return beamwidth if beamwidth in ANTENNAS else OTHER
+
+
+def _port_for(protocol: str, device: DeviceKind, form: Form, saved: Form) -> str:
+    """Return the port to offer for a newly chosen device. One that could still serve is kept."""
+    key = PORT_KEYS[device]
+    port = form[key]
+    if port == usual_address(device, form[device]):
+        port = ""
+    if protocol == saved[device]:
+        return port or saved[key]
+    address = usual_address(device, protocol)
+    if address and not port.startswith("tcp://"):
+        return address
+    return port
