@@ -8,6 +8,9 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+import click
+
+from satconsole.cli.output import say
 from satconsole.cli.wire_trace import start_wire_trace
 from satconsole.common.errors import InputError
 from satconsole.config.options import Options
@@ -31,10 +34,7 @@ def open_console(environment: Environment) -> int:
     while True:
         options = environment.options
         if in_setup or _needs_setup(environment):
-            from satconsole.tui.setup.screen import SetupApp
-            from satconsole.tui.terminal.launch import run_app
-
-            choice, status = run_app(functools.partial(SetupApp, environment))
+            environment, choice, status = _run_setup(environment)
             # Cancelling goes back to the console that asked for set-up, if there was one.
             if choice is None and not (in_setup and environment.has_site):
                 return status
@@ -47,6 +47,28 @@ def open_console(environment: Environment) -> int:
         if in_setup and not environment.options.demo:
             _end_station(environment)  # it holds the ports, and has the old settings
         environment = environment.with_options(_options_after(restart, options))
+
+
+def _run_setup(environment: Environment) -> tuple[Environment, str | None, int]:
+    """Return the environment as set-up leaves it, what to open next, and the exit status."""
+    from satconsole.tui.setup.screen import SetupApp
+    from satconsole.tui.terminal.launch import run_app
+
+    while True:
+        choice, status = run_app(functools.partial(SetupApp, environment))
+        if choice != "exercise":
+            return environment, choice, status
+        _exercise(environment)
+        environment = environment.with_options(environment.options)  # it may have saved figures
+
+
+def _exercise(environment: Environment) -> None:
+    from satconsole.cli.exercise import run_exercise
+
+    run_exercise(environment)
+    say("Press Enter to go back to the set-up screen.")
+    if not sys.stdin.readline():  # the terminal has gone
+        raise click.Abort
 
 
 def _needs_setup(environment: Environment) -> bool:
