@@ -9,6 +9,7 @@ from textual.app import App
 from textual.color import Color
 from textual.driver import Driver
 from textual.filter import ANSIToTruecolor, LineFilter, Monochrome, NoColor
+from textual.geometry import Size
 
 from satconsole.environment.environment import Environment
 from satconsole.tui.drawing.canvas import ascii_cell
@@ -60,20 +61,21 @@ class BaseApp(App[Result], inherit_bindings=False):
         return kept + self._own_filters
 
     def on_resize(self, event: events.Resize) -> None:
-        self.repaint()
+        # Even at the same size: the window may have shrunk and grown, or the program been resumed.
+        self._repaint_at(event.size)
 
     def repaint(self) -> None:
-        if self._is_frugal:
-            self._forget_what_was_sent()
-        self.refresh()
+        self._repaint_at(self.size)
 
     def apply_theme(self, colours: ColourTheme) -> None:
         theme = colours.textual_theme()
         self.register_theme(theme)
         self.theme = theme.name
 
-    def _forget_what_was_sent(self) -> None:
-        from satconsole.tui.terminal.frugal_output import FrugalDriver
+    def _repaint_at(self, size: Size) -> None:
+        if self._is_frugal:
+            from satconsole.tui.terminal.frugal_output import FrugalDriver
 
-        if isinstance(self._driver, FrugalDriver):  # a headless app has another
-            self._driver.differ.forget()
+            if isinstance(self._driver, FrugalDriver):  # a headless app has another
+                self._driver.differ.reset(size)
+        self.refresh()
