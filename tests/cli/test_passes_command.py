@@ -80,7 +80,9 @@ def test_the_two_half_past_twos_of_a_clock_change_are_told_apart():
         "--zone",
         "Europe/Berlin",
     ).out
-    assert "2026-10-25 02:30:00 CEST" in out and "2026-10-25 02:30:00 CET" in out
+    assert out.startswith("Time (CEST)")
+    assert "2026-10-25 02:30:00  " in out
+    assert "2026-10-25 02:30:00 CET" in out
 
 
 def test_the_orbit_number_goes_up_at_the_ascending_node():

@@ -5,26 +5,28 @@ error.
 """
 
 import contextlib
+import dataclasses
 import itertools
 import json
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from datetime import date, datetime, tzinfo
-from typing import Any, NamedTuple, TextIO
+from datetime import UTC, datetime, tzinfo
+from typing import Any, TextIO
 
 import click
 import msgspec
 
+from satconsole.cli.table import Aligner
 from satconsole.common.export import Fields, csv_keys, exported, write_csv
 from satconsole.common.terminal import needs_ascii
 from satconsole.common.text import plain, to_ascii
-from satconsole.common.times import local
 from satconsole.config.options import Options
 
 HZ_PER_MHZ = 1e6
 TIME_OF_DAY = "%H:%M:%S %Z"
-_ROWS_MEASURED = 2000  # later rows stream out under the same widths
+_ROWS_PER_BATCH = 2000
+_UNKNOWN = "-"
 _PROGRESS_AFTER_S = 1.0
 _PROGRESS_REDRAW_S = 0.2
 _PROGRESS_LINE_S = 5.0
@@ -69,23 +71,46 @@ def json_line(fields: Fields) -> str:
     return json.dumps(json.loads(line), separators=(",", ":"))
 
 
-class Column(NamedTuple):
+@dataclasses.dataclass(frozen=True)
+class Column:
     title: str
     key: str
     layout: str | Callable[[Any], str] = ""  # a format specification, or a function
     left: bool = False
-    suffix: Callable[[Fields], str] | None = None
 
     def cell(self, row: Fields) -> str:
         value = row.get(self.key)
         if value is None:
-            return "-"
+            return _UNKNOWN
         if isinstance(self.layout, str):
-            text = format(value, self.layout)
-        else:
-            text = self.layout(value)
-        if self.suffix:
-            text += self.suffix(row)
+            return format(value, self.layout)
+        return self.layout(value)
+
+
+@dataclasses.dataclass(frozen=True, kw_only=True)
+class _TimeColumn(Column):
+    zone: tzinfo | None
+    dated_by: str | None = None
+    zone_in_heading: str | None = None  # a cell names its zone only if it is another
+
+    def moment(self, time_s: float) -> datetime:
+        return datetime.fromtimestamp(round(time_s), UTC).astimezone(self.zone)
+
+    def cell(self, row: Fields) -> str:
+        if row.get(self.key) is None:
+            return _UNKNOWN
+        moment = self.moment(row[self.key])
+        text = moment.time().isoformat()
+        if moment.tzname() != self.zone_in_heading:
+            text += f" {moment.tzname()}"
+        day = moment.date()
+        if self.dated_by is None:
+            return f"{day} {text}"
+        if row[self.dated_by] is None:
+            return f"{text} on {day}"
+        days_later = (day - self.moment(row[self.dated_by]).date()).days
+        if days_later:
+            return f"{text} {days_later:+}d"
         return text
 
 
@@ -95,29 +120,12 @@ NAME = Column("Name", "short_name", left=True)
 
 def time_column(title: str, key: str, zone: tzinfo | None) -> Column:
     """Return a column that shows the date and the time."""
-    return Column(title, key, lambda time_s: local(time_s, zone), left=True)
+    return _TimeColumn(title, key, left=True, zone=zone)
 
 
 def time_of_day_column(title: str, key: str, zone: tzinfo | None, *, dated_by: str) -> Column:
     """Return a column that leaves the date to the field `dated_by`, and marks any other day."""
-
-    def time_of_day(time_s: float) -> str:
-        return local(time_s, zone, TIME_OF_DAY)
-
-    def other_day(row: Fields) -> str:
-        day = _day_of(row[key], zone)
-        if row[dated_by] is None:
-            return f" on {day}"
-        days_later = (day - _day_of(row[dated_by], zone)).days
-        if days_later:
-            return f" {days_later:+}d"
-        return ""
-
-    return Column(title, key, time_of_day, left=True, suffix=other_day)
-
-
-def _day_of(time_s: float, zone: tzinfo | None) -> date:
-    return datetime.fromtimestamp(round(time_s), zone).date()
+    return _TimeColumn(title, key, left=True, zone=zone, dated_by=dated_by)
 
 
 def print_rows(
@@ -133,7 +141,7 @@ def print_rows(
     Where rows have more fields than the columns, `keys` names them all, to head an empty CSV.
     """
     remaining = iter(rows)
-    first_rows = list(itertools.islice(remaining, _ROWS_MEASURED))
+    first_rows = list(itertools.islice(remaining, _ROWS_PER_BATCH))
     all_rows = itertools.chain(first_rows, remaining)
     if not first_rows and if_empty:
         say(if_empty)
@@ -144,8 +152,7 @@ def print_rows(
             _print_csv_heading(keys or [column.key for column in columns])
         _print_csv(all_rows)
     elif first_rows:
-        template = _line_template(columns, first_rows)
-        _print_table(all_rows, columns, template)
+        _print_table(all_rows, _with_zone_in_heading(columns, first_rows))
 
 
 def _print_csv_heading(keys: Iterable[str]) -> None:
@@ -168,24 +175,42 @@ def _with_ascii_values(row: Fields) -> Fields:
     return converted
 
 
-def _line_template(columns: Sequence[Column], rows: Sequence[Fields]) -> str:
-    """Return a format string that pads each cell to fit its title and these rows."""
-    placeholders = []
-    for column in columns:
-        widest_cell = max(len(column.cell(row)) for row in rows)
-        width = max(len(column.title), widest_cell)
-        alignment = "<" if column.left else ">"
-        placeholders.append(f"{{:{alignment}{width}}}")
-    return "  ".join(placeholders)
+def _with_zone_in_heading(columns: Sequence[Column], rows: Sequence[Fields]) -> list[Column]:
+    """Name the zone of the first time shown in the title of the first column of times."""
+    headed = list(columns)
+    timed = {place: each for place, each in enumerate(columns) if isinstance(each, _TimeColumn)}
+    zone_name = next(_zone_names(timed.values(), rows), None)
+    if zone_name is None:
+        return headed
+    for place, column in timed.items():
+        title = column.title
+        if place == min(timed):
+            title += f" ({zone_name})"
+        headed[place] = dataclasses.replace(column, title=title, zone_in_heading=zone_name)
+    return headed
 
 
-def _print_table(rows: Iterable[Fields], columns: Sequence[Column], template: str) -> None:
-    write_line = _line_writer(sys.stdout)
-    titles = [column.title for column in columns]
-    write_line(template.format(*titles).rstrip())
-    for row in rows:
-        cells = [column.cell(row) for column in columns]
-        write_line(template.format(*cells).rstrip())
+def _zone_names(columns: Iterable[_TimeColumn], rows: Sequence[Fields]) -> Iterator[str | None]:
+    for row, column in itertools.product(rows, columns):
+        if row.get(column.key) is not None:
+            yield column.moment(row[column.key]).tzname()
+
+
+def _print_table(rows: Iterator[Fields], columns: Sequence[Column]) -> None:
+    aligner = Aligner([column.left for column in columns])
+    is_ascii = ascii_only()
+    is_first_batch = True
+    while batch := list(itertools.islice(rows, _ROWS_PER_BATCH)):
+        cells_by_column = []
+        for column in columns:
+            cells = [column.cell(row) for row in batch]
+            if is_first_batch:
+                cells.insert(0, column.title)
+            if is_ascii:  # before they are measured, since it changes their widths
+                cells = [to_ascii(cell) for cell in cells]
+            cells_by_column.append(cells)
+        sys.stdout.writelines(line + "\n" for line in aligner.lines(cells_by_column))
+        is_first_batch = False
 
 
 def print_note(message: str, **fields: Any) -> None:
