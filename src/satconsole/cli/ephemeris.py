@@ -13,7 +13,7 @@ from satconsole.cli.satellites import (
     SUBPOINT_COLUMNS,
     frequency_option,
 )
-from satconsole.cli.shared import HOURS, command, csv_option, step_option
+from satconsole.cli.shared import command, csv_option, span_options, step_option
 from satconsole.common.errors import InputError
 from satconsole.common.export import Fields
 from satconsole.common.times import HOUR_S, parse_duration
@@ -34,7 +34,7 @@ _EVENT_COLUMNS = [
 
 @command("ephemeris", example="ephemeris AO-7 --hours 2 --step 30s --csv")
 @click.argument("satellite", metavar="SAT")
-@click.option("--hours", type=HOURS, default=2, show_default=True, help="How long a table.")
+@span_options(default_hours=2, help_text="How long a table.")
 @step_option
 @click.option(
     "--events", is_flag=True, help="List equator crossings, apogees, perigees and eclipses instead."
@@ -62,7 +62,7 @@ def ephemeris_command(
     if row_count > _MOST_ROWS and not events:
         raise InputError(
             f"That is more than the limit of {_MOST_ROWS:,} rows. "
-            "Give a longer --step or fewer --hours."
+            "Give a longer --step or fewer --hours or --days."
         )
     bodies = environment.bodies([satellite])
     observer = Observer(bodies, environment.site, parse_frequency(frequency))

@@ -16,6 +16,7 @@ from satconsole.cli.output import (
     say,
     time_column,
 )
+from satconsole.cli.selection import group_option
 from satconsole.cli.shared import FILE, command, csv_option, shared_options
 from satconsole.common.errors import InputError
 from satconsole.common.export import Fields
@@ -23,7 +24,6 @@ from satconsole.common.text import plain
 from satconsole.common.times import MINUTE_S, lateness
 
 if TYPE_CHECKING:
-    from satconsole.catalog.catalog import Catalog
     from satconsole.catalog.measurements import Sites
     from satconsole.catalog.time_cells import DateOrder
     from satconsole.environment.environment import Environment
@@ -67,6 +67,7 @@ _output_option = click.option(
     metavar="SAT",
     help="Try only these, not everything loaded. Repeatable.",
 )
+@group_option
 @click.option(
     "--best", type=click.IntRange(min=1), default=20, show_default=True, help="How many to list."
 )
@@ -85,6 +86,7 @@ def _doppler_command(
     files: tuple[Path, ...],
     sites_path: Path | None,
     names: tuple[str, ...],
+    groups: tuple[str, ...],
     best: int,
     refine: bool,
     output: Path | None,
@@ -103,7 +105,7 @@ def _doppler_command(
         environment, files, sites, time_heading, frequency_heading, date_order
     )
     catalog = environment.loaded_catalog()
-    candidates = _candidates(catalog, names)
+    candidates = _candidates(environment, names, groups)
     matches = _ranked_matches(recording, candidates)[:best]
     rows = [_match_fields(recording, match, catalog.body(match.norad)) for match in matches]
     if refine:
@@ -173,17 +175,20 @@ def _load_recording(
     return Recording(measurements)
 
 
-def _candidates(catalog: "Catalog", names: tuple[str, ...]) -> list["Body"]:
-    """Return each named satellite once, or all of them if none is named."""
-    if not names:
+def _candidates(
+    environment: "Environment", names: tuple[str, ...], groups: tuple[str, ...]
+) -> list["Body"]:
+    """Return each satellite that is named or in a group once, or else all of them."""
+    catalog = environment.catalog
+    if not (names or groups):
         return catalog.satellites()
-    bodies = [catalog.find(name) for name in names]
-    candidates = []
-    for body in dict.fromkeys(bodies):
-        if not body.element_sets:
-            raise InputError("The Sun and the Moon cannot be candidates. Name satellites.")
-        candidates.append(body)
-    return candidates
+    named = [catalog.find(name) for name in names]
+    if not all(body.element_sets for body in named):
+        raise InputError("The Sun and the Moon cannot be candidates. Name satellites.")
+    members = [body for body in environment.group_members(groups) if body.element_sets]
+    if not (named or members):
+        raise InputError("That group has no satellite with elements. Give another, or --candidate.")
+    return list(dict.fromkeys(named + members))
 
 
 def _ranked_matches(recording: "Recording", candidates: list["Body"]) -> list["Match"]:

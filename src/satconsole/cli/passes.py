@@ -17,6 +17,7 @@ from satconsole.cli.output import (
     time_column,
     time_of_day_column,
 )
+from satconsole.cli.selection import chosen_bodies, group_option, warn_if_stale
 from satconsole.cli.shared import ELEVATION_DEG, command, csv_option, floor_option, hours_option
 from satconsole.common.errors import InputError
 from satconsole.common.export import Fields
@@ -33,6 +34,7 @@ if TYPE_CHECKING:
 @click.option(
     "--all", "everything", is_flag=True, help="Every loaded satellite, as when none is named."
 )
+@group_option
 @hours_option
 @floor_option
 @click.option(
@@ -47,6 +49,7 @@ def passes_command(
     environment: "Environment",
     satellites: tuple[str, ...],
     everything: bool,
+    groups: tuple[str, ...],
     hours: float,
     floor_deg: float | None,
     min_peak_deg: float | None,
@@ -61,14 +64,14 @@ def passes_command(
     from satconsole.orbits.visibility import visible_spans
 
     format_flags = [environment.options.json, as_csv, as_calendar]
-    if (satellites and everything) or format_flags.count(True) > 1:
-        raise InputError(
-            "Give either satellites or --all, and at most one of --json, --csv and --ical."
-        )
+    if everything and (satellites or groups):
+        raise InputError("--all takes every satellite. Leave it out, or the names and --group.")
+    if format_flags.count(True) > 1:
+        raise InputError("Give at most one of --json, --csv and --ical.")
     site = environment.site
     start_s = environment.start_s
     end_s = start_s + hours * HOUR_S
-    bodies = _bodies_to_search(environment, satellites)
+    bodies = _bodies_to_search(environment, satellites, groups)
     columns = _columns(environment.zone, visible)
     if not any(format_flags):
         say(f"From {site}")
@@ -99,17 +102,13 @@ def passes_command(
             print_rows(rows, columns, as_csv=as_csv, if_empty="No passes.", keys=keys)
 
 
-def _bodies_to_search(environment: "Environment", names: tuple[str, ...]) -> Sequence["Body"]:
-    """Return the named bodies, or else every satellite, with one warning for all the stale ones."""
-    if names:
-        return environment.bodies(names)
+def _bodies_to_search(
+    environment: "Environment", names: tuple[str, ...], groups: tuple[str, ...]
+) -> Sequence["Body"]:
+    if names or groups:
+        return chosen_bodies(environment, names, groups)
     satellites = environment.loaded_catalog().satellites()
-    stale = [each for each in satellites if each.is_stale(environment.start_s)]
-    if stale:
-        say(
-            f"The elements of {len(stale)} of these {len(satellites)} satellites are stale; "
-            "`satconsole list` marks them."
-        )
+    warn_if_stale(satellites, environment.start_s)
     return satellites
 
 

@@ -9,6 +9,7 @@ import click
 from msgspec.structs import asdict
 
 from satconsole.cli.output import NAME, NORAD, Column, print_rows, progress, say, time_column
+from satconsole.cli.selection import chosen_bodies, group_option
 from satconsole.cli.shared import FILE, command, csv_option, floor_option, hours_option
 from satconsole.common.errors import InputError
 from satconsole.common.export import Fields
@@ -16,6 +17,7 @@ from satconsole.common.times import HOUR_S
 
 if TYPE_CHECKING:
     from satconsole.environment.environment import Environment
+    from satconsole.orbits.bodies import Body
     from satconsole.pointing.mount import Mount
     from satconsole.pointing.study import PassStudy
 
@@ -28,7 +30,8 @@ _ALTERNATIVE_TITLES = {
 
 
 @command("plan", example="plan ISS --hours 48 --compare --beamwidth 3")
-@click.argument("satellites", nargs=-1, required=True, metavar="SAT...")
+@click.argument("satellites", nargs=-1, metavar="[SAT]...")
+@group_option
 @hours_option
 @floor_option
 @click.option("--compare", is_flag=True, help="Also score plain chasing, and one axis at a time.")
@@ -60,6 +63,7 @@ _ALTERNATIVE_TITLES = {
 def plan_command(
     environment: "Environment",
     satellites: tuple[str, ...],
+    groups: tuple[str, ...],
     hours: float,
     floor_deg: float | None,
     compare: bool,
@@ -73,6 +77,8 @@ def plan_command(
     """How the mount would fly each pass, and how far off it would be. Nothing moves."""
     from satconsole.cli import plots
 
+    if not (satellites or groups):
+        raise InputError("Name the satellites to plan for, or give --group NAME.")
     as_json = environment.options.json
     views = [samples, plot, compare or commands]
     is_plot_as_data = plot and (as_json or as_csv)
@@ -83,8 +89,9 @@ def plan_command(
             "Ask for --samples, --plot, --commands or --compare alone."
         )
     zone = environment.zone
+    bodies = chosen_bodies(environment, satellites, groups)
     studies: Iterable[PassStudy] = _studies(
-        environment, satellites, hours=hours, floor_deg=floor_deg, mount_overrides=mount_overrides
+        environment, bodies, hours=hours, floor_deg=floor_deg, mount_overrides=mount_overrides
     )
     if plot_path:
         studies = plots.save_figure(studies, plot_path, zone)
@@ -106,7 +113,7 @@ def plan_command(
 
 def _studies(
     environment: "Environment",
-    satellites: tuple[str, ...],
+    bodies: list["Body"],
     *,
     hours: float,
     floor_deg: float | None,
@@ -121,16 +128,16 @@ def _studies(
     start_s = environment.start_s
     end_s = start_s + hours * HOUR_S
     floor_deg = environment.floor_deg(floor_deg)
-    bodies = {body.norad: body for body in environment.bodies(satellites)}
+    by_norad = {body.norad: body for body in bodies}
     passes = []
-    for body in bodies.values():
+    for body in bodies:
         passes += whole_passes(body, site, start_s=start_s, end_s=end_s, floor_deg=floor_deg)
     passes.sort(key=lambda pass_: pass_.start_s)
     if not environment.options.json:
         say(f"From {site}; {mount}")
     with progress("Planning") as report:
         for number, pass_ in enumerate(passes, start=1):
-            yield PassStudy(mount, bodies[pass_.norad], site, pass_, window_s=(start_s, end_s))
+            yield PassStudy(mount, by_norad[pass_.norad], site, pass_, window_s=(start_s, end_s))
             report(number / len(passes))
 
 

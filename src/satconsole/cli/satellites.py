@@ -16,7 +16,9 @@ from satconsole.cli.output import (
     say,
     time_column,
 )
+from satconsole.cli.selection import chosen_bodies, group_option, warn_if_stale
 from satconsole.cli.shared import command, csv_option
+from satconsole.common.export import Fields
 from satconsole.common.times import MINUTE_S, local
 
 if TYPE_CHECKING:
@@ -73,14 +75,22 @@ class _Listed(msgspec.Struct):
 
 @command("list", example="list NOAA")
 @click.argument("words", nargs=-1, metavar="[TEXT]")
+@group_option
 @csv_option
-def list_command(environment: "Environment", words: tuple[str, ...], as_csv: bool) -> None:
+def list_command(
+    environment: "Environment", words: tuple[str, ...], groups: tuple[str, ...], as_csv: bool
+) -> None:
     """The loaded satellites, or those whose name or number holds TEXT."""
     catalog = environment.catalog
-    norads = sorted(catalog.search(" ".join(words)))
+    text = " ".join(words)
+    norads = set(catalog.search(text))
     if not norads:
         catalog.require_elements()
-    bodies = [catalog.body(norad) for norad in norads]
+    if groups:
+        members = {body.norad for body in environment.group_members(groups)}
+        # A search for nothing leaves out the Sun and the Moon, which a group may hold.
+        norads = members & norads if text else members
+    bodies = [catalog.body(norad) for norad in sorted(norads)]
     rows = map(asdict, _listed(bodies, environment.start_s))
     columns = [
         NORAD,
@@ -122,30 +132,70 @@ def _condition(satellite: "Body", now_s: float, has_decayed: bool) -> _Condition
 
 
 @command("where", example="where ISS --qth JN47rp")
-@click.argument("satellites", nargs=-1, required=True, metavar="SAT...")
+@click.argument("satellites", nargs=-1, metavar="[SAT]...")
+@group_option
 @frequency_option
 @csv_option
 def where_command(
-    environment: "Environment", satellites: tuple[str, ...], frequency: str, as_csv: bool
+    environment: "Environment",
+    satellites: tuple[str, ...],
+    groups: tuple[str, ...],
+    frequency: str,
+    as_csv: bool,
 ) -> None:
-    """Where satellites are now. One satellite is shown in full."""
-    import numpy as np
+    """Where satellites are now: those named, or else all that are above the horizon.
 
+    One named satellite is shown in full.
+    """
+    from satconsole.orbits.sun_moon import MOON
     from satconsole.tuning.frequency import parse_frequency
-    from satconsole.tuning.observation import Observer
 
-    bodies = environment.bodies(satellites)
-    now_s = environment.start_s
-    observer = Observer(bodies, environment.site, parse_frequency(frequency))
-    body_indices = np.arange(len(bodies))
-    times_s = np.full(len(bodies), now_s)
-    rows = list(observer.records(body_indices, times_s))
+    if satellites or groups:
+        bodies = chosen_bodies(environment, satellites, groups)
+        nothing = "No satellite to show."
+    else:
+        bodies = _above_horizon(environment)
+        nothing = "No satellite is above the horizon. `satconsole passes` tells when one will be."
+    frequency_hz = parse_frequency(frequency)
+    rows = _observed(environment, bodies, frequency_hz)
     if not (environment.options.json or as_csv):
-        when = local(now_s, environment.zone)
+        when = local(environment.start_s, environment.zone)
         say(f"From {environment.site} at {when}; Doppler and loss at {frequency}")
-    if len(rows) == 1 and not as_csv:
+    is_one_named = bool(satellites) and not groups and len(rows) == 1
+    if is_one_named and not as_csv:
         columns = [NAME, NORAD, *LOOK_COLUMNS, *SUBPOINT_COLUMNS, *DETAIL_COLUMNS, _AGE]
         print_record(rows[0], columns)
     else:
         columns = [NORAD, NAME, *LOOK_COLUMNS, *SUBPOINT_COLUMNS, _SUNLIT]
-        print_rows(rows, columns, as_csv=as_csv)
+        # Every body's row has the same fields, so any will do to head an empty CSV.
+        sample_rows = rows or _observed(environment, [MOON], frequency_hz)
+        print_rows(rows, columns, as_csv=as_csv, if_empty=nothing, keys=sample_rows[0])
+
+
+def _above_horizon(environment: "Environment") -> list["Body"]:
+    """Return the satellites that are in a pass now, highest first."""
+    import numpy as np
+
+    from satconsole.orbits.bodies import Fleet
+
+    satellites = environment.loaded_catalog().satellites()
+    states = Fleet(satellites).at(environment.start_s)
+    elevations_deg = environment.site.look(states).elevation_deg  # NaN for one that has decayed
+    above = np.flatnonzero(elevations_deg > environment.floor_deg())
+    highest_first = above[np.argsort(-elevations_deg[above], kind="stable")]
+    bodies = [satellites[index] for index in highest_first]
+    warn_if_stale(bodies, environment.start_s)
+    return bodies
+
+
+def _observed(
+    environment: "Environment", bodies: list["Body"], frequency_hz: float
+) -> list[Fields]:
+    import numpy as np
+
+    from satconsole.tuning.observation import Observer
+
+    observer = Observer(bodies, environment.site, frequency_hz)
+    body_indices = np.arange(len(bodies))
+    times_s = np.full(len(bodies), environment.start_s)
+    return list(observer.records(body_indices, times_s))

@@ -7,13 +7,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
+from satconsole.common.errors import InputError
 from satconsole.config.options import Options
 
 if TYPE_CHECKING:
     from satconsole.environment.environment import Environment
 
-_MAX_HOURS = 366 * 24
+_MAX_DAYS = 366
+_HOURS_PER_DAY = 24
+_Function = Callable[..., Any]
 
 
 class Number(click.FloatRange):
@@ -29,7 +33,8 @@ class Number(click.FloatRange):
 
 
 FILE = click.Path(path_type=Path, readable=False)
-HOURS = Number(min=0, max=_MAX_HOURS, min_open=True)
+_HOURS = Number(min=0, max=_MAX_DAYS * _HOURS_PER_DAY, min_open=True)
+_DAYS = Number(min=0, max=_MAX_DAYS, min_open=True)
 ELEVATION_DEG = Number(min=-10, max=90)
 
 
@@ -84,13 +89,29 @@ def shared_options() -> list[click.Parameter]:
     ]
 
 
-hours_option = click.option(
-    "--hours",
-    type=HOURS,
-    default=24,
-    show_default=True,
-    help="How far ahead to look.",
-)
+def span_options(default_hours: float, help_text: str) -> Callable[[_Function], _Function]:
+    """Declare --hours and --days. The command is given `hours`, whichever was typed."""
+    add_hours = click.option(
+        "--hours", type=_HOURS, default=default_hours, show_default=True, help=help_text
+    )
+    add_days = click.option("--days", type=_DAYS, help="The same, in days.")
+
+    def declare(function: _Function) -> _Function:
+        @functools.wraps(function)
+        def run(*arguments: Any, hours: float, days: float | None, **options: Any) -> Any:
+            if days is not None:
+                hours_source = click.get_current_context().get_parameter_source("hours")
+                if hours_source is not ParameterSource.DEFAULT:
+                    raise InputError("Give either --hours or --days, not both.")
+                hours = days * _HOURS_PER_DAY
+            return function(*arguments, hours=hours, **options)
+
+        return add_hours(add_days(run))
+
+    return declare
+
+
+hours_option = span_options(default_hours=24, help_text="How far ahead to look.")
 floor_option = click.option(
     "--min-elevation",
     "floor_deg",
@@ -122,16 +143,14 @@ def environment() -> "Environment":
     return made
 
 
-def command(
-    name: str, example: str, **settings: Any
-) -> Callable[[Callable[..., Any]], click.Command]:
+def command(name: str, example: str, **settings: Any) -> Callable[[_Function], click.Command]:
     """Declare a subcommand.
 
     Its function takes the Environment first, and may return an exit status.
     """
     epilog = f"\b\nExample:\n  satconsole {example}"
 
-    def declare(function: Callable[..., Any]) -> click.Command:
+    def declare(function: _Function) -> click.Command:
         @functools.wraps(function)
         def run(*arguments: Any, **options: Any) -> Any:
             return function(environment(), *arguments, **options)

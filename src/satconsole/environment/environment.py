@@ -10,9 +10,11 @@ from stat import S_ISREG
 
 from satconsole.catalog.catalog import Catalog, stale_warning
 from satconsole.catalog.element_files import read_element_file
+from satconsole.catalog.groups import GROUPS_FILE, Groups
 from satconsole.catalog.store import Store, StoredElements
 from satconsole.catalog.transponders import TransponderTables, by_satellite
 from satconsole.catalog.updates import Updater
+from satconsole.common.documents import load_document
 from satconsole.common.errors import InputError
 from satconsole.common.moments import parse_moment
 from satconsole.common.terminal import needs_ascii
@@ -228,6 +230,28 @@ class Environment:
             elif body.is_stale(self.start_s):
                 self.warn(stale_warning(body, self.start_s))
         return bodies
+
+    def group_members(self, names: Iterable[str]) -> list[Body]:
+        """Return the bodies in these groups, each once, and warn about any without elements."""
+        norads = []
+        for name in names:
+            members = self._groups.members(name)
+            if not members:
+                self.warn(f"The group '{name}' is empty. Add to it with G in the console.")
+            missing = [str(norad) for norad in members if norad not in self.catalog]
+            if missing:
+                self.warn(
+                    f"Left out of '{name}', for lack of elements: {', '.join(missing)}. "
+                    "Import some, or add their source to [updates]."
+                )
+            norads += [norad for norad in members if norad in self.catalog]
+        return [self.catalog.body(norad) for norad in dict.fromkeys(norads)]
+
+    @cached_property
+    def _groups(self) -> Groups:
+        if not self.keeps_state:
+            return Groups()
+        return load_document(self.store.folder / GROUPS_FILE, Groups, self.warn)
 
     def first_selection(self, tracked: int | None) -> int | None:
         """Return the satellite the console opens on, if there is an obvious one."""
