@@ -9,7 +9,7 @@ import msgspec
 
 from satconsole.catalog.epochs import by_number
 from satconsole.catalog.names import Names, name_key
-from satconsole.catalog.transponders import TransponderTables
+from satconsole.catalog.transponders import Sourced, TransponderTables
 from satconsole.common.errors import InputError
 from satconsole.common.text import plain
 from satconsole.common.times import DAY_S
@@ -160,6 +160,9 @@ class Catalog:
         return [self.body(norad) for norad in self.elements]
 
     def transponders(self, norad: int) -> list[Transponder]:
+        return [each.transponder for each in self.sourced_transponders(norad)]
+
+    def sourced_transponders(self, norad: int) -> list[Sourced]:
         return self.transponder_tables.merged(norad, self._names.built_in_number(norad))
 
     def find(self, query: str) -> Body:

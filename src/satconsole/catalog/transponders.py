@@ -3,6 +3,7 @@
 import collections
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
 
@@ -14,9 +15,15 @@ from satconsole.tuning.transponder import Transponder, matching, matching_mode
 
 TransponderTable = Mapping[int, Sequence[Transponder]]
 Record = tuple[int, Transponder]  # with its satellite's number
+Source = Literal["config", "imported", "built-in", "SatNOGS"]
 
 _SAME_HZ = 10.0
 _SIDEBANDS = ("USB", "LSB")
+
+
+class Sourced(NamedTuple):
+    transponder: Transponder
+    source: Source
 
 
 def with_unique_names(records: Iterable[Record]) -> list[Record]:
@@ -47,30 +54,33 @@ class TransponderTables:
     imported: TransponderTable = field(default_factory=dict)
     downloaded: Sequence[TransponderTable] = ()
 
-    def merged(self, norad: int, built_in_number: int | None) -> list[Transponder]:
+    def merged(self, norad: int, built_in_number: int | None) -> list[Sourced]:
         """Return each transponder once. One that hides another answers to its name too."""
         built_in = well_known.TRANSPONDERS.get(built_in_number, []) if built_in_number else []
 
         def checked_entries(table: TransponderTable) -> list[Transponder]:
             return [checked(each, built_in) for each in table.get(norad, ())]
 
-        chosen = list(self.configured.get(norad, ()))
-        _add_new(chosen, checked_entries(self.imported))
-        _add_new(chosen, built_in)
+        chosen: list[Sourced] = []
+        _add_new(chosen, self.configured.get(norad, ()), "config")
+        _add_new(chosen, checked_entries(self.imported), "imported")
+        _add_new(chosen, built_in, "built-in")
         for table in self.downloaded:
-            _add_new(chosen, checked_entries(table))
+            _add_new(chosen, checked_entries(table), "SatNOGS")
         return chosen
 
 
-def _add_new(chosen: list[Transponder], entries: Sequence[Transponder]) -> None:
-    earlier = list(chosen)  # within one table, nothing hides anything
+def _add_new(chosen: list[Sourced], entries: Sequence[Transponder], source: Source) -> None:
+    earlier = [each.transponder for each in chosen]  # within one table, nothing hides anything
     for entry in entries:
         place = _place_of_same(entry, earlier)
         if place is None:
-            chosen.append(entry)
-        elif entry.name not in chosen[place].names:
-            other_names = (*chosen[place].other_names, *entry.names)
-            chosen[place] = replace(chosen[place], other_names=other_names)
+            chosen.append(Sourced(entry, source))
+            continue
+        kept, kept_source = chosen[place]
+        if entry.name not in kept.names:
+            other_names = (*kept.other_names, *entry.names)
+            chosen[place] = Sourced(replace(kept, other_names=other_names), kept_source)
 
 
 def _place_of_same(entry: Transponder, others: Sequence[Transponder]) -> int | None:

@@ -17,6 +17,7 @@ from satconsole.config.options import Options
 _MODULES = {
     "list": "satellites",
     "where": "satellites",
+    "transponders": "transponders",
     "passes": "passes",
     "ephemeris": "ephemeris",
     "plan": "plan",
@@ -49,6 +50,17 @@ class _Subcommands(click.Group):
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_MODULES)
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        if args[0] not in _MODULES and not ctx.resilient_parsing:
+            from satconsole.cli.misplaced_verb import explanation
+
+            message = explanation(args)
+            if message:
+                raise InputError(message)
+        return super().resolve_command(ctx, args)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in _MODULES:

@@ -71,7 +71,7 @@ def do_command(environment: "Environment", words: tuple[str, ...]) -> None:
     from satconsole.service.client import Connection
     from satconsole.station import commands
 
-    text = _as_script(words)
+    text = as_script(words)
     steps = _parse_steps(text)
     # These two need no check, and after an upgrade must still reach the old Station.
     only_ends = all(isinstance(step, commands.Stop | commands.Shutdown) for step in steps)
@@ -96,7 +96,7 @@ def _end(connection: "Connection", *, stops: bool, shuts_down: bool) -> None:
         connection.shut_down()
 
 
-def _as_script(words: tuple[str, ...]) -> str:
+def as_script(words: tuple[str, ...]) -> str:
     if len(words) == 1:
         text = words[0]
     else:
