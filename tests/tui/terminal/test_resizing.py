@@ -1,6 +1,7 @@
 """The real console on a pty, against a second one that was started at the final size."""
 
 import os
+import select
 import signal
 
 import pytest
@@ -11,12 +12,20 @@ from tests.support.terminal import terminal
 pytestmark = pytest.mark.slow
 
 STILL = ["--demo", "--speed", "0.01"]  # so that two consoles show the same moment
+QUIET_S = 0.1
 LEAVE_ALTERNATE_SCREEN = b"\x1b[?1049l"
 
 
 @pytest.fixture(params=["true", "false"], ids=["frugal", "plain"])
 def either_driver(request, home):
     (home / "config.toml").write_text(f"[console]\nfrugal_output = {request.param}\n")
+
+
+def resize_at_rest(console, columns, rows):
+    """Resize an idle console, which is when Textual sends one more frame for the old size."""
+    while select.select([console.master], [], [], QUIET_S)[0]:
+        console.read()
+    console.resize(columns, rows)
 
 
 def wait_until_alike(console, fresh):
@@ -44,13 +53,13 @@ def test_after_any_resize_the_screen_is_as_if_freshly_painted(options, first_sig
             each.expect(first_sign)
             each.press(keys)
             each.expect(sign)
-        console.resize(80, 24)
+        resize_at_rest(console, 80, 24)
         wait_until_alike(console, fresh)
 
         for other_size in [(120, 24), (80, 40), (60, 24), (80, 12)]:
-            console.resize(*other_size)
+            resize_at_rest(console, *other_size)
             eventually(console.read)
-            console.resize(80, 24)
+            resize_at_rest(console, 80, 24)
             wait_until_alike(console, fresh)
 
         for size in [(200, 60), (1, 1), (81, 25), (30, 8), (80, 24)]:  # a burst
