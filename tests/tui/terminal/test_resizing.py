@@ -80,6 +80,13 @@ def test_a_console_resized_while_suspended_comes_back_whole():
         wait_until_alike(console, fresh)
 
 
+def test_an_exported_size_gives_way_to_the_terminals(monkeypatch):
+    monkeypatch.setenv("COLUMNS", "140")
+    monkeypatch.setenv("LINES", "40")
+    with terminal(*STILL, size=(80, 24)) as console:
+        console.expect("Q Quit")
+
+
 def test_a_new_terminal_of_the_same_size_is_painted_whole():
     with terminal(*STILL) as console:
         console.expect("Quit")

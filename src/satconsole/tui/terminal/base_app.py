@@ -1,5 +1,6 @@
 """What the console and the set-up screen share: themes, and a terminal that may know only ASCII."""
 
+import shutil
 from collections.abc import Sequence
 from typing import TypeVar
 
@@ -63,6 +64,9 @@ class BaseApp(App[Result], inherit_bindings=False):
     def on_resize(self, event: events.Resize) -> None:
         # Even at the same size: the window may have shrunk and grown, or the program been resumed.
         self._repaint_at(event.size)
+        came_by_signal = event.pixel_size is None and not self.is_headless
+        if came_by_signal:
+            self._catch_up_from(event.size)
 
     def repaint(self) -> None:
         self._repaint_at(self.size)
@@ -71,6 +75,12 @@ class BaseApp(App[Result], inherit_bindings=False):
         theme = colours.textual_theme()
         self.register_theme(theme)
         self.theme = theme.name
+
+    def _catch_up_from(self, reported: Size) -> None:
+        """In a burst one signal's handler interrupts another's, so an old size may come last."""
+        actual = Size(*shutil.get_terminal_size())
+        if actual != reported:
+            self.post_message(events.Resize(actual, actual))
 
     def _repaint_at(self, size: Size) -> None:
         if self._is_frugal:

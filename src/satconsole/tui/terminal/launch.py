@@ -31,6 +31,7 @@ def run_app(
 ) -> tuple[Result | None, int]:
     """Run the app until it ends, and return its result and exit status."""
     sys.setswitchinterval(_THREAD_SWITCH_S)
+    _prefer_the_terminals_size()
     with contextlib.ExitStack() as stack:
         if station:
             stack.callback(station.close)
@@ -46,6 +47,13 @@ def run_app(
         if station and status == 0:
             station.see_stop_through()
         return result, status
+
+
+def _prefer_the_terminals_size() -> None:
+    """Drop an exported size, which Textual would keep to through every resize."""
+    if all(termios.tcgetwinsize(_TERMINAL)):  # a serial line reports no size, and needs them
+        os.environ.pop("COLUMNS", None)
+        os.environ.pop("LINES", None)
 
 
 class _Watchdog:
