@@ -19,10 +19,9 @@ def test_the_wheel_runs_outside_the_checkout_with_its_themes_and_data(tmp_path):
     zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(site)
     code = (
         "import pathlib, satconsole;"
-        "from satconsole.tui.drawing import theme;"
-        "from satconsole.tui.panels import world_map;"
+        "from satconsole.tui.drawing import earth, theme;"
         "satconsole.main(['--demo', 'list', 'ISS']);"
-        "print(satconsole.__file__, len(world_map._coastlines()[0]) > 1000,"
+        "print(satconsole.__file__, len(earth.coastlines()[0]) > 1000,"
         "*theme.theme_files(pathlib.Path('none')).values())"
     )
     out = subprocess.check_output([sys.executable, "-c", code], cwd=site, text=True)
