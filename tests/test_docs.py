@@ -89,6 +89,7 @@ def link_named_files(folder, words, request):
     if "gpredict" in words:
         (folder / "Gpredict").symlink_to(request.getfixturevalue("data") / "gpredict/user-a")
     (folder / "my-launch.tle").symlink_to(DEMO_ELEMENTS)
+    (folder / "old-log.adi").write_text("<CALL:3>K5Z<QSO_DATE:8>20170101<TIME_ON:4>1200<EOR>")
     (folder / "one-pass.txt").symlink_to(ROOT / "examples/one-pass.txt")
 
 
@@ -115,9 +116,13 @@ def test_a_command_that_is_shown_works(station, request, line):
     else:
         if words[0] == "log":
             run("--headless", "-c", "track FO-29; wait 2min", *AT, "--speed", 1e6)
+        if words[0] == "contacts":
+            run("import", "old-log.adi")
+            run("--headless", "-c", "track FO-29; qso K5Z", *AT)
         headless = ["--speed", 1e6, "--time", BEFORE_ISS] if "--headless" in words else AT
         outcome = run(*words, *headless)
-        assert outcome.status == 0 and outcome.out, outcome.err
+        assert outcome.status == 0, outcome.err
+        assert outcome.out or (station / words[-1]).read_text()
 
 
 @pytest.mark.parametrize("text", blocks("toml"), ids=lambda text: text.splitlines()[0])

@@ -1,8 +1,10 @@
 """Every example is run, with its ports led to simulators."""
 
 import configparser
+import os
 import shlex
 import signal
+import sys
 import time
 from pathlib import Path
 
@@ -15,7 +17,7 @@ from satconsole.pointing.mount import Mount
 from tests.devices.radios.test_radios_over_hamlib import SdrProgram
 from tests.support.bench import Bench
 from tests.support.commands import ON_DEMO_ELEMENTS, PATIENCE_S, PROGRAM, eventually, process, run
-from tests.support.data import AMATEUR, ROOT
+from tests.support.data import AMATEUR, DEMO_ELEMENTS, ROOT
 from tests.support.hamlib import daemon
 from tests.support.served import served
 
@@ -29,6 +31,7 @@ def test_no_example_is_left_out():
     assert {path.name for path in EXAMPLES.iterdir()} == {
         *CONFIGS,
         "one-pass.txt",
+        "record-pass.sh",
         "weather-night.txt",
         "satconsole.service",
     }
@@ -100,6 +103,37 @@ def test_a_dry_run_of_the_weather_night_shows_the_timeline_and_leaves_no_trace(d
     )
     assert [each["line"] for each in events if each["event"] == "command"] == [3, 4, 5, 6]
     assert any(each["event"] == "skip" for each in events) and list(home.iterdir()) == []
+
+
+STAND_IN_SDR = """#!/bin/sh
+trap 'echo ended >>"$5"; exit' TERM
+echo "$1 $2 $3 $4" >"$5"
+while :; do sleep 0.05; done
+"""
+
+
+def test_the_recording_hook_records_from_aos_to_los(home, tmp_path, monkeypatch):
+    programs = tmp_path / "bin"
+    programs.mkdir()
+    (programs / "rtl_sdr").write_text(STAND_IN_SDR)
+    (programs / "satconsole").write_text(f'#!/bin/sh\nexec "{sys.executable}" -m satconsole "$@"')
+    for program in programs.iterdir():
+        program.chmod(0o755)
+    monkeypatch.setenv("PATH", f"{programs}:{EXAMPLES}:{os.environ['PATH']}")
+    monkeypatch.setenv("HOME", str(tmp_path))
+    config = '[hooks]\naos = "record-pass.sh"\nlos = "record-pass.sh"\n'
+    (home / "config.toml").write_text(f'{config}[station]\nlocator = "JN47rp"\n')
+    run("import", DEMO_ELEMENTS)
+
+    bench = Bench(config).run_script("track FO-29; wait los")
+
+    assert bench.said("warning", "error") == []
+    [recording] = (tmp_path / "recordings").glob("24278-*.cu8")
+    eventually(lambda: recording.read_text() == "-f 435850000 -s 250000\nended\n")
+    doppler = recording.with_suffix(".doppler.txt").read_text().split()
+    [aos] = bench.told("aos")
+    assert float(doppler[0]) == pytest.approx(aos.time_s, abs=0.01)
+    assert 8000 < float(doppler[1]) < 10_000
 
 
 def test_the_systemd_unit_runs_a_station_that_stops_the_rotator_when_it_is_ended(home):

@@ -90,6 +90,10 @@ class Catalog:
             return _LUMINARIES[norad].name
         return self._names.short(norad)
 
+    def usual_name(self, norad: int) -> str:
+        """Return the name by which others know a satellite, whatever the user calls it."""
+        return self._names.usual(norad)
+
     def elements_at(self, norad: int, time_s: float) -> Elements:
         """Return the set in force, without any correction by hand."""
         return in_force(self._own_sets[norad], time_s)

@@ -68,7 +68,10 @@ class Names:
 
     def short(self, norad: int) -> str:
         """Return the user's own name for it, or else the operators', or else its source's."""
-        return self._aliases.get(norad) or self._designators.get(norad) or self._latest[norad].name
+        return self._aliases.get(norad) or self.usual(norad)
+
+    def usual(self, norad: int) -> str:
+        return self._designators.get(norad) or self._latest[norad].name
 
     def built_in_number(self, norad: int) -> int | None:
         """Return the number under which the built-in tables know it."""

@@ -25,6 +25,7 @@ _MODULES = {
     "status": "service",
     "do": "service",
     "log": "log",
+    "contacts": "contacts",
     "footprint": "coverage",
     "mutual": "coverage",
     "link": "budget",

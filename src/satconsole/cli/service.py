@@ -2,7 +2,10 @@
 
 import contextlib
 import functools
+import itertools
 import os
+import sys
+import time
 from datetime import UTC, tzinfo
 from typing import TYPE_CHECKING
 
@@ -19,11 +22,13 @@ if TYPE_CHECKING:
     from satconsole.script.verbs import Step
     from satconsole.service.client import Connection
     from satconsole.service.server import Server
+    from satconsole.station.events import Event
     from satconsole.station.station import Station
     from satconsole.station.status import Status
     from satconsole.station.timetable import Slot
 
 _SLOTS_SHOWN = 10
+_FOLLOW_S = 1.0
 
 
 @command("serve", example="serve --json")
@@ -54,12 +59,34 @@ def serve_command(environment: "Environment", until_deserted: bool) -> int:
 
 
 @command("status", example="status --json")
-def status_command(environment: "Environment") -> None:
+@click.option("--follow", is_flag=True, help="Print one line each second, until the Station ends.")
+def status_command(environment: "Environment", follow: bool) -> None:
     """What the running Station is doing. The exit status is 1 if none is running."""
     from satconsole.service.client import Connection
 
+    if follow:
+        _follow(environment)
+        return
     with contextlib.closing(Connection(environment.locations)) as connection:
         _print_status(environment, connection, connection.first_status())
+
+
+def _follow(environment: "Environment") -> None:
+    """Each line has a connection of its own, so that it is fresh, however slow the reader."""
+    from satconsole.service.client import Connection, NotRunningError
+
+    started_s = time.monotonic()
+    for count in itertools.count():
+        try:
+            with contextlib.closing(Connection(environment.locations)) as connection:
+                _print_status_line(connection, connection.first_status())
+        except NotRunningError:
+            if count == 0:
+                raise
+            say("The Station has ended.")
+            return
+        sys.stdout.flush()
+        time.sleep(_FOLLOW_S - (time.monotonic() - started_s) % _FOLLOW_S)
 
 
 @command(
@@ -82,7 +109,8 @@ def do_command(environment: "Environment", words: tuple[str, ...]) -> None:
             _end(connection, stops=steps[0] == commands.Stop(), shuts_down=shuts_down)
         else:
             on_status = functools.partial(_print_status, environment, connection)
-            connection.run_script(text, "do", on_status)
+            logs = any(isinstance(step, commands.ContactCommand) for step in steps)
+            connection.run_script(text, "do", on_status, _print_contact if logs else None)
             if shuts_down:
                 connection.wait_for_the_end()
     if connection.caveat:
@@ -124,10 +152,21 @@ def _requoted(word: str) -> str:
     return word
 
 
-def _print_status(environment: "Environment", connection: "Connection", status: "Status") -> None:
+def _print_contact(event: "Event") -> None:
+    from satconsole.station.events import ContactChanged, ContactLogged
+
+    if isinstance(event.what, ContactLogged | ContactChanged):
+        print_note(event.message, **event.details)
+
+
+def _print_status_line(connection: "Connection", status: "Status") -> None:
     from msgspec.structs import asdict
 
     print_note(status.describe(), **asdict(status), pid=connection.hello.pid)
+
+
+def _print_status(environment: "Environment", connection: "Connection", status: "Status") -> None:
+    _print_status_line(connection, status)
     if environment.options.json:
         return
     for link in status.links:

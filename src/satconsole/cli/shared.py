@@ -89,6 +89,11 @@ def shared_options() -> list[click.Parameter]:
     ]
 
 
+def was_given(name: str) -> bool:
+    """Tell an option that the user typed from its default."""
+    return click.get_current_context().get_parameter_source(name) is not ParameterSource.DEFAULT
+
+
 def span_options(default_hours: float, help_text: str) -> Callable[[_Function], _Function]:
     """Declare --hours and --days. The command is given `hours`, whichever was typed."""
     add_hours = click.option(
@@ -100,8 +105,7 @@ def span_options(default_hours: float, help_text: str) -> Callable[[_Function], 
         @functools.wraps(function)
         def run(*arguments: Any, hours: float, days: float | None, **options: Any) -> Any:
             if days is not None:
-                hours_source = click.get_current_context().get_parameter_source("hours")
-                if hours_source is not ParameterSource.DEFAULT:
+                if was_given("hours"):
                     raise InputError("Give either --hours or --days, not both.")
                 hours = days * _HOURS_PER_DAY
             return function(*arguments, hours=hours, **options)

@@ -9,12 +9,13 @@ import click
 from satconsole.cli.output import print_note, progress, say
 from satconsole.cli.shared import command
 from satconsole.common.errors import InputError
-from satconsole.common.text import counted
+from satconsole.common.text import counted, decode, decode_verbatim
 from satconsole.common.times import lateness, parse_offset
 
 if TYPE_CHECKING:
     from satconsole.catalog.records import Loaded
     from satconsole.catalog.updates import Outcome
+    from satconsole.contacts.contact import Contact
     from satconsole.environment.environment import Environment
     from satconsole.setup.migration import Note
 
@@ -66,7 +67,7 @@ def _print_outcome(environment: "Environment", outcome: "Outcome") -> None:
     "--forget", is_flag=True, help="The arguments are satellites: drop what was imported for them."
 )
 def import_command(environment: "Environment", names: tuple[str, ...], forget: bool) -> None:
-    """Add element files or SatNOGS transmitter lists to the store. Updates leave them alone.
+    """Add element files, SatNOGS transmitter lists or ADIF logs. Updates leave them alone.
 
     `gpredict` takes over its station, devices, modules, elements and transponders; `satpc32` its
     Doppler.SQF, SubTone.SQF and AmsatNames.txt. A config is copied before it is changed.
@@ -141,14 +142,20 @@ def _import_files(environment: "Environment", paths: list[Path]) -> None:
     from satconsole.catalog.element_files import read_elements
     from satconsole.catalog.records import joined
     from satconsole.catalog.satnogs import is_satnogs, read_satnogs
-    from satconsole.common.files import read_text
+    from satconsole.common.files import read_bytes
+    from satconsole.contacts.adif import read_adif
+    from satconsole.contacts.adif_text import is_adif
 
     # All are read before any is stored, so a wrong name changes nothing.
     transmitter_texts = {}
     element_texts = {}
+    contact_logs = []
     for path in paths:
-        text = read_text(path)
-        if is_satnogs(text):
+        content = read_bytes(path)
+        text = decode(content)
+        if is_adif(text):
+            contact_logs.append(read_adif(decode_verbatim(content), str(path)))
+        elif is_satnogs(text):
             transmitter_texts[str(path)] = text
         else:
             element_texts[str(path)] = text
@@ -167,6 +174,24 @@ def _import_files(environment: "Environment", paths: list[Path]) -> None:
             say(f"In {transmitters.source}, {doubt}.")
     for element_file in element_files:
         _print_imported(environment, element_file, noun="element set")
+    for contact_log in contact_logs:
+        _import_contacts(environment, contact_log)
+
+
+def _import_contacts(environment: "Environment", loaded: "Loaded[Contact]") -> None:
+    count = environment.contact_log(is_real=True).add_unknown(loaded.records)
+    duplicates = len(loaded.records) - count
+    environment.report(loaded.problems)
+    message = f"{loaded.source}: {counted(count, 'contact')}"
+    if duplicates:
+        message += f", and {duplicates} that the log has already"
+    print_note(
+        f"{message}.",
+        source=loaded.source,
+        count=count,
+        skipped=len(loaded.problems),
+        duplicates=duplicates,
+    )
 
 
 def _print_imported(environment: "Environment", loaded: "Loaded[Any]", noun: str) -> None:

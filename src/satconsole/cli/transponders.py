@@ -80,11 +80,9 @@ def transponders_command(environment: "Environment", satellite: str, as_csv: boo
 
 
 def _rows(environment: "Environment", body: "Body") -> list[_Row]:
-    from satconsole.station.records.preferences import PREFERENCES_FILE, Preferences
-    from satconsole.station.records.stored import DirectWriter, Stored
+    from satconsole.station.records.preferences import saved_preferences
 
-    path = environment.state_file(PREFERENCES_FILE)
-    preferences = Stored(path, Preferences, DirectWriter(say)).value
+    preferences = saved_preferences(environment)
     listed = environment.catalog.sourced_transponders(body.norad)
     default = preferences.preferred(body.norad, [each.transponder for each in listed])
     chosen_name = preferences.transponders.get(body.norad)

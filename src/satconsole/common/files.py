@@ -22,6 +22,10 @@ class DamageStaysError(SatconsoleError):
 
 def read_text(path: Path, limit_bytes: int = MAX_FILE_BYTES) -> str:
     """Read a user's text file, whatever its encoding. Raises InputError."""
+    return decode(read_bytes(path, limit_bytes))
+
+
+def read_bytes(path: Path, limit_bytes: int = MAX_FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
             if os.fstat(file.fileno()).st_size > limit_bytes:
@@ -37,7 +41,7 @@ def read_text(path: Path, limit_bytes: int = MAX_FILE_BYTES) -> str:
         ) from None
     if content.tell() > limit_bytes:
         raise _too_large(path, limit_bytes)
-    return decode(content.getvalue())
+    return content.getvalue()
 
 
 def _too_large(path: Path, limit_bytes: int) -> InputError:

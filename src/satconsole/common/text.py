@@ -46,7 +46,7 @@ _EXCERPT_SEARCHED_CHARACTERS = 2000
 
 def decode(content: bytes) -> str:
     """Decode a file saved on any system, with plain spaces and `\\n` line ends."""
-    text = _decode_any(content)
+    text = decode_verbatim(content)
     for line_end in ("\r\r\n", "\r\n", "\r"):  # the first is a Windows file converted twice
         text = text.replace(line_end, "\n")
     if text.isascii():
@@ -57,7 +57,8 @@ def decode(content: bytes) -> str:
     return text.replace(_MINUS_SIGN, "-")
 
 
-def _decode_any(content: bytes) -> str:
+def decode_verbatim(content: bytes) -> str:
+    """Decode a file saved on any system, and change no character."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return content.decode(encoding, errors="replace")

@@ -10,6 +10,8 @@ from satconsole.catalog.names import check_aliases
 from satconsole.catalog.updates import UpdateSettings
 from satconsole.common.errors import InputError
 from satconsole.common.text import plain
+from satconsole.contacts.contact import is_callsign
+from satconsole.contacts.settings import LogbookSettings
 from satconsole.devices.settings import RadioSettings, RotatorSettings
 from satconsole.orbits.coordinates import locator_centre, parse_latitude, parse_longitude
 from satconsole.orbits.elements import MAX_NORAD
@@ -45,6 +47,7 @@ def find_zone(name: str) -> tzinfo | None:
 
 class StationSettings(Section, frozen=True, kw_only=True):
     name: str = ""
+    callsign: str = ""
     latitude: float | str | None = None
     longitude: float | str | None = None
     locator: str | None = None
@@ -57,6 +60,8 @@ class StationSettings(Section, frozen=True, kw_only=True):
     def __post_init__(self) -> None:
         if (self.latitude is None) != (self.longitude is None):
             raise ValueError("give both `latitude` and `longitude`, or a `locator`")
+        if self.callsign and not is_callsign(self.callsign.upper()):
+            raise ValueError('`callsign` must be one like "DL1ABC" or "HB9/DL1ABC/P"')
         try:
             self.site()
             find_zone(self.time_zone)
@@ -156,6 +161,7 @@ class Config(Section, frozen=True, kw_only=True):
     link: BudgetSettings = BudgetSettings()
     hooks: HookSettings = HookSettings()
     journal: JournalSettings = JournalSettings()
+    logbook: LogbookSettings | None = None
     updates: UpdateSettings = msgspec.field(default_factory=UpdateSettings)
 
     def __post_init__(self) -> None:

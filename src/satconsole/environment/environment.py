@@ -22,6 +22,7 @@ from satconsole.config.locations import Locations
 from satconsole.config.options import Options
 from satconsole.config.reading import load_config
 from satconsole.config.schema import Config, find_zone
+from satconsole.contacts.log import CONTACTS_FILE, PRACTICE_FILE, ContactLog
 from satconsole.environment import demo
 from satconsole.environment.clock import Clock, OffsetClock, SimulatedClock
 from satconsole.environment.wanted import wanted_satellites
@@ -272,6 +273,18 @@ class Environment:
         if self.keeps_state:
             return self.locations.state(name)
         return None
+
+    def contact_log(self, is_real: bool) -> ContactLog:
+        """Return the log that all profiles share, or the one for simulations and rehearsals."""
+        if not self.keeps_state:
+            return self._passing_log
+        if is_real:
+            return ContactLog(self.store.folder / CONTACTS_FILE, self.note_mishap)
+        return ContactLog(self.locations.state(PRACTICE_FILE), self.note_mishap)
+
+    @cached_property
+    def _passing_log(self) -> ContactLog:
+        return ContactLog(None, self.note_mishap)
 
     def report(self, problems: list[str]) -> None:
         """Warn about the records that were skipped in a file."""

@@ -37,6 +37,7 @@ class ScriptChecker:
         self._tracked: _Tracked | None = None
         self._is_tracking = False  # even after a `track` that was itself a mistake
         self._is_tuned = False
+        self._may_log = False  # a contact may follow its pass
         self._has_schedule = False
         self._may_resume = False  # a schedule of single passes, which the Station alone knows
         self._is_armed = False
@@ -50,6 +51,7 @@ class ScriptChecker:
             self._tracked = _Tracked(catalog.body(pass_.norad), pass_)
         self._is_tracking = pass_ is not None
         self._is_tuned = status.tuning is not None
+        self._may_log = status.contact_satellite is not None
         self._is_armed = status.schedule.armed
         self._has_schedule = bool(status.schedule.entries)
         self._may_resume = self._is_armed or bool(status.schedule.slots)
@@ -77,6 +79,7 @@ class ScriptChecker:
         return self._is_tracking or self._is_armed
 
     def _check(self, step: Step) -> None:
+        self._may_log |= self._expects_passes
         match step:
             case commands.Track(satellite):
                 self._track(satellite)
@@ -100,6 +103,8 @@ class ScriptChecker:
             case commands.Shift() | commands.Calibrate() | commands.Arm():
                 if not self._is_tuned and not self._expects_passes:
                     raise InputError("Nothing is tuned yet. Put `track` or `tune` before this.")
+            case commands.LogContact() if not self._may_log:
+                raise InputError("There is no pass to log a contact in. Put `track` before this.")
             case commands.SetTiming(satellite, late_s):
                 self._environment.catalog.timing_for(satellite, late_s, self._environment.start_s)
             case commands.Shutdown():

@@ -60,6 +60,8 @@ class GuestScript(ScriptRunner):
             self._on_status(station.status())
         elif isinstance(step, commands.Stop) and station.stops.state == "unconfirmed":
             raise SatconsoleError(STOP_UNCONFIRMED)
+        elif isinstance(step, commands.ContactCommand) and station.contacts.failure:
+            raise SatconsoleError(station.contacts.failure)
         elif station.finished.is_set() and not isinstance(step, commands.ENDING):
             raise self._cut_short(line, "the Station was shut down")
         elif step == Wait("aos") and station.tracker.phase != "TRACKING":

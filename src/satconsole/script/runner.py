@@ -139,6 +139,8 @@ class ScriptRunner:
             await self._station.until(lambda: self._station.stops.state != "pending")
         elif isinstance(step, commands.Tune):
             await self._station.until(self._radios_have_caught_up)
+        elif isinstance(step, commands.ContactCommand):
+            await self._station.until(lambda: not self._station.contacts.is_writing)
 
     def _move_is_over(self) -> bool:
         controllers = self._station.devices.named("rotator")

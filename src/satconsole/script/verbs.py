@@ -13,6 +13,7 @@ from msgspec.structs import replace
 
 from satconsole.common.text import parse_number
 from satconsole.common.times import parse_duration, parse_offset, parse_time
+from satconsole.contacts.contact import parse_exchange
 from satconsole.devices.names import DeviceChoice
 from satconsole.station import commands
 from satconsole.tuning.frequency import parse_frequency, parse_shift
@@ -213,6 +214,17 @@ def _clock(text: str) -> Step:
     return commands.TrustClock()
 
 
+def _qso(text: str) -> Step:
+    word, _, rest = text.partition(" ")
+    if not text:
+        raise ValueError
+    if text.lower() == "undo":
+        return commands.DeleteContact()
+    if word.lower() == "fix":
+        return commands.CorrectContact(parse_exchange(rest))
+    return commands.LogContact(parse_exchange(text))
+
+
 VERBS = {
     "track": Verb("track SAT", _track),
     "stop": Verb("stop", functools.partial(_bare, commands.Stop())),
@@ -239,6 +251,7 @@ VERBS = {
     "timing": Verb("timing SAT +4s", _timing),
     "clock": Verb("clock ok", _clock),
     "mark": Verb("mark", functools.partial(_bare, commands.Mark())),
+    "qso": Verb("qso CALL [GRID] [RST] | qso fix CALL [GRID] [RST] | qso undo", _qso),
     "status": Verb("status", functools.partial(_bare, commands.ReportStatus())),
     "shutdown": Verb("shutdown", functools.partial(_bare, commands.Shutdown())),
 }

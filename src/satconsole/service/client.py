@@ -73,12 +73,20 @@ class Connection:
                 return self.status
         raise NotRunningError("The Station has just ended. Start it again.")
 
-    def run_script(self, text: str, source: str, on_status: Callable[[Status], object]) -> None:
+    def run_script(
+        self,
+        text: str,
+        source: str,
+        on_status: Callable[[Status], object],
+        on_event: Callable[[Event], object] | None = None,
+    ) -> None:
         """Return when the Station has run it. Closing the connection drops what is left."""
         self.require_our_dialect()
         for message in self._exchange(wire.Script(text, source)):
             if isinstance(message, wire.Report):
                 on_status(message.status)
+            elif on_event and isinstance(message, wire.Happened):
+                on_event(message.event)
 
     def stop(self) -> None:
         """Stop the Station's work, and return when the rotator has shown it."""

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 import msgspec
 
+from satconsole.contacts.contact import Exchange
 from satconsole.devices.names import DeviceChoice
 from satconsole.tuning.tuner import Correction
 
@@ -114,6 +115,24 @@ class TrustClock(Command, frozen=True):
 
 class Mark(Command, frozen=True):
     pass
+
+
+class ContactCommand(Command, frozen=True):
+    """One for the contact desk."""
+
+
+class LogContact(ContactCommand, frozen=True):
+    exchange: Exchange
+    begun_s: float | None = None  # when the operator began to type it; by default now
+
+
+class CorrectContact(ContactCommand, frozen=True):
+    exchange: Exchange
+    contact_id: int | None = None  # by default the last that this Station logged
+
+
+class DeleteContact(ContactCommand, frozen=True):
+    contact_id: int | None = None
 
 
 class ReportStatus(Command, frozen=True):

@@ -30,6 +30,7 @@ EventName = Literal[
     "schedule",
     "skip",
     "mark",
+    "contact",
     "update",
     "elements",
     "command",
@@ -121,6 +122,22 @@ class Marked(_Happening, frozen=True):
     frequency_hz: float
 
 
+class ContactLogged(_Happening, frozen=True):
+    name = "contact"
+    id: int
+    call: str
+    grid: str | None
+    satellite: str | None
+    new_call: bool
+    new_grid: bool
+    distance_km: float | None
+
+
+class ContactChanged(_Happening, frozen=True):
+    name = "notice"
+    id: int
+
+
 class Downloaded(_Happening, frozen=True):
     name = "update"
     source: str
@@ -205,6 +222,8 @@ Happening = (
     | ScheduleChanged
     | PassSkipped
     | Marked
+    | ContactLogged
+    | ContactChanged
     | Downloaded
     | ElementsLoaded
     | LineStarted
@@ -272,7 +291,7 @@ class Event(msgspec.Struct, frozen=True):
                 return Severity.WARNING
             case PassSkipped() | Refused():
                 return Severity.CAUTION
-            case Aos() | Los():
+            case Aos() | Los() | ContactLogged():
                 return Severity.MILESTONE
             case _:
                 return Severity.ROUTINE

@@ -11,6 +11,7 @@ from satconsole.devices.rotators.rotator import Rotator
 from satconsole.devices.supervisor import LinkStatus
 from satconsole.orbits.bodies import Body
 from satconsole.pointing.mount import Position
+from satconsole.station.contact_desk import ContactDesk
 from satconsole.station.events import Severity, link_severity
 from satconsole.station.radio_desk import RadioDesk, tuning_status
 from satconsole.station.records.mount_memory import beam_warning
@@ -27,6 +28,7 @@ class Snapshots:
     devices: Devices
     tracker: Tracker
     desk: RadioDesk
+    contacts: ContactDesk
     scheduler: Scheduler
     stops: Stops
     setbacks: Setbacks
@@ -49,6 +51,7 @@ class Snapshots:
             clock_speed=clock.speed if math.isfinite(clock.speed) else 0.0,
             mode=self.mode,
             faults=self.setbacks.faults,
+            contact_satellite=self.contacts.satellite_to_log(now_s),
         )
         if self.tracker.body:
             status = self._with_satellite(status, self.tracker.body)

@@ -26,6 +26,7 @@ from satconsole.orbits.passes import Pass
 from satconsole.station import commands, events
 from satconsole.station.bookkeeper import Bookkeeper
 from satconsole.station.clock_watch import ClockWatch
+from satconsole.station.contact_desk import ContactDesk
 from satconsole.station.offsets import save_offsets, with_nudge
 from satconsole.station.publisher import Publisher
 from satconsole.station.radio_desk import RadioDesk
@@ -129,6 +130,16 @@ class Station:
             range_rate_km_s=self.tracker.range_rate_km_s,
             emit=self._emit,
         )
+        self.contacts = ContactDesk(
+            environment=self.environment,
+            surroundings=self._surroundings,
+            tracker=self.tracker,
+            radio_desk=self.desk,
+            mode=self._mode,
+            emit=self._emit,
+            wake=self._wakeup.set,
+        )
+        self.publisher.listen_to_events("The contact log", self.contacts.note_event)
         self.refresher = Refresher(
             environment=self.environment,
             setbacks=self._setbacks,
@@ -169,6 +180,7 @@ class Station:
             devices=self.devices,
             tracker=self.tracker,
             desk=self.desk,
+            contacts=self.contacts,
             scheduler=self.scheduler,
             stops=self.stops,
             setbacks=self._setbacks,
@@ -194,6 +206,7 @@ class Station:
             device.connect()
         if not self.is_dry:
             self._start_chore(self.refresher.run())
+        self.contacts.open()
         self._main = asyncio.create_task(self._run())
         self._main.add_done_callback(lambda _: self.finished.set())
         return self
@@ -205,6 +218,7 @@ class Station:
         for chore in self._chores:
             chore.cancel()
         await self._stop_and_disconnect()
+        await self.contacts.close()
         await self._bookkeeper.close(has_crashed)
         await asyncio.sleep(_LAST_BYTES_S if self.environment.config.real_ports else 0)
         if not self._main.cancelled():
@@ -289,6 +303,8 @@ class Station:
                 self._keep_nudge()
             case commands.RadioCommand():
                 self.desk.obey(command)
+            case commands.ContactCommand():
+                self.contacts.obey(command)
             case commands.Connect(devices, wanted):
                 self._connect(devices, wanted)
             case commands.SetTiming(satellite, late_s):
@@ -387,6 +403,7 @@ class Station:
             yield "The tracker", self.tracker.step
             yield "The scheduler", self.scheduler.step
             yield "Keeping records", self._bookkeeper.step
+            yield "Feeding the logbook", self.contacts.step
             yield "Taking stock", self._take_stock
         yield "Confirming a stop", self.stops.step
 

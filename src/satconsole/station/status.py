@@ -117,6 +117,7 @@ class Status(msgspec.Struct, frozen=True, kw_only=True):
     clock_speed: float = 1.0
     mode: StationMode = "live"
     faults: tuple[str, ...] = ()  # of the program's own parts
+    contact_satellite: str | None = None  # what a contact would be logged on now
 
     @property
     def shown_name(self) -> str:

@@ -18,11 +18,13 @@ from satconsole.station.commands import Command
 from satconsole.station.events import Refused
 from satconsole.tui.actions import SECTIONS
 from satconsole.tui.actions.browsing import search_key, search_text
+from satconsole.tui.actions.contacts import contact_key
 from satconsole.tui.controls import Action, Run
 from satconsole.tui.keymap import Keymap, key_name
 from satconsole.tui.layout import PANELS, SIDE_LISTS, arrange
 from satconsole.tui.outcome import Restart
 from satconsole.tui.panel import Panel, RunAction
+from satconsole.tui.panels.contact_entry import ContactEntry
 from satconsole.tui.panels.event_log import EventLog
 from satconsole.tui.state.bell import Bell
 from satconsole.tui.state.model import ConsoleModel
@@ -89,8 +91,8 @@ class Console(BaseApp[Restart]):
             if not is_in_dialog:
                 self.act(lambda _: self._press(event))
                 return
-        if isinstance(event, events.Paste) and self.model.is_searching:
-            self.act(lambda _: search_text(self.model, plain(event.text)))
+        if isinstance(event, events.Paste) and self.model.is_typing:
+            self.act(lambda _: self._paste(plain(event.text)))
             return
         await super().on_event(event)
 
@@ -117,6 +119,8 @@ class Console(BaseApp[Restart]):
         except SatconsoleError as error:
             self.model.add_event(Refused(str(error)))
         self.model.advance()
+        if self.panels[ContactEntry].display != bool(self.model.contact_line):
+            self._arrange(self.size)
         self.redraw()
 
     def submit(self, command: Command) -> None:
@@ -189,9 +193,18 @@ class Console(BaseApp[Restart]):
             return True
         # A letter must still be free to be typed.
         field_takes_it = self.focused and self.focused.check_consume_key(event.key, event.character)
-        return not (self.model.is_searching or field_takes_it)
+        return not (self.model.is_typing or field_takes_it)
+
+    def _paste(self, text: str) -> None:
+        if self.model.contact_line:
+            self.model.contact_line.insert(text)
+        else:
+            search_text(self.model, text)
 
     def _press(self, event: events.Key) -> None:
+        if self.model.contact_line:
+            contact_key(self, self.model.contact_line, event)
+            return
         if self.model.is_searching:
             search_key(self.model, event)
             return
@@ -201,6 +214,8 @@ class Console(BaseApp[Restart]):
 
     def _arrange(self, size: Size) -> None:
         places = arrange(self.model.view, size.width, size.height)
+        if self.model.contact_line is None:
+            places.pop(ContactEntry, None)
         for kind, panel in self.panels.items():
             panel.display = kind in places
             if kind in places:

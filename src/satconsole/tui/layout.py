@@ -9,6 +9,7 @@ from collections.abc import Callable
 from textual.geometry import Region
 
 from satconsole.tui.panel import Panel
+from satconsole.tui.panels.contact_entry import ContactEntry
 from satconsole.tui.panels.details import SatelliteDetails
 from satconsole.tui.panels.event_log import EventLog
 from satconsole.tui.panels.footer import Footer
@@ -45,6 +46,7 @@ PANELS = (
     EventLog,
     HistoryList,
     HistoryDetails,
+    ContactEntry,  # after those that it covers
     MessageLine,
     Footer,
 )
@@ -83,6 +85,8 @@ def arrange(view: View, width: int, height: int) -> Places:
     message, footer = _rows(rest, 1)
     places: Places = {HeaderLine: header, Tabs: tabs, MessageLine: message, Footer: footer}
     places |= _VIEWS[view](body)
+    # It lies over the last row: making room would move, and so resend, the whole screen.
+    _, places[ContactEntry] = _rows(body, body.height - 1)
     return {kind: region for kind, region in places.items() if region.area}
 
 

@@ -155,3 +155,7 @@ def test_a_mistake_is_named_in_the_screens_words(edit, edits, words):
     message = in_screen_words(str(raised.value))
     assert words in message
     assert not re.search(r"[_`]|rotator\.", message)
+
+
+def test_the_callsign_is_saved_in_capitals(edit):
+    assert table(edit(PLACE, ("callsign", "dl0fn")), "station")["callsign"] == "DL0FN"

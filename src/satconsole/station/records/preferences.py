@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import msgspec
 
 from satconsole.common.documents import Versioned
+from satconsole.environment.environment import Environment
+from satconsole.station.records.stored import DirectWriter, Stored
 from satconsole.tuning.transponder import Transponder
 from satconsole.tuning.tuner import Calibration
 
@@ -38,3 +40,9 @@ class Preferences(Versioned, kw_only=True):
 
     def calibrate(self, norad: int, transponder: Transponder, calibration: Calibration) -> None:
         self.calibrations.setdefault(norad, {})[transponder.name] = calibration
+
+
+def saved_preferences(environment: Environment) -> Preferences:
+    """Return them for a command that only reads them."""
+    path = environment.state_file(PREFERENCES_FILE)
+    return Stored(path, Preferences, DirectWriter(environment.warn)).value

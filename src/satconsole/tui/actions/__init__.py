@@ -3,6 +3,7 @@
 from satconsole.tui.actions import (
     antenna,
     browsing,
+    contacts,
     general,
     mapping,
     radio,
@@ -16,6 +17,7 @@ SECTIONS = {
     "General": general.ACTIONS,
     "Satellites": browsing.ACTIONS,
     "Radio": radio.ACTIONS,
+    "Contacts": contacts.ACTIONS,
     "Passes and schedule": scheduling.ACTIONS,
     "Lists": scrolling.ACTIONS,
     "Map": mapping.ACTIONS,

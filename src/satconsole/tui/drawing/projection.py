@@ -97,6 +97,13 @@ class Viewport:
         on_world = (np.abs(latitude_deg) <= 90) & (np.abs(east_deg) <= 180)
         return np.where(on_world, latitude_deg, np.nan), wrap_deg(east_deg + self.longitude_deg)
 
+    def cell_middles(self) -> tuple[Floats, Floats]:
+        """Return what `from_dots` does, for the middle of each cell."""
+        x = np.arange(DOTS_ACROSS / 2, self.width, DOTS_ACROSS)
+        y = np.arange(DOTS_DOWN / 2, self.height, DOTS_DOWN)
+        middles_x, middles_y = np.meshgrid(x, y)
+        return self.from_dots(middles_x, middles_y)
+
     @property
     def _centre_latitude_deg(self) -> float:
         if self.pole and self.zoom == 1:

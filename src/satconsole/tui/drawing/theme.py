@@ -44,6 +44,9 @@ class Ink(enum.IntEnum):
     STATION = enum.auto()
     ANTENNA = enum.auto()
     SUN = enum.auto()
+    WORKED = enum.auto()
+    WANTED = enum.auto()
+    WANTED_SEA = enum.auto()
 
 
 # A theme that colours the sea but not the land gets a land to match.

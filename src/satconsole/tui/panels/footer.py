@@ -30,6 +30,7 @@ _BY_VIEW = {
     View.TRACK: [
         _Hint("previous next", "Select"),
         _Hint("search", "Search"),
+        _Hint("contact", "Log"),
         _Hint("park", "Park"),
         _Hint("transponder", "Transponder"),
         _Hint("tune_down tune_up", "Tune"),
@@ -41,6 +42,7 @@ _BY_VIEW = {
         _Hint("pan_left pan_right", "Pan"),
         _Hint("follow", "Follow"),
         _Hint("projection", "Polar"),
+        _Hint("grids", "Grids"),
         _Hint("contours", "Contours"),
         _Hint("orbits", "Orbits"),
         _Hint("slower faster", "Time"),
@@ -98,14 +100,21 @@ _WHILE_SEARCHING = {
     "Ctrl+C": "Back",
     "Ctrl+X": "Stop",
 }
+_WHILE_LOGGING = {
+    "Enter": "Log",
+    "↑↓": "Correct an earlier one",
+    "Ctrl+C": "Back",
+    "Ctrl+X": "Stop",
+}
 
 
 class Footer(Panel):
     def draw(self, canvas: Canvas) -> None:
         canvas.papers[:] = Ink.PANEL
         x = 1
-        if self.model.is_searching:
-            for keys, label in _WHILE_SEARCHING.items():
+        if self.model.is_typing:
+            hints = _WHILE_LOGGING if self.model.contact_line else _WHILE_SEARCHING
+            for keys, label in hints.items():
                 x = _draw_hint(canvas, x, keys, label) + len(_GAP)
             return
         for hint in self._hints_that_fit(canvas.width - x):

@@ -13,6 +13,7 @@ from satconsole.orbits.sun_moon import SUN
 from satconsole.pointing.mount import separation_deg
 from satconsole.tui.drawing.canvas import BLANK, DOTS_ACROSS, DOTS_DOWN, Canvas
 from satconsole.tui.drawing.earth import coastlines, is_land
+from satconsole.tui.drawing.grids import Grids, grids, label_grids, shade_grids
 from satconsole.tui.drawing.labels import Labeller, as_label
 from satconsole.tui.drawing.projection import Viewport
 from satconsole.tui.drawing.theme import BOLD, Ink
@@ -41,10 +42,7 @@ def _backdrop(
     x, y = viewport.to_line(*coastlines())
     canvas.line(x, y, Ink.COAST)
 
-    columns, rows = np.meshgrid(floats(range(canvas.width)), floats(range(canvas.height)))
-    middles_x = DOTS_ACROSS * (columns + 0.5)
-    middles_y = DOTS_DOWN * (rows + 0.5)
-    latitude_deg, longitude_deg = viewport.from_dots(middles_x, middles_y)
+    latitude_deg, longitude_deg = viewport.cell_middles()
     from_sun_deg = separation_deg(longitude_deg, latitude_deg, sun_longitude_deg, sun_latitude_deg)
     # Off the edge of the world it is NaN, and so neither day nor night.
     is_day = from_sun_deg <= 90
@@ -81,10 +79,15 @@ class WorldMap(Panel):
             # In whole degrees, so that the backdrop is drawn again only every few minutes.
             sun_deg = (round(sun["latitude_deg"]), round(sun["longitude_deg"]))
             body.paste(_backdrop(model.viewport, body.is_ascii, sun_deg, model.theme.shades_night))
+        shown_grids = self._grids(facts)
+        if shown_grids:
+            shade_grids(body, model.viewport, shown_grids, model.theme.is_colourless)
         if facts:
             self._draw_ground_track(body, facts["norad"])
             self._draw_horizons(body, facts["altitude_km"])
             self._draw_footprint(body, facts)
+        if shown_grids:
+            label_grids(body, model.viewport, shown_grids, model.theme.is_colourless)
         self._draw_marks(body, facts, sun)
 
     def _note(self, facts: Fields | None) -> str:
@@ -98,6 +101,16 @@ class WorldMap(Panel):
             place = describe_place(facts["latitude_deg"], facts["longitude_deg"], 1)
             notes.append(f"{place} {facts['altitude_km']:.0f} km")
         return "  ".join(notes)
+
+    def _grids(self, facts: Fields | None) -> Grids | None:
+        known = self.model.known_contacts() if self.model.shows_grids else None
+        if known is None:
+            return None
+        footprint_deg = None
+        if facts:
+            radius_deg = central_angle_deg(facts["altitude_km"])
+            footprint_deg = (facts["latitude_deg"], facts["longitude_deg"], radius_deg)
+        return grids(known.worked.squares, footprint_deg)
 
     def _draw_ground_track(self, canvas: Canvas, norad: int) -> None:
         track = self.model.sky.ground_track(norad, self.model.orbits)

@@ -53,6 +53,8 @@ def changes_between(saved: Form, typed: Form) -> Changes:
 
 def _station_changes(edited: Form) -> _Table:
     table: _Table = {}
+    if "callsign" in edited:
+        table["callsign"] = edited["callsign"].upper() or None
     if "name" in edited:
         table["name"] = edited["name"] or None
     if "time_zone" in edited:

@@ -46,6 +46,7 @@ class _Field(NamedTuple):
 
 _FIELDS: dict[FormKey, _Field] = {
     "place": _Field("Position"),
+    "callsign": _Field("Callsign", "For the contact log. It may stay empty."),
     "name": _Field("Name", "Any name for your station, or none."),
     "time_zone": _Field("Time zone", "UTC, local, or a name like Europe/Berlin."),
     "model": _Field(
@@ -82,7 +83,7 @@ _FIELDS: dict[FormKey, _Field] = {
 }
 _NOTED: tuple[FormKey, ...] = ("place", "rotator_port", "radio_port")  # a line below explains each
 _STATION_ROWS: list[tuple[FormKey, ...]] = [
-    ("place",),
+    ("place", "callsign"),
     ("name", "time_zone"),
 ]
 _ROTATOR_ROWS: list[tuple[FormKey, ...]] = [
@@ -239,7 +240,7 @@ class Fields(VerticalGroup):
 
 def _usual_values(form: Form) -> Form:
     """Return what the fields that may be left empty then stand for."""
-    usual: Form = {"name": "none"}
+    usual: Form = {"callsign": "none", "name": "none"}
     if form["rotator"] in registry.ROTATORS:
         usual["rotator_baud"] = str(registry.ROTATORS[form["rotator"]].driver.load().default_baud)
     if form["radio"] in registry.RADIOS:

@@ -15,6 +15,7 @@ from satconsole.tui.setup.numbers import numbers_in, range_text
 
 FormKey = Literal[
     "place",
+    "callsign",
     "name",
     "time_zone",
     "model",
@@ -72,7 +73,7 @@ def rebased(form: Form, old: Form, new: Form) -> Form:
 
 def shown_keys(form: Form, saved: Form) -> set[FormKey]:
     """Return the fields that apply. One that the config sets is shown, so that it can be undone."""
-    keys: set[FormKey] = {"place", "name", "time_zone", "model", "radio"}
+    keys: set[FormKey] = {"place", "callsign", "name", "time_zone", "model", "radio"}
     if form["model"] != NONE:
         keys |= {*figures_of(Mount()), "antenna", "beamwidth_deg", "rotator"}
         keys |= _rotator_details(form, saved)
@@ -126,6 +127,7 @@ def address_text(civ_address: int | None) -> str:
 def _station_form(station: StationSettings) -> Form:
     return {
         "place": _place_text(station),
+        "callsign": station.callsign,
         "name": plain(station.name),
         "time_zone": station.time_zone,
     }

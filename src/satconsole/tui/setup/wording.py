@@ -25,6 +25,7 @@ _WORDS = {
     "radio.baud": FIELD_NAMES["radio_baud"],
     "must be [lowest, highest], at most 720 apart": "cannot exceed 720°",
     "` in the config": "`",
+    "`callsign`": "the callsign",
     "`protocol`": "the kind of device",
     "`port`": "the port",
     "`baud`": "the baud",

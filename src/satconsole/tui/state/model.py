@@ -30,7 +30,9 @@ from satconsole.tui.drawing.projection import MAX_ZOOM, Viewport
 from satconsole.tui.drawing.theme import ColourTheme, starting_theme
 from satconsole.tui.state.columns import COLUMNS, DEFAULT_COLUMNS
 from satconsole.tui.state.console_state import CONSOLE_FILE, ConsoleState
+from satconsole.tui.state.contact_line import ContactLine
 from satconsole.tui.state.history import History
+from satconsole.tui.state.known_contacts import KnownContacts, known_contacts
 from satconsole.tui.state.listing import Listing
 from satconsole.tui.state.sky import Sky
 from satconsole.tui.state.stepping import step_through
@@ -90,10 +92,12 @@ class ConsoleModel:
         self.selected = environment.first_selection(self.status.norad)
         self.selected_before_search = self.selected
         self.is_searching = False
+        self.contact_line: ContactLine | None = None
 
         self.viewport = Viewport()
         self.follows_satellite = False
         self.shows_contours = False
+        self.shows_grids = False
         self.orbits = 1
         self.other_site: Site | None = None
 
@@ -108,6 +112,10 @@ class ConsoleModel:
     @property
     def status(self) -> Status:
         return self.station.status
+
+    @property
+    def is_typing(self) -> bool:
+        return self.is_searching or self.contact_line is not None
 
     @property
     def mount(self) -> Mount | None:
@@ -311,6 +319,10 @@ class ConsoleModel:
         if not PassChoice.of(pass_).is_about(status.current_pass):
             return None
         return self._last_plan.course
+
+    def known_contacts(self) -> KnownContacts | None:
+        log = self.environment.contact_log(is_real=self.status.mode == "live")
+        return known_contacts(log, self.sky.bulk)
 
     def downlink_hz(self, norad: int) -> float:
         """Return the frequency at which to quote a satellite's Doppler shift and path loss."""

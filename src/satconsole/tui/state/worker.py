@@ -42,6 +42,7 @@ Topic = Literal[
     "past passes",
     "chosen past pass",
     "pass so far",
+    "contacts",
 ]
 _STILL_WANTED_S = 15.0  # longer than any gap between two redraws
 

@@ -1,0 +1,1 @@
+"""The contact log: its entries, its file, ADIF, and logbooks on the web."""
