@@ -22,11 +22,13 @@ from satconsole.devices.simulators.models import ROTATORS
 from satconsole.devices.simulators.mounts import NamedMount
 from satconsole.environment.clock import SimulatedClock
 from satconsole.environment.environment import Environment
-from satconsole.orbits.passes import Pass, find_passes
+from satconsole.orbits.pass_ import Pass
+from satconsole.orbits.passes import find_passes
 from satconsole.orbits.site import Site
 from satconsole.pointing.chase import chase
+from satconsole.pointing.course import Position
 from satconsole.pointing.motion import Track, sample_track
-from satconsole.pointing.mount import Mount, Position, separation_deg
+from satconsole.pointing.mount import Mount, separation_deg
 from satconsole.station import commands
 from satconsole.station.events import Event
 from satconsole.station.station import Station

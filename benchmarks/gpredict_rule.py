@@ -4,8 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from satconsole.pointing.motion import Move, Track
-from satconsole.pointing.mount import Mount, Position
+from satconsole.pointing.course import Move, Position
+from satconsole.pointing.motion import Track
+from satconsole.pointing.mount import Mount
 
 CYCLE_S, THRESHOLD_DEG = 1.0, 5.0
 

@@ -16,7 +16,8 @@ from satconsole.devices.simulators.mast import Mast
 from satconsole.devices.simulators.models import ROTATORS
 from satconsole.devices.simulators.mounts import MOUNTS
 from satconsole.orbits.site import Site
-from satconsole.pointing.mount import Mount, Position
+from satconsole.pointing.course import Position
+from satconsole.pointing.mount import Mount
 from tests.support.commands import ON_DEMO_ELEMENTS, PATIENCE_S, PROGRAM, process, run
 from tests.support.data import DEMO_ELEMENTS
 from tests.support.oracle import Oracle

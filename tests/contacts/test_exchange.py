@@ -5,7 +5,8 @@ import math
 import pytest
 
 from satconsole.common.errors import InputError
-from satconsole.contacts.contact import Exchange, distance_km, parse_exchange
+from satconsole.contacts.contact import Exchange, parse_exchange
+from satconsole.contacts.distance import distance_km
 from satconsole.contacts.lotw import lotw_name
 
 

@@ -13,7 +13,8 @@ from satconsole.devices.links import open_link
 from satconsole.devices.simulators.gs232 import Gs232Simulator
 from satconsole.devices.simulators.mast import Mast
 from satconsole.devices.simulators.serving import on_loopback, on_pty
-from satconsole.pointing.mount import Mount, Position
+from satconsole.pointing.course import Position
+from satconsole.pointing.mount import Mount
 from tests.support.bench import Bench, run_on
 
 

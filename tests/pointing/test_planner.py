@@ -10,8 +10,9 @@ from satconsole.common.times import from_iso
 from satconsole.orbits.passes import next_pass
 from satconsole.orbits.site import Site
 from satconsole.pointing.chase import chase
-from satconsole.pointing.motion import Move, Track, fly, sample_track, score
-from satconsole.pointing.mount import Mount, Position
+from satconsole.pointing.course import Move, Position
+from satconsole.pointing.motion import Track, fly, sample_track, score
+from satconsole.pointing.mount import Mount
 from satconsole.pointing.planner import plan_pass
 from satconsole.pointing.study import PassStudy
 from tests.support.data import catalog, hard_case

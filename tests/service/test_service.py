@@ -8,6 +8,8 @@ import signal
 import socket
 import stat
 import struct
+import subprocess
+import sys
 import termios
 import time
 
@@ -207,3 +209,25 @@ def test_a_client_that_is_hopelessly_behind_is_cut_off(home):
             for _ in range(100):
                 stalled.sendall(1000 * encoded({"type": "ReportStatus"}))
         assert status()["state"] == "IDLE"
+
+
+@pytest.mark.parametrize("words", [["status"], ["do", "stop"]])
+def test_status_and_stop_start_without_the_heavy_imports(home, words):
+    (home / "config.toml").write_text('[station]\ntime_zone = "Europe/Berlin"\n')
+    code = (
+        f"import satconsole, sys; status = satconsole.main({words!r});"
+        "print(status, sorted({'numpy', 'asyncio', 'textual'} & set(sys.modules)))"
+    )
+    with serving():
+        run("do", "auto FO-29")
+        out = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert out.endswith("0 []\n")
+    assert words != ["status"] or "07:24:30 CET  FO-29" in out
+
+
+def test_an_older_version_can_be_watched_but_not_a_later_dialect(monkeypatch):
+    with serving():
+        monkeypatch.setattr(satconsole.service.client, "__version__", "99.0")
+        assert run("status").out.startswith("IDLE")
+        monkeypatch.setattr(satconsole.service.wire, "DIALECT", 1)
+        assert "from a later release" in run("status").err

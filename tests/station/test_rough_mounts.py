@@ -10,7 +10,7 @@ from benchmarks.flights import fly, fly_schedule, real_passes
 from benchmarks.pointing import rough_setups
 from satconsole.devices.simulators.flaws import DriveFlaws, MountFlaws, TurnChoice
 from satconsole.devices.simulators.mounts import MOUNTS, NamedMount
-from satconsole.pointing.mount import Position
+from satconsole.pointing.course import Position
 from tests.support.data import DEMO_ELEMENTS
 from tests.support.mounts import bench_on, complaints
 from tests.support.oracle import Oracle

@@ -131,10 +131,12 @@ def _print_contacts(
 
 def _fields(contact: "Contact") -> Fields:
     """What is unknown is None, as in all other output."""
+    from satconsole.contacts.distance import distance_km
+
     fields = {}
     for key in contact.__struct_fields__:
         if key not in _UNSHOWN:
             value = getattr(contact, key)
             fields[key] = None if value == "" else value
-    fields["distance_km"] = contact.distance_km
+    fields["distance_km"] = distance_km(contact.my_grid, contact.grid)
     return fields

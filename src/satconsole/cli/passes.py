@@ -26,7 +26,7 @@ from satconsole.common.times import HOUR_S
 if TYPE_CHECKING:
     from satconsole.environment.environment import Environment
     from satconsole.orbits.bodies import Body
-    from satconsole.orbits.passes import Pass
+    from satconsole.orbits.pass_ import Pass
 
 
 @command("passes", example="passes ISS SO-50 --hours 48 --min-peak 20 --qth JN47rp")
@@ -60,7 +60,8 @@ def passes_command(
     """Passes that overlap the coming hours."""
     from msgspec.structs import asdict
 
-    from satconsole.orbits.passes import Pass, find_passes
+    from satconsole.orbits.pass_ import Pass
+    from satconsole.orbits.passes import find_passes
     from satconsole.orbits.visibility import visible_spans
 
     format_flags = [environment.options.json, as_csv, as_calendar]

@@ -12,10 +12,11 @@ from typing import TYPE_CHECKING
 import click
 
 from satconsole.cli.output import print_note, say, show
-from satconsole.cli.shared import command
+from satconsole.cli.shared import command, light_command
 from satconsole.common.errors import InputError
 from satconsole.common.text import decode
 from satconsole.common.times import local
+from satconsole.config.options import Options
 
 if TYPE_CHECKING:
     from satconsole.environment.environment import Environment
@@ -23,9 +24,9 @@ if TYPE_CHECKING:
     from satconsole.service.client import Connection
     from satconsole.service.server import Server
     from satconsole.station.events import Event
+    from satconsole.station.schedule import Slot
     from satconsole.station.station import Station
     from satconsole.station.status import Status
-    from satconsole.station.timetable import Slot
 
 _SLOTS_SHOWN = 10
 _FOLLOW_S = 1.0
@@ -58,27 +59,33 @@ def serve_command(environment: "Environment", until_deserted: bool) -> int:
     return 1 if ending.is_stop_unconfirmed else 0
 
 
-@command("status", example="status --json")
+@light_command("status", example="status --json")
 @click.option("--follow", is_flag=True, help="Print one line each second, until the Station ends.")
-def status_command(environment: "Environment", follow: bool) -> None:
+def status_command(options: Options, follow: bool) -> None:
     """What the running Station is doing. The exit status is 1 if none is running."""
+    if follow:
+        _follow(options)
+        return
+    with _watching(options) as connection:
+        _print_status(options, connection, connection.first_status())
+
+
+def _watching(options: Options) -> "contextlib.closing[Connection]":
+    """After an upgrade, the old Station can still be watched."""
+    from satconsole.config.locations import Locations
     from satconsole.service.client import Connection
 
-    if follow:
-        _follow(environment)
-        return
-    with contextlib.closing(Connection(environment.locations)) as connection:
-        _print_status(environment, connection, connection.first_status())
+    return contextlib.closing(Connection(Locations.find(options.profile), any_version=True))
 
 
-def _follow(environment: "Environment") -> None:
+def _follow(options: Options) -> None:
     """Each line has a connection of its own, so that it is fresh, however slow the reader."""
-    from satconsole.service.client import Connection, NotRunningError
+    from satconsole.service.client import NotRunningError
 
     started_s = time.monotonic()
     for count in itertools.count():
         try:
-            with contextlib.closing(Connection(environment.locations)) as connection:
+            with _watching(options) as connection:
                 _print_status_line(connection, connection.first_status())
         except NotRunningError:
             if count == 0:
@@ -89,12 +96,13 @@ def _follow(environment: "Environment") -> None:
         time.sleep(_FOLLOW_S - (time.monotonic() - started_s) % _FOLLOW_S)
 
 
-@command(
+@light_command(
     "do", example='do "auto ISS min=20 SO-50"', context_settings={"ignore_unknown_options": True}
 )
 @click.argument("words", nargs=-1, required=True, metavar="COMMAND")
-def do_command(environment: "Environment", words: tuple[str, ...]) -> None:
+def do_command(options: Options, words: tuple[str, ...]) -> None:
     """Hand script commands (stop, track SAT, shutdown, ...) to the running Station."""
+    from satconsole.config.locations import Locations
     from satconsole.service.client import Connection
     from satconsole.station import commands
 
@@ -103,12 +111,12 @@ def do_command(environment: "Environment", words: tuple[str, ...]) -> None:
     # These two need no check, and after an upgrade must still reach the old Station.
     only_ends = all(isinstance(step, commands.Stop | commands.Shutdown) for step in steps)
     shuts_down = commands.Shutdown() in steps
-    connection = Connection(environment.locations, any_version=only_ends)
+    connection = Connection(Locations.find(options.profile), any_version=only_ends)
     with contextlib.closing(connection):
         if only_ends:
             _end(connection, stops=steps[0] == commands.Stop(), shuts_down=shuts_down)
         else:
-            on_status = functools.partial(_print_status, environment, connection)
+            on_status = functools.partial(_print_status, options, connection)
             logs = any(isinstance(step, commands.ContactCommand) for step in steps)
             connection.run_script(text, "do", on_status, _print_contact if logs else None)
             if shuts_down:
@@ -165,9 +173,9 @@ def _print_status_line(connection: "Connection", status: "Status") -> None:
     print_note(status.describe(), **asdict(status), pid=connection.hello.pid)
 
 
-def _print_status(environment: "Environment", connection: "Connection", status: "Status") -> None:
+def _print_status(options: Options, connection: "Connection", status: "Status") -> None:
     _print_status_line(connection, status)
-    if environment.options.json:
+    if options.json:
         return
     for link in status.links:
         if link.detail:
@@ -179,18 +187,21 @@ def _print_status(environment: "Environment", connection: "Connection", status: 
         show("Schedule:")
     else:
         show("Schedule (paused):")
-    zone = _zone(environment)
+    zone = _zone(options)
     for slot in coming[:_SLOTS_SHOWN]:
         show(_slot_line(slot, status.time_s, zone))
 
 
-def _zone(environment: "Environment") -> tzinfo | None:
+def _zone(options: Options) -> tzinfo | None:
     """A config that has gone bad since the Station read it must not hide the status."""
+    from satconsole.config.locations import Locations
+    from satconsole.config.zones import configured_zone, find_zone
+
+    if options.zone:
+        return find_zone(options.zone)
     try:
-        return environment.zone
+        return configured_zone(options.config or Locations.find(options.profile).config)
     except InputError as error:
-        if environment.options.zone:
-            raise
         say(str(error))
         return UTC
 

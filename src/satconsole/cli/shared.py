@@ -137,7 +137,7 @@ def environment() -> "Environment":
     from satconsole.environment.environment import Environment
 
     root_context = click.get_current_context().find_root()
-    made = Environment(root_context.ensure_object(Options), warn=say)
+    made = Environment(_options(), warn=say)
 
     @root_context.call_on_close
     def say_what_is_left() -> None:
@@ -152,12 +152,27 @@ def command(name: str, example: str, **settings: Any) -> Callable[[_Function], c
 
     Its function takes the Environment first, and may return an exit status.
     """
+    return _declaration(environment, name, example, settings)
+
+
+def light_command(name: str, example: str, **settings: Any) -> Callable[[_Function], click.Command]:
+    """Declare one that takes the Options instead, and so starts without importing numpy."""
+    return _declaration(_options, name, example, settings)
+
+
+def _options() -> Options:
+    return click.get_current_context().find_root().ensure_object(Options)
+
+
+def _declaration(
+    first_argument: Callable[[], object], name: str, example: str, settings: dict[str, Any]
+) -> Callable[[_Function], click.Command]:
     epilog = f"\b\nExample:\n  satconsole {example}"
 
     def declare(function: _Function) -> click.Command:
         @functools.wraps(function)
         def run(*arguments: Any, **options: Any) -> Any:
-            return function(environment(), *arguments, **options)
+            return function(first_argument(), *arguments, **options)
 
         as_command = click.command(name, epilog=epilog, **settings)
         declared: click.Command = as_command(run)

@@ -1,7 +1,5 @@
 """What `config.toml` may hold."""
 
-import zoneinfo
-from datetime import UTC, tzinfo
 from typing import Annotated
 
 import msgspec
@@ -10,6 +8,7 @@ from satconsole.catalog.names import check_aliases
 from satconsole.catalog.updates import UpdateSettings
 from satconsole.common.errors import InputError
 from satconsole.common.text import plain
+from satconsole.config.zones import find_zone
 from satconsole.contacts.contact import is_callsign
 from satconsole.contacts.settings import LogbookSettings
 from satconsole.devices.settings import RadioSettings, RotatorSettings
@@ -29,20 +28,6 @@ _HorizonPoint = tuple[_Azimuth, Elevation]
 
 class Section(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     """A table of the config. An unknown key is an error, so that a typo is never ignored."""
-
-
-def find_zone(name: str) -> tzinfo | None:
-    """Return the time zone of this name. None stands for the computer's own."""
-    if name.lower() == "utc":
-        return UTC
-    if name.lower() == "local":
-        return None
-    try:
-        return zoneinfo.ZoneInfo(name)
-    except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
-        raise InputError(
-            f"The time zone {name!r} is unknown. Give UTC, local, or a name like Europe/Berlin."
-        ) from None
 
 
 class StationSettings(Section, frozen=True, kw_only=True):

@@ -1,6 +1,5 @@
 """One contact, and what the operator types of it."""
 
-import functools
 import re
 from typing import Literal
 
@@ -8,9 +7,7 @@ import msgspec
 
 from satconsole.common.errors import InputError
 from satconsole.common.text import plain
-from satconsole.orbits.coordinates import is_locator, locator_centre
-from satconsole.orbits.coverage import ground_distance_km
-from satconsole.pointing.mount import separation_deg
+from satconsole.orbits.coordinates import is_locator
 
 # Empty for a contact that is not meant for a logbook.
 Upload = Literal["", "waiting", "sent", "refused"]
@@ -58,10 +55,6 @@ class Contact(msgspec.Struct, frozen=True, kw_only=True, gc=False):
     profile: str = ""
     upload: Upload = ""
     upload_note: str = ""  # why it was refused
-
-    @property
-    def distance_km(self) -> float | None:
-        return distance_km(self.my_grid, self.grid)
 
     @property
     def reminder(self) -> str:
@@ -164,15 +157,3 @@ def squares(grid: str) -> list[str]:
     """Return the squares that count for awards: JN47 for JN47rp."""
     starts = (each.strip()[:_SQUARE_CHARACTERS].upper() for each in grid.split(","))
     return [square for square in starts if is_locator(square)]
-
-
-@functools.lru_cache(maxsize=10_000)
-def distance_km(my_grid: str, grid: str) -> float | None:
-    """Return the distance between the middles of two squares. Of several, the first counts."""
-    first, _, _ = grid.partition(",")
-    if not (is_locator(my_grid) and is_locator(first)):
-        return None
-    my_latitude_deg, my_longitude_deg = locator_centre(my_grid)
-    latitude_deg, longitude_deg = locator_centre(first)
-    angle_deg = separation_deg(my_longitude_deg, my_latitude_deg, longitude_deg, latitude_deg)
-    return float(ground_distance_km(angle_deg))

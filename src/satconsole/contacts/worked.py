@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from satconsole.contacts.contact import Exchange, distance_km, squares
+from satconsole.contacts.contact import Exchange, squares
+from satconsole.contacts.distance import distance_km
 
 
 class Worked(NamedTuple):

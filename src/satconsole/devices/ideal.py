@@ -18,7 +18,7 @@ from satconsole.devices.rotators.rotator import Rotator
 from satconsole.devices.settings import RotatorSettings
 from satconsole.devices.supervisor import DeviceNews
 from satconsole.devices.timebase import loop_time_s
-from satconsole.pointing.mount import Position
+from satconsole.pointing.course import Position
 from satconsole.tuning.transponder import Side
 
 _GREETING_S = 0.05  # the line after `connect` finds no real device ready either

@@ -9,9 +9,9 @@ from satconsole.devices.ideal import IdealRadio, IdealRotator, open_nothing
 from satconsole.devices.links import Link, Opener, PortOpener, open_link
 from satconsole.devices.names import DeviceChoice, DeviceName
 from satconsole.devices.radios.control import RadioControl
-from satconsole.devices.rotators.aiming import Habits
+from satconsole.devices.reports import AxisName, Habits
 from satconsole.devices.rotators.gs232 import Gs232
-from satconsole.devices.rotators.protocol import AxisName, RotatorProtocol
+from satconsole.devices.rotators.protocol import RotatorProtocol
 from satconsole.devices.rotators.rotator import Rotator
 from satconsole.devices.rotators.rotctld import Rotctld
 from satconsole.devices.settings import (

@@ -10,9 +10,9 @@ import msgspec
 
 from satconsole.devices import registry
 from satconsole.devices.rotator_models import MODEL_KEYS, MODELS, rotator_model
-from satconsole.pointing.mount import Mount, Position
-from satconsole.tuning.transponder import Side
-from satconsole.tuning.tuner import Correction
+from satconsole.pointing.course import Position
+from satconsole.pointing.mount import Mount
+from satconsole.tuning.transponder import Correction, Side
 
 if TYPE_CHECKING:  # the names come from the registry, which a type checker cannot follow
     RotatorName = str

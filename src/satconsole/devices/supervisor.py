@@ -20,32 +20,20 @@ import asyncio
 import logging
 from collections.abc import Callable, Coroutine
 from dataclasses import dataclass
-from typing import Any, Literal
-
-import msgspec
+from typing import Any
 
 from satconsole.common.text import plain
 from satconsole.devices.errors import DeviceError
 from satconsole.devices.links import Link, Opener
 from satconsole.devices.names import DeviceName
+from satconsole.devices.reports import LinkState, LinkStatus
 from satconsole.devices.timebase import Wakeup, loop_time_s
 
-LinkState = Literal["connecting", "connected", "silent", "refusing", "down", "off"]
 IDLE_POLL_S = 10.0
 _FIRST_RETRY_S = 1.0
 _LONGEST_RETRY_S = 8.0
 _FAREWELL_S = 3.0
 _FAREWELL_CHECK_S = 0.25
-
-
-class LinkStatus(msgspec.Struct, frozen=True):
-    device: DeviceName
-    state: LinkState = "connecting"
-    detail: str = ""
-
-    @property
-    def has_failed(self) -> bool:
-        return self.state in ("silent", "refusing", "down")
 
 
 @dataclass(frozen=True, kw_only=True)

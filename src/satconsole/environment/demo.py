@@ -11,7 +11,8 @@ from satconsole.common.times import DAY_S
 from satconsole.config.schema import Config
 from satconsole.devices.settings import RadioSettings, RotatorSettings
 from satconsole.devices.simulators.mounts import MOUNTS
-from satconsole.orbits.passes import Pass, find_passes
+from satconsole.orbits.pass_ import Pass
+from satconsole.orbits.passes import find_passes
 from satconsole.orbits.site import Site
 
 ELEMENTS = PACKAGE_DATA / "demo.tle"

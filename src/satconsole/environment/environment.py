@@ -21,7 +21,8 @@ from satconsole.common.terminal import needs_ascii
 from satconsole.config.locations import Locations
 from satconsole.config.options import Options
 from satconsole.config.reading import load_config
-from satconsole.config.schema import Config, find_zone
+from satconsole.config.schema import Config
+from satconsole.config.zones import find_zone
 from satconsole.contacts.log import CONTACTS_FILE, PRACTICE_FILE, ContactLog
 from satconsole.environment import demo
 from satconsole.environment.clock import Clock, OffsetClock, SimulatedClock

@@ -7,7 +7,7 @@ import numpy as np
 
 from satconsole.orbits.bodies import Body, Fleet
 from satconsole.orbits.earth import Booleans, Floats, Integers
-from satconsole.orbits.passes import Pass
+from satconsole.orbits.pass_ import Pass
 from satconsole.orbits.site import Site
 from satconsole.orbits.sun_moon import SUN, shadow_clearance_km
 

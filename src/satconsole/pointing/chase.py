@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from satconsole.pointing.motion import Move, Track
+from satconsole.pointing.course import Move
+from satconsole.pointing.motion import Track
 from satconsole.pointing.mount import Mount, turns_within
 
 _TURNS_DEG = (0, -360, 360, -720, 720)  # in order of preference

@@ -24,8 +24,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from satconsole.orbits.earth import Booleans, Floats, Integers
+from satconsole.pointing.course import Position
 from satconsole.pointing.motion import Track
-from satconsole.pointing.mount import Mount, Position
+from satconsole.pointing.mount import Mount
 from satconsole.pointing.objective import OUTSIDE_BEAM, Objective
 from satconsole.pointing.sweep import StepCost, Sweep
 

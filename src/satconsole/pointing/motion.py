@@ -10,7 +10,8 @@ import numpy as np
 from satconsole.orbits.bodies import Body
 from satconsole.orbits.earth import Floats, Integers
 from satconsole.orbits.site import Site
-from satconsole.pointing.mount import Mount, Position
+from satconsole.pointing.course import Move, Position
+from satconsole.pointing.mount import Mount
 
 
 class Track(NamedTuple):
@@ -31,11 +32,6 @@ class Track(NamedTuple):
             self.elevation_deg.tolist(),
             strict=True,
         )
-
-
-class Move(NamedTuple):
-    time_s: float  # when it is sent
-    target: Position
 
 
 class Score(msgspec.Struct, frozen=True):

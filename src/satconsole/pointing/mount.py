@@ -1,13 +1,14 @@
 """An azimuth and elevation mount: where it can go, and how it gets there."""
 
 import math
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any
 
 import msgspec
 import numpy as np
 from numpy.typing import ArrayLike
 
 from satconsole.orbits.earth import Floats, wrap_deg
+from satconsole.pointing.course import Position
 
 ANGLE_DECIMALS = 6  # rounding to these removes the dust that multiplying by a step leaves
 _SLACK_STEPS = 1e-9  # keeps a limit that is a whole number of steps from being rounded inwards
@@ -19,13 +20,6 @@ _Elevation = Annotated[float, msgspec.Meta(ge=-30, le=210)]
 _Speed = Annotated[float, msgspec.Meta(ge=0.05, le=100)]
 _AzimuthOffset = Annotated[float, msgspec.Meta(ge=-180, le=180)]
 _ElevationOffset = Annotated[float, msgspec.Meta(ge=-30, le=30)]
-
-
-class Position(NamedTuple):
-    """Mount angles: azimuth may run past 360 or below 0, and elevation past the zenith."""
-
-    azimuth_deg: float
-    elevation_deg: float
 
 
 def within_limits(angle_deg: float, range_deg: Range, step_deg: float) -> float:

@@ -11,8 +11,8 @@ import numpy as np
 
 from satconsole.orbits.earth import Booleans, Floats, Integers
 from satconsole.pointing.corridor import Corridor
-from satconsole.pointing.motion import Move
-from satconsole.pointing.mount import ANGLE_DECIMALS, Position
+from satconsole.pointing.course import Move, Position
+from satconsole.pointing.mount import ANGLE_DECIMALS
 
 _LOOKAHEAD_TICKS = 300
 # This lets the mount rest off the cheapest path, but never where that costs time in the beam.

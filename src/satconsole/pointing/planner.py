@@ -13,11 +13,12 @@ import numpy as np
 from satconsole.common.times import DAY_S
 from satconsole.orbits.bodies import Body
 from satconsole.orbits.earth import Booleans, Floats
-from satconsole.orbits.passes import Pass
+from satconsole.orbits.pass_ import Pass
 from satconsole.orbits.site import Site
 from satconsole.pointing.corridor import Corridor, best_elevations_deg
-from satconsole.pointing.motion import Move, Track, errors_deg, fly, sample_track
-from satconsole.pointing.mount import Mount, Position, separation_deg
+from satconsole.pointing.course import Move, Position
+from satconsole.pointing.motion import Track, errors_deg, fly, sample_track
+from satconsole.pointing.mount import Mount, separation_deg
 from satconsole.pointing.moves import choose_moves
 from satconsole.pointing.objective import OUTSIDE_BEAM
 

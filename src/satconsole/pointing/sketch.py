@@ -3,11 +3,12 @@
 import numpy as np
 
 from satconsole.orbits.bodies import Body
-from satconsole.orbits.passes import Pass
+from satconsole.orbits.pass_ import Pass
 from satconsole.orbits.site import Site
 from satconsole.pointing.chase import chase
+from satconsole.pointing.course import Position
 from satconsole.pointing.motion import fly
-from satconsole.pointing.mount import Mount, Position
+from satconsole.pointing.mount import Mount
 from satconsole.pointing.planner import Plan, track_left
 
 _STEP_S = 30.0

@@ -3,33 +3,24 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-import msgspec
 from msgspec.structs import replace
 
 from satconsole.common.export import Fields
 from satconsole.orbits.bodies import Body
 from satconsole.orbits.earth import Floats
-from satconsole.orbits.passes import Pass
+from satconsole.orbits.pass_ import Pass
 from satconsole.orbits.site import Site
 from satconsole.pointing.chase import chase
-from satconsole.pointing.motion import Move, Score, Track, errors_deg, fly, sample_track, score
-from satconsole.pointing.mount import Mount, Position
+from satconsole.pointing.course import Course, Position
+from satconsole.pointing.motion import Score, Track, errors_deg, fly, sample_track, score
+from satconsole.pointing.mount import Mount
 from satconsole.pointing.planner import LONGEST_PLAN_S, Plan, plan_pass
 
 _CHASER_TOPS_DEG = (90, 180)  # the elevation limits of a mount that cannot flip, and one that can
 
 
-class Course(msgspec.Struct, frozen=True):
-    """A plan as it is handed to others, who can work out the rest."""
-
-    strategy: str
-    moves: tuple[Move, ...]
-    begin_s: float
-    start: Position | None  # where the mount was before the first move
-
-    @classmethod
-    def of(cls, plan: Plan, start: Position | None) -> "Course":
-        return cls(plan.strategy, tuple(plan.moves), float(plan.expected.times_s[0]), start)
+def course_of(plan: Plan, start: Position | None) -> Course:
+    return Course(plan.strategy, tuple(plan.moves), float(plan.expected.times_s[0]), start)
 
 
 class PassStudy:

@@ -8,7 +8,7 @@ from satconsole.common.errors import InputError
 from satconsole.devices.settings import RotatorSettings
 from satconsole.environment.environment import Environment
 from satconsole.orbits.bodies import Body
-from satconsole.orbits.passes import Pass
+from satconsole.orbits.pass_ import Pass
 from satconsole.script.dry_run import LONGEST_DRY_RUN_S, TOO_LONG
 from satconsole.script.language import Line, Mistake, located, parse_script
 from satconsole.script.verbs import Step, Wait

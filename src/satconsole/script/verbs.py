@@ -17,7 +17,7 @@ from satconsole.contacts.contact import parse_exchange
 from satconsole.devices.names import DeviceChoice
 from satconsole.station import commands
 from satconsole.tuning.frequency import parse_frequency, parse_shift
-from satconsole.tuning.tuner import Correction
+from satconsole.tuning.transponder import Correction
 
 _LARGEST_NUDGE_DEG = 180
 _LARGEST_SHIFT_HZ = 1e6

@@ -68,6 +68,8 @@ class Connection:
                 yield message
 
     def first_status(self) -> Status:
+        if self.hello.dialect > wire.DIALECT:
+            raise _other_release("from a later release")
         for message in self.messages(patient=False):
             if isinstance(message, wire.Update):
                 return self.status

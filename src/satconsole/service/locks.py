@@ -7,12 +7,15 @@ import os
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from satconsole.common.errors import SatconsoleError
 from satconsole.common.passwords import shown_url
 from satconsole.config.locations import Locations
-from satconsole.environment.environment import Environment
 from satconsole.service.wire import run_folder
+
+if TYPE_CHECKING:
+    from satconsole.environment.environment import Environment
 
 _STATION_LOCK = "station.lock"
 _NAME_LENGTH = 16
@@ -25,7 +28,7 @@ class AlreadyRunningError(SatconsoleError):
 
 
 @contextlib.contextmanager
-def station_locks(environment: Environment) -> Iterator[None]:
+def station_locks(environment: "Environment") -> Iterator[None]:
     locations = environment.locations
     objections = {}
     objections[run_folder(locations) / _STATION_LOCK] = (

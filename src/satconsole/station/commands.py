@@ -9,7 +9,7 @@ import msgspec
 
 from satconsole.contacts.contact import Exchange
 from satconsole.devices.names import DeviceChoice
-from satconsole.tuning.tuner import Correction
+from satconsole.tuning.transponder import Correction
 
 CalibrationName = Literal["uplink_trim_hz", "receive_offset_hz"]
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from satconsole.common.times import DAY_S
 from satconsole.devices.timebase import loop_time_s
-from satconsole.orbits.passes import Pass
-from satconsole.station.timetable import PassChoice
+from satconsole.orbits.pass_ import Pass
+from satconsole.station.schedule import PassChoice
 
 
 class _Dealing(NamedTuple):

@@ -11,11 +11,9 @@ from typing import Any, ClassVar, Literal, assert_never
 import msgspec
 from msgspec.structs import asdict
 
-from satconsole.devices.rotators.aiming import Habits
-from satconsole.devices.rotators.protocol import AxisName
-from satconsole.devices.supervisor import LinkStatus
-from satconsole.orbits.passes import Pass
-from satconsole.pointing.study import Course
+from satconsole.devices.reports import AxisName, Habits, LinkStatus
+from satconsole.orbits.pass_ import Pass
+from satconsole.pointing.course import Course
 from satconsole.station.reasons import EndReason, PlanReason
 from satconsole.station.status import Status
 

@@ -7,7 +7,8 @@ from msgspec.structs import asdict, replace
 from satconsole.common.errors import InputError, SatconsoleError
 from satconsole.config.reading import convert
 from satconsole.devices.settings import RotatorSettings
-from satconsole.pointing.mount import ANGLE_DECIMALS, Mount, Position
+from satconsole.pointing.course import Position
+from satconsole.pointing.mount import ANGLE_DECIMALS, Mount
 
 
 def with_nudge(settings: RotatorSettings, nudge_deg: Position) -> RotatorSettings:

@@ -33,15 +33,16 @@ from satconsole.common.errors import InputError
 from satconsole.common.setbacks import Setbacks
 from satconsole.common.times import DAY_S, HOUR_S, local
 from satconsole.devices.manager import Devices
-from satconsole.orbits.passes import Pass
+from satconsole.orbits.pass_ import Pass
 from satconsole.station import commands, events
 from satconsole.station.dealings import Dealings
 from satconsole.station.reasons import EndReason
 from satconsole.station.records.stored import Stored
+from satconsole.station.schedule import Entry, PassChoice, Schedule, Slot
 from satconsole.station.status import ScheduleStatus
 from satconsole.station.surroundings import Surroundings
 from satconsole.station.targets import pass_to_track
-from satconsole.station.timetable import Entry, PassChoice, Schedule, Slot, Timetabler
+from satconsole.station.timetable import Timetabler
 from satconsole.station.tracker import Tracker
 
 MOST_SATELLITES = 100

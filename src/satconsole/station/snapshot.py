@@ -7,10 +7,10 @@ from msgspec.structs import replace
 
 from satconsole.common.setbacks import Setbacks
 from satconsole.devices.manager import Devices
+from satconsole.devices.reports import LinkStatus
 from satconsole.devices.rotators.rotator import Rotator
-from satconsole.devices.supervisor import LinkStatus
 from satconsole.orbits.bodies import Body
-from satconsole.pointing.mount import Position
+from satconsole.pointing.course import Position
 from satconsole.station.contact_desk import ContactDesk
 from satconsole.station.events import Severity, link_severity
 from satconsole.station.radio_desk import RadioDesk, tuning_status

@@ -16,13 +16,14 @@ from satconsole.config.locations import SCHEDULE_FILE
 from satconsole.devices.links import PortOpener, open_link
 from satconsole.devices.manager import Devices
 from satconsole.devices.names import DeviceChoice
+from satconsole.devices.reports import LinkStatus
 from satconsole.devices.simulators.flaws import FLAWLESS
-from satconsole.devices.supervisor import DeviceNews, LinkStatus
+from satconsole.devices.supervisor import DeviceNews
 from satconsole.devices.timebase import Wakeup
 from satconsole.environment import demo
 from satconsole.environment.environment import Environment
 from satconsole.orbits.bodies import Body
-from satconsole.orbits.passes import Pass
+from satconsole.orbits.pass_ import Pass
 from satconsole.station import commands, events
 from satconsole.station.bookkeeper import Bookkeeper
 from satconsole.station.clock_watch import ClockWatch
@@ -36,13 +37,13 @@ from satconsole.station.records.mount_memory import MOUNT_FILE, LearntMount, Mou
 from satconsole.station.records.preferences import PREFERENCES_FILE, Preferences
 from satconsole.station.records.stored import DiskWorker, Stored
 from satconsole.station.refresher import Refresher
+from satconsole.station.schedule import Schedule, Slot
 from satconsole.station.scheduler import Scheduler
 from satconsole.station.snapshot import Snapshots, rotator_warnings
 from satconsole.station.status import StationMode, Status
 from satconsole.station.stops import Stops
 from satconsole.station.surroundings import Surroundings
 from satconsole.station.targets import NO_ROTATOR
-from satconsole.station.timetable import Schedule, Slot
 from satconsole.station.tracker import Tracker
 from satconsole.station.warnings import Warnings
 

@@ -5,17 +5,12 @@ from typing import Literal
 import msgspec
 
 from satconsole.common.times import countdown
-from satconsole.devices.radios.driver import SignalReference
-from satconsole.devices.rotators.aiming import Habits
-from satconsole.devices.rotators.protocol import AxisName
-from satconsole.devices.rotators.stopping import StopState
-from satconsole.devices.supervisor import LinkStatus
-from satconsole.orbits.passes import Pass
-from satconsole.pointing.mount import Position
-from satconsole.station.timetable import Entry, Slot
+from satconsole.devices.reports import AxisName, Habits, LinkStatus, SignalReference, StopState
+from satconsole.orbits.pass_ import Pass
+from satconsole.pointing.course import Position
+from satconsole.station.schedule import Entry, Slot
 from satconsole.tuning.frequency import dial_digits
-from satconsole.tuning.transponder import Transponder
-from satconsole.tuning.tuner import Correction
+from satconsole.tuning.transponder import Correction, Transponder
 
 Phase = Literal["IDLE", "WAITING", "TRACKING", "PARKING"]
 StationMode = Literal["live", "rehearsal", "simulation", "demo"]

@@ -11,11 +11,12 @@ from satconsole.common.times import TIMER_SLACK_S
 from satconsole.devices.rotators.rotator import Rotator
 from satconsole.devices.timebase import loop_time_s
 from satconsole.orbits.bodies import Body
-from satconsole.orbits.passes import Pass
-from satconsole.pointing.mount import Position, Range
+from satconsole.orbits.pass_ import Pass
+from satconsole.pointing.course import Position
+from satconsole.pointing.mount import Range
 from satconsole.pointing.planner import Plan, plan_from
 from satconsole.pointing.sketch import sketch_from
-from satconsole.pointing.study import Course
+from satconsole.pointing.study import course_of
 from satconsole.station import events
 from satconsole.station.reasons import PlanReason
 from satconsole.station.surroundings import Surroundings
@@ -227,7 +228,7 @@ class Steering:
             reason=reason,
             strategy=plan.strategy,
             moves=moves,
-            course=Course.of(plan, start),
+            course=course_of(plan, start),
         )
         self._emit(planned)
 

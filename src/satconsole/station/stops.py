@@ -2,8 +2,8 @@
 
 import math
 
+from satconsole.devices.reports import StopState
 from satconsole.devices.rotators.rotator import Rotator
-from satconsole.devices.rotators.stopping import StopState
 from satconsole.devices.timebase import loop_time_s
 from satconsole.station import events
 from satconsole.station.status import STOP_UNCONFIRMED

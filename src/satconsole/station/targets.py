@@ -2,9 +2,11 @@
 
 from satconsole.common.errors import InputError
 from satconsole.orbits.bodies import Body
-from satconsole.orbits.passes import NEXT_PASS_DAYS, Pass, next_pass
+from satconsole.orbits.pass_ import Pass
+from satconsole.orbits.passes import NEXT_PASS_DAYS, next_pass
 from satconsole.orbits.site import Site
-from satconsole.pointing.mount import Mount, Position
+from satconsole.pointing.course import Position
+from satconsole.pointing.mount import Mount
 
 NO_ROTATOR = "No rotator is configured. Add a [rotator] table to the config."
 

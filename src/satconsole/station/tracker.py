@@ -26,8 +26,8 @@ from satconsole.common.times import HOUR_S, local
 from satconsole.devices.rotators.rotator import Rotator
 from satconsole.devices.timebase import loop_time_s
 from satconsole.orbits.bodies import Body
-from satconsole.orbits.passes import Pass
-from satconsole.pointing.mount import Position
+from satconsole.orbits.pass_ import Pass
+from satconsole.pointing.course import Position
 from satconsole.pointing.planner import LONGEST_PLAN_S
 from satconsole.station import events
 from satconsole.station.range_rates import RangeRates

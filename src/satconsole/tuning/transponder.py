@@ -9,6 +9,7 @@ from satconsole.tuning.frequency import HIGHEST_HZ, LOWEST_HZ
 
 Mode = Literal["FM", "USB", "LSB", "CW", "AM"]
 Side = Literal["downlink", "uplink"]  # one radio path, from the satellite or to it
+Correction = Literal["both", "downlink", "uplink", "off"]  # the sides that get Doppler correction
 
 _SAME_CHANNEL_HZ = 3000.0
 _SAME_UPLINK_HZ = 100e3

@@ -19,14 +19,12 @@ for the frequency that the operator turned to, and does not pull the dial back.
 """
 
 from dataclasses import dataclass, field
-from typing import Literal
 
 import msgspec
 
 from satconsole.tuning.doppler import doppler_factor
-from satconsole.tuning.transponder import Side, Transponder
+from satconsole.tuning.transponder import Correction, Side, Transponder
 
-Correction = Literal["both", "downlink", "uplink", "off"]
 _NEAR_BEACON_HZ = 5000.0
 
 

@@ -5,7 +5,7 @@ import json
 
 import pytest
 
-from satconsole.pointing.mount import Position
+from satconsole.pointing.course import Position
 from tests.support.bench import ROTATOR, Bench
 from tests.support.commands import run
 from tests.support.mounts import PORT, bench_on, complaints, config_for, with_drives

@@ -5,7 +5,7 @@ import itertools
 
 import pytest
 
-from satconsole.pointing.mount import Position
+from satconsole.pointing.course import Position
 from tests.support.mounts import bench_on, complaints
 
 FLICKERS_DEG = [

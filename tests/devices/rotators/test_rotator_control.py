@@ -10,7 +10,8 @@ from satconsole.devices.simulators.gs232 import Gs232Simulator
 from satconsole.devices.simulators.mast import Mast
 from satconsole.devices.simulators.models import ROTATORS
 from satconsole.devices.simulators.rc2800 import Rc2800Simulator
-from satconsole.pointing.mount import Mount, Position
+from satconsole.pointing.course import Position
+from satconsole.pointing.mount import Mount
 from tests.support.bench import ROTATOR, SOUTH_STOP, Bench
 from tests.support.data import DEMO_ELEMENTS, HARD_CASES
 from tests.support.oracle import Oracle

@@ -9,7 +9,8 @@ from satconsole.devices.simulators.gs232 import Gs232Simulator
 from satconsole.devices.simulators.mast import Mast
 from satconsole.devices.simulators.models import ROTATORS
 from satconsole.devices.simulators.serving import on_loopback, on_pty
-from satconsole.pointing.mount import Mount, Position
+from satconsole.pointing.course import Position
+from satconsole.pointing.mount import Mount
 from tests.support.bench import Bench, run_on
 from tests.support.hamlib import daemon
 from tests.support.served import served

@@ -6,7 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 from satconsole.devices.simulators.mounts import MOUNTS
-from satconsole.pointing.mount import Position
+from satconsole.pointing.course import Position
 from tests.support.bench import Bench
 from tests.support.data import DEMO_ELEMENTS
 from tests.support.mounts import bench_on, complaints, config_for

@@ -7,7 +7,8 @@ import pytest
 from satconsole.devices.simulators.flaws import FLAWLESS
 from satconsole.devices.simulators.mast import Mast
 from satconsole.devices.simulators.mounts import MOUNTS
-from satconsole.pointing.mount import Mount, Position
+from satconsole.pointing.course import Position
+from satconsole.pointing.mount import Mount
 
 
 class Yard:

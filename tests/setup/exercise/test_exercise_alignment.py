@@ -5,7 +5,8 @@ import pytest
 from satconsole.config.reading import load_config
 from satconsole.devices.simulators.gs232 import Gs232Simulator
 from satconsole.devices.simulators.mast import Mast
-from satconsole.pointing.mount import Mount, Position, separation_deg
+from satconsole.pointing.course import Position
+from satconsole.pointing.mount import Mount, separation_deg
 from tests.support.bench import ROTATOR
 from tests.support.exercise import BEARING, SAVE, SOUTH_STOP, Visit, configured
 

@@ -9,7 +9,8 @@ from satconsole.config.reading import load_config
 from satconsole.devices.simulators.gs232 import Gs232Simulator
 from satconsole.devices.simulators.mast import Mast
 from satconsole.environment.environment import Environment
-from satconsole.pointing.mount import Mount, Position
+from satconsole.pointing.course import Position
+from satconsole.pointing.mount import Mount
 from satconsole.setup.ports import SerialPort
 from satconsole.tui.setup import fields as setup_fields
 from satconsole.tui.setup.screen import SetupApp

@@ -7,7 +7,8 @@ import pytest
 
 from satconsole.devices.simulators.gs232 import Gs232Simulator
 from satconsole.devices.simulators.mast import Mast
-from satconsole.pointing.mount import Mount, Position
+from satconsole.pointing.course import Position
+from satconsole.pointing.mount import Mount
 from tests.support.commands import ON_DEMO_ELEMENTS, PROGRAM, eventually, process, read_until, run
 from tests.support.data import DEMO_ELEMENTS
 from tests.support.served import heard, served

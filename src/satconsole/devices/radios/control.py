@@ -27,9 +27,10 @@ from satconsole.devices.errors import (
 )
 from satconsole.devices.links import Link, Opener
 from satconsole.devices.names import DeviceName
-from satconsole.devices.radios.driver import Channels, RadioDriver, SignalReference
+from satconsole.devices.radios.driver import Channels, RadioDriver
 from satconsole.devices.radios.follower import Follower
 from satconsole.devices.radios.job import RadioJob
+from satconsole.devices.reports import SignalReference
 from satconsole.devices.settings import RigSettings
 from satconsole.devices.supervisor import IDLE_POLL_S, DeviceNews, Supervised
 from satconsole.devices.timebase import loop_time_s

@@ -10,7 +10,7 @@ selection, the other side is only visited.
 import abc
 import contextlib
 from collections.abc import AsyncIterator, Awaitable, Callable
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from satconsole.devices.errors import (
     NoAnswerError,
@@ -20,6 +20,7 @@ from satconsole.devices.errors import (
 )
 from satconsole.devices.radios.pacing import averaged_s
 from satconsole.devices.radios.ptt import PttGuard
+from satconsole.devices.reports import SignalReference
 from satconsole.devices.settings import RigSettings
 from satconsole.devices.timebase import loop_time_s
 from satconsole.tuning import steps
@@ -43,7 +44,6 @@ class Channel(NamedTuple):
 
 
 Channels = dict[Side, Channel]
-SignalReference = Literal["S9", "full scale"]
 
 
 def are_on_one_band(channels: Channels) -> bool:

@@ -4,8 +4,9 @@ import contextlib
 
 from satconsole.devices.errors import RefusedError
 from satconsole.devices.links import Link
-from satconsole.devices.radios.driver import Channel, RadioDriver, SignalReference
+from satconsole.devices.radios.driver import Channel, RadioDriver
 from satconsole.devices.radios.rigctl_connection import RigctlConnection
+from satconsole.devices.reports import SignalReference
 from satconsole.devices.settings import RigSettings
 from satconsole.tuning.transponder import Mode, Side
 

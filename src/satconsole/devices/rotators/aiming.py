@@ -3,8 +3,7 @@
 import statistics
 from collections import deque
 
-import msgspec
-
+from satconsole.devices.reports import Habits
 from satconsole.devices.rotators.drive import Drive, direction_of
 
 _MOVES_REMEMBERED = 12
@@ -12,23 +11,6 @@ _NEGLIGIBLE_STEPS = 0.75  # rounding alone looks like half a step
 # Aiming beyond the dead band never shows that it has shrunk. So it is slowly forgotten, and found
 # again if it is still there.
 _FORGOTTEN_PER_MOVE_DEG = 0.02
-
-
-class Habits(msgspec.Struct, frozen=True):
-    # How far before its command the axis comes to rest; negative if beyond it.
-    shortfall_deg: float = 0.0
-    dead_band_deg: float = 0.0  # a command no further off than this is ignored
-
-    def describe(self) -> str:
-        """What the drive does, as in "stops 2.4° short". Empty if it does as it is told."""
-        findings = []
-        if self.shortfall_deg > 0:
-            findings.append(f"stops {self.shortfall_deg:.1f}° short")
-        elif self.shortfall_deg < 0:
-            findings.append(f"runs {-self.shortfall_deg:.1f}° too far")
-        if self.dead_band_deg:
-            findings.append(f"ignores moves of up to {self.dead_band_deg:.1f}°")
-        return " and ".join(findings)
 
 
 class Aiming:

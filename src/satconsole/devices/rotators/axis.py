@@ -18,7 +18,8 @@ What always holds:
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from satconsole.devices.rotators.aiming import Aiming, Habits
+from satconsole.devices.reports import Habits
+from satconsole.devices.rotators.aiming import Aiming
 from satconsole.devices.rotators.drive import BOOT_S, Drive, direction_of
 from satconsole.devices.rotators.drive_watch import DriveWatch, Verdict
 from satconsole.devices.rotators.estimate import Estimate, Sighting

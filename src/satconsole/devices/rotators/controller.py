@@ -27,13 +27,14 @@ from collections.abc import Callable
 from satconsole.devices.errors import DeviceError, NoAnswerError, RefusedError
 from satconsole.devices.links import Link, Opener
 from satconsole.devices.names import DeviceName
+from satconsole.devices.reports import AxisName, StopState
 from satconsole.devices.rotators.axis import Axis
 from satconsole.devices.rotators.drive_watch import Verdict
 from satconsole.devices.rotators.driver import GaveWayError, RotatorDriver
 from satconsole.devices.rotators.history import History
 from satconsole.devices.rotators.patience import Patience
-from satconsole.devices.rotators.protocol import Angles, AxisName, RotatorProtocol
-from satconsole.devices.rotators.stopping import Stopping, StopState
+from satconsole.devices.rotators.protocol import Angles, RotatorProtocol
+from satconsole.devices.rotators.stopping import Stopping
 from satconsole.devices.settings import ControllerSettings
 from satconsole.devices.supervisor import IDLE_POLL_S, DeviceNews, Supervised
 from satconsole.devices.timebase import loop_time_s

@@ -5,11 +5,11 @@ import contextlib
 
 from satconsole.devices.errors import NoAnswerError, RefusedError
 from satconsole.devices.links import Link
+from satconsole.devices.reports import AxisName
 from satconsole.devices.rotators.patience import Patience
 from satconsole.devices.rotators.protocol import (
     Accepted,
     Angles,
-    AxisName,
     Instruction,
     Reading,
     Refusal,

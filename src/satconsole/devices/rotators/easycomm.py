@@ -2,14 +2,8 @@
 
 import re
 
-from satconsole.devices.rotators.protocol import (
-    Angles,
-    AxisName,
-    Instruction,
-    Reading,
-    Reply,
-    TextProtocol,
-)
+from satconsole.devices.reports import AxisName
+from satconsole.devices.rotators.protocol import Angles, Instruction, Reading, Reply, TextProtocol
 from satconsole.devices.settings import ControllerSettings
 
 _WORDS: dict[AxisName, str] = {"azimuth": "AZ", "elevation": "EL"}

@@ -2,13 +2,13 @@
 
 import abc
 import re
-from typing import ClassVar, Literal, NamedTuple
+from typing import ClassVar, NamedTuple
 
 from satconsole.devices.lines import LineSplitter
+from satconsole.devices.reports import AxisName
 from satconsole.devices.settings import ControllerSettings
 from satconsole.pointing.mount import Range
 
-AxisName = Literal["azimuth", "elevation"]
 Angles = dict[AxisName, float]
 
 

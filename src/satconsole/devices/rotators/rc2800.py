@@ -2,9 +2,9 @@
 
 import re
 
+from satconsole.devices.reports import AxisName
 from satconsole.devices.rotators.protocol import (
     Angles,
-    AxisName,
     Instruction,
     Reading,
     Refusal,

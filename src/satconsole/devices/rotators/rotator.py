@@ -7,17 +7,17 @@ import msgspec
 
 from satconsole.devices.links import Opener
 from satconsole.devices.names import DeviceName
-from satconsole.devices.rotators.aiming import Habits
+from satconsole.devices.reports import AxisName, Habits, StopState
 from satconsole.devices.rotators.axis import Axis
 from satconsole.devices.rotators.controller import Controller
 from satconsole.devices.rotators.drive import Drive
-from satconsole.devices.rotators.protocol import AxisName, RotatorProtocol
-from satconsole.devices.rotators.stopping import StopState
+from satconsole.devices.rotators.protocol import RotatorProtocol
 from satconsole.devices.rotators.turns import Turns, clear_of_overlap_deg
 from satconsole.devices.settings import ControllerSettings, Role, RotatorSettings
 from satconsole.devices.supervisor import DeviceNews
 from satconsole.devices.timebase import loop_time_s
-from satconsole.pointing.mount import Mount, Position, Range, turns_within
+from satconsole.pointing.course import Position
+from satconsole.pointing.mount import Mount, Range, turns_within
 
 Connector = Callable[[ControllerSettings], tuple[type[RotatorProtocol], Opener]]
 _NEGLIGIBLE_S = 0.02

@@ -3,10 +3,10 @@
 import re
 
 from satconsole.devices import hamlib
+from satconsole.devices.reports import AxisName
 from satconsole.devices.rotators.protocol import (
     Accepted,
     Angles,
-    AxisName,
     Instruction,
     Reading,
     Refusal,

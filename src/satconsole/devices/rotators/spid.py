@@ -5,9 +5,9 @@ import re
 from typing import NamedTuple
 
 from satconsole.devices.errors import NoAnswerError
+from satconsole.devices.reports import AxisName
 from satconsole.devices.rotators.protocol import (
     Angles,
-    AxisName,
     Instruction,
     Reading,
     Reply,

@@ -20,12 +20,11 @@ What always holds:
 import math
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Literal
 
+from satconsole.devices.reports import StopState
 from satconsole.devices.rotators.history import History
 from satconsole.devices.rotators.patience import Patience
 
-StopState = Literal["pending", "unconfirmed"]
 _MOST_SENDINGS = 5
 _RETRY_S = 1.0
 _RECONNECTING_S = 5.0

@@ -6,7 +6,8 @@ from collections.abc import Callable
 
 from satconsole.devices.simulators.flaws import FLAWLESS, MountFlaws, TurnChoice
 from satconsole.devices.simulators.motor import Motor
-from satconsole.pointing.mount import Mount, Position, turns_within
+from satconsole.pointing.course import Position
+from satconsole.pointing.mount import Mount, turns_within
 
 
 class Mast:

@@ -9,7 +9,8 @@ are. A change of `wire_offset_deg` renames every mount azimuth, so they are rena
 
 from satconsole.devices.settings import RotatorSettings
 from satconsole.orbits.earth import wrap_deg
-from satconsole.pointing.mount import Position, turns_within
+from satconsole.pointing.course import Position
+from satconsole.pointing.mount import turns_within
 from satconsole.setup.exercise.interview import Interview
 from satconsole.setup.exercise.proposal import RotatorChanges
 from satconsole.setup.exercise.room import ZENITH_DEG

@@ -9,11 +9,12 @@ import math
 import statistics
 
 from satconsole.common.errors import SatconsoleError
+from satconsole.devices.reports import AxisName
 from satconsole.devices.rotators.history import TimedAngle
-from satconsole.devices.rotators.protocol import Angles, AxisName
+from satconsole.devices.rotators.protocol import Angles
 from satconsole.devices.rotators.rotator import Rotator, configured_ranges
 from satconsole.devices.timebase import loop_time_s
-from satconsole.pointing.mount import Position
+from satconsole.pointing.course import Position
 from satconsole.setup.exercise.waiting import GLANCE_S, link_trouble, until
 from satconsole.station.status import STOP_UNCONFIRMED
 

@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from satconsole.devices.rotators.aiming import Habits
-from satconsole.devices.rotators.protocol import AxisName
+from satconsole.devices.reports import AxisName, Habits
 
 RotatorChanges = dict[str, float | list[float]]  # by the keys of [rotator]
 

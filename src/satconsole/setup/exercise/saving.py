@@ -9,7 +9,7 @@ from satconsole.common.documents import editing_document, peek_document
 from satconsole.common.errors import SatconsoleError
 from satconsole.config.editing import edited_config, save_config
 from satconsole.config.reading import read_config_text
-from satconsole.devices.rotators.protocol import AxisName
+from satconsole.devices.reports import AxisName
 from satconsole.environment.environment import Environment
 from satconsole.setup.exercise.interview import Interview
 from satconsole.setup.exercise.proposal import Proposal, RotatorChanges

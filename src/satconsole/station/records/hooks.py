@@ -18,7 +18,7 @@ from satconsole.common.export import Fields, exported
 from satconsole.common.files import write_atomically
 from satconsole.common.setbacks import cause_of
 from satconsole.config.schema import HookSettings
-from satconsole.orbits.passes import Pass
+from satconsole.orbits.pass_ import Pass
 from satconsole.station import events
 from satconsole.station.reasons import EndReason
 from satconsole.station.status import Status, TuningStatus

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from satconsole.common.times import HOUR_S, TIMER_SLACK_S
-from satconsole.orbits.passes import Pass
+from satconsole.orbits.pass_ import Pass
 from satconsole.orbits.site import Site
-from satconsole.pointing.mount import Position
+from satconsole.pointing.course import Position
 from satconsole.station import events
 from satconsole.station.records.journal_files import (
     End,

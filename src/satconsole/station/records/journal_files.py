@@ -14,7 +14,7 @@ from satconsole.common.errors import SatconsoleError
 from satconsole.common.files import free_path, set_aside
 from satconsole.common.times import local
 from satconsole.orbits.earth import Floats
-from satconsole.orbits.passes import Pass
+from satconsole.orbits.pass_ import Pass
 
 JOURNAL_FOLDER = "journal"
 _MOST_FILES_SEARCHED = 100

@@ -5,8 +5,7 @@ import functools
 import msgspec
 
 from satconsole.common.documents import Versioned
-from satconsole.devices.rotators.aiming import Habits
-from satconsole.devices.rotators.protocol import AxisName
+from satconsole.devices.reports import AxisName, Habits
 from satconsole.devices.rotators.rotator import driven_axes
 from satconsole.devices.settings import RotatorSettings
 from satconsole.station import events

@@ -1,7 +1,7 @@
 """The state of a device's link, in words."""
 
 from satconsole.devices.names import DeviceKind, DeviceName
-from satconsole.devices.supervisor import LinkState, LinkStatus
+from satconsole.devices.reports import LinkState, LinkStatus
 from satconsole.service.handle import StationHandle
 from satconsole.station.events import Severity, link_severity
 from satconsole.tui.drawing.canvas import Span

@@ -4,7 +4,7 @@ from functools import partial
 
 from satconsole.common.times import countdown
 from satconsole.orbits.mutual import Window
-from satconsole.orbits.passes import Pass
+from satconsole.orbits.pass_ import Pass
 from satconsole.tui.controls import Controls, Run
 from satconsole.tui.drawing.canvas import Canvas
 from satconsole.tui.drawing.labels import as_label

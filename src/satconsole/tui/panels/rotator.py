@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from satconsole.pointing.mount import Position
+from satconsole.pointing.course import Position
 from satconsole.station.status import RotatorStatus
 from satconsole.tui.drawing.canvas import Canvas
 from satconsole.tui.drawing.cells import fit

@@ -4,7 +4,7 @@ from functools import partial
 from typing import NamedTuple
 
 from satconsole.common.times import HOUR_S
-from satconsole.orbits.passes import Pass
+from satconsole.orbits.pass_ import Pass
 from satconsole.tui.controls import Controls
 from satconsole.tui.drawing.canvas import Canvas
 from satconsole.tui.drawing.cells import fit

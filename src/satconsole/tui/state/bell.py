@@ -1,8 +1,8 @@
 """When to ring before a pass."""
 
-from satconsole.orbits.passes import Pass
+from satconsole.orbits.pass_ import Pass
+from satconsole.station.schedule import PassChoice
 from satconsole.station.status import Status
-from satconsole.station.timetable import PassChoice
 
 
 class Bell:

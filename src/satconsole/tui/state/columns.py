@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from satconsole.common.export import Fields
 from satconsole.common.times import countdown
-from satconsole.orbits.passes import Pass
+from satconsole.orbits.pass_ import Pass
 
 
 class ListColumn(NamedTuple):

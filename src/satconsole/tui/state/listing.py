@@ -7,7 +7,7 @@ import numpy as np
 
 from satconsole.catalog.catalog import Catalog
 from satconsole.common.export import Fields
-from satconsole.orbits.passes import Pass
+from satconsole.orbits.pass_ import Pass
 from satconsole.tui.state.columns import COLUMNS, DEFAULT_COLUMNS
 from satconsole.tui.state.sky import Members, Overview, Sky
 from satconsole.tui.state.worker import Topic

@@ -13,19 +13,19 @@ from satconsole.common.errors import InputError, SatconsoleError
 from satconsole.common.export import Fields
 from satconsole.common.times import HOUR_S, local
 from satconsole.environment.environment import Environment
-from satconsole.orbits.passes import Pass
+from satconsole.orbits.pass_ import Pass
 from satconsole.orbits.site import Site
 from satconsole.orbits.sun_moon import MOON, SUN
+from satconsole.pointing.course import Course
 from satconsole.pointing.mount import Mount
-from satconsole.pointing.study import Course
 from satconsole.service.handle import StationHandle
 from satconsole.station.events import Concern, Event, Happening, Notice, Planned
 from satconsole.station.radio_desk import tuning_status
 from satconsole.station.records.journal_files import JOURNAL_FOLDER
 from satconsole.station.records.preferences import PREFERENCES_FILE, Preferences
 from satconsole.station.records.stored import DirectWriter, Stored
+from satconsole.station.schedule import PassChoice, Slot
 from satconsole.station.status import Status, TuningStatus
-from satconsole.station.timetable import PassChoice, Slot
 from satconsole.tui.drawing.projection import MAX_ZOOM, Viewport
 from satconsole.tui.drawing.theme import ColourTheme, starting_theme
 from satconsole.tui.state.columns import COLUMNS, DEFAULT_COLUMNS

@@ -32,11 +32,13 @@ from satconsole.common.times import DAY_S, HOUR_S
 from satconsole.orbits.bodies import Body, Satellite
 from satconsole.orbits.earth import Floats, Integers, subpoint
 from satconsole.orbits.mutual import Window, mutual_windows
-from satconsole.orbits.passes import Pass, find_passes, next_pass, whole_passes
+from satconsole.orbits.pass_ import Pass
+from satconsole.orbits.passes import find_passes, next_pass, whole_passes
 from satconsole.orbits.site import Look, Site
 from satconsole.orbits.sun_moon import MOON, SUN
+from satconsole.pointing.course import Course
 from satconsole.pointing.mount import Mount
-from satconsole.pointing.study import Course, PassStudy
+from satconsole.pointing.study import PassStudy
 from satconsole.station.events import Failure, Happening, Notice
 from satconsole.tui.state.worker import Topic, Worker
 from satconsole.tuning.observation import Columns, Observer
