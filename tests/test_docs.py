@@ -22,7 +22,7 @@ from tests.support.data import DEMO_ELEMENTS, ROOT
 from tests.support.terminal import terminal
 from tests.support.web import web_server
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 STATION = (
     '[station]\nlocator = "JN47rp"\n[rotator]\nprotocol = "simulated"\n[updates]\n'
     "transponders = []\n"

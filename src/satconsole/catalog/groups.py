@@ -23,7 +23,7 @@ class Groups(Versioned, kw_only=True):
             listed = ", ".join(f"'{plain(name)}'" for name in names)
             raise InputError(
                 f"No group is called '{plain(query)}'. "
-                f"Choose from {listed}, or make one with G in the console."
+                f"Choose from {listed}, or make one with Shift+G in the console."
             )
         return self.groups.get(matches[0], [])
 

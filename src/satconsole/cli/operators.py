@@ -7,8 +7,10 @@ import asyncio
 import contextlib
 import os
 import select
+import shutil
 import sys
 import termios
+import textwrap
 import tty
 from collections.abc import Callable, Iterator
 from typing import Any, TextIO
@@ -44,6 +46,14 @@ def _write(text: str) -> None:
         sys.stderr.write(to_ascii(text) if ascii_only() else text)
 
 
+def _folded(text: str) -> str:
+    """Break lines between words, where a terminal would break them anywhere."""
+    if not sys.stderr.isatty():
+        return text
+    width = shutil.get_terminal_size().columns - 1
+    return "\n".join(textwrap.fill(line, width) for line in text.splitlines())
+
+
 class StandardOperator:
     """On its own, it is for a process without standard input, and skips every question."""
 
@@ -56,10 +66,10 @@ class StandardOperator:
 
     def tell(self, message: str) -> None:
         with unless_gone(sys.stderr):
-            say(message)
+            say(_folded(message))
 
     async def answer(self, question: str) -> str:
-        _write(f"{question} ")
+        _write(f"{_folded(question)} ")
         try:
             with waiting_on_real_world():
                 return await self._read_line()

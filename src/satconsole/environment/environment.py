@@ -239,7 +239,7 @@ class Environment:
         for name in names:
             members = self._groups.members(name)
             if not members:
-                self.warn(f"The group '{name}' is empty. Add to it with G in the console.")
+                self.warn(f"The group '{name}' is empty. Add to it with Shift+G in the console.")
             missing = [str(norad) for norad in members if norad not in self.catalog]
             if missing:
                 self.warn(
