@@ -3,6 +3,7 @@
 import msgspec
 import pytest
 
+from satconsole.config.editing import save_config
 from satconsole.contacts.contact import Contact, Exchange
 from satconsole.contacts.log import CONTACTS_FILE, ContactLog
 from satconsole.contacts.settings import LogbookSettings
@@ -139,3 +140,10 @@ def test_a_mistake_in_the_config_does_not_quote_the_key(home, table):
     for outcome in (run("contacts"), run("doctor")):
         assert outcome.status != 0
         assert KEY not in outcome.out + outcome.err
+
+
+def test_the_copy_of_a_private_config_is_private_too(home):
+    path = home / "config.toml"
+    path.write_text(f'[logbook]\nkey = "{KEY}"\n')
+    path.chmod(0o600)
+    assert save_config(path, "").stat().st_mode & 0o777 == 0o600

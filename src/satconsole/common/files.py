@@ -49,7 +49,7 @@ def _too_large(path: Path, limit_bytes: int) -> InputError:
     return InputError(f"{path} is above the limit of {limit_mb:g} MB. Use a smaller file.")
 
 
-def write_atomically(path: Path, content: bytes) -> None:
+def write_atomically(path: Path, content: bytes, new_mode: int = _NEW_FILE_MODE) -> None:
     """Replace a file in one step, so that a reader finds either the old content or the new."""
     path = path.resolve()  # write through a symbolic link instead of replacing it
     temporary = None
@@ -58,7 +58,7 @@ def write_atomically(path: Path, content: bytes) -> None:
         handle, temporary = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.")
         with os.fdopen(handle, "wb") as file:
             # A temporary file starts out readable by its owner alone.
-            mode = path.stat().st_mode if path.exists() else _NEW_FILE_MODE
+            mode = path.stat().st_mode if path.exists() else new_mode
             os.fchmod(handle, mode)
             file.write(content)
             file.flush()

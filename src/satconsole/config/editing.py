@@ -47,7 +47,7 @@ def save_config(path: Path, text: str) -> Path | None:
         if old_content == new_content:
             return None
         backup = _unused_backup_path(path)
-        write_atomically(backup, old_content)
+        write_atomically(backup, old_content, path.stat().st_mode)  # it may hold a key
     write_atomically(path, new_content)
     return backup
 
