@@ -6,6 +6,7 @@ pip install -e '.[benchmark]' && python -m benchmarks.pass_search
 import contextlib
 import json
 import multiprocessing
+import os
 import signal
 import sys
 import time
@@ -79,6 +80,7 @@ def main() -> None:
     ours = measure(*everything)
     runs = {
         "satconsole": ours,
+        "satconsole, 1 core": measure("taskset", "-c", min(os.sched_getaffinity(0)), *everything),
         "satconsole, 240 h": measure(*everything, "--hours", 240),
         "Skyfield": measure(sys.executable, "-m", "benchmarks.pass_search", "skyfield"),
     }

@@ -1,3 +1,14 @@
+import gc
+
 from satconsole import main
 
-raise SystemExit(main())
+
+def run() -> int:
+    """Be the whole program, as `main` is not when another calls it."""
+    status = main()
+    gc.freeze()  # spares the exit a last search for garbage, which is long with a large catalogue
+    return status
+
+
+if __name__ == "__main__":
+    raise SystemExit(run())

@@ -6,6 +6,7 @@ error.
 
 import contextlib
 import dataclasses
+import functools
 import itertools
 import json
 import sys
@@ -18,7 +19,14 @@ import click
 import msgspec
 
 from satconsole.cli.table import Aligner
-from satconsole.common.export import Fields, csv_keys, exported, write_csv
+from satconsole.common.export import (
+    FieldLists,
+    Fields,
+    csv_keys,
+    exported,
+    write_csv,
+    write_csv_lists,
+)
 from satconsole.common.terminal import needs_ascii
 from satconsole.common.text import plain, to_ascii
 from satconsole.config.options import Options
@@ -26,6 +34,7 @@ from satconsole.config.options import Options
 HZ_PER_MHZ = 1e6
 TIME_OF_DAY = "%H:%M:%S %Z"
 _ROWS_PER_BATCH = 2000
+_WHOLE_WRITE_BYTES = 4096  # a pipe takes this many at once or not at all
 _UNKNOWN = "-"
 _PROGRESS_AFTER_S = 1.0
 _PROGRESS_REDRAW_S = 0.2
@@ -64,7 +73,25 @@ def say(message: str) -> None:
 
 def json_line(fields: Fields) -> str:
     """Return the fields as one line of 7-bit JSON."""
-    line = msgspec.json.encode(exported(fields)).decode()
+    return _seven_bit(msgspec.json.encode(exported(fields)).decode())
+
+
+def _json_lines(fields: FieldLists) -> str:
+    """Return a whole line of 7-bit JSON for each record. They are exported already."""
+    records = map(_record_type(tuple(fields)), *fields.values())
+    text = msgspec.json.Encoder().encode_lines(records).decode()
+    if text.isascii():
+        return text
+    return "\n".join(map(_seven_bit, text.split("\n")))
+
+
+@functools.cache
+def _record_type(keys: tuple[str, ...]) -> type[msgspec.Struct]:
+    """Return a type with these fields, which is quicker to make and to encode than a dict."""
+    return msgspec.defstruct("Record", keys, gc=False)
+
+
+def _seven_bit(line: str) -> str:
     if line.isascii():
         return line
     # msgspec is much the faster, but cannot escape other characters.
@@ -155,6 +182,30 @@ def print_rows(
         _print_table(all_rows, _with_zone_in_heading(columns, first_rows))
 
 
+def print_batches(batches: Iterable[FieldLists], *, if_empty: str, keys: Iterable[str]) -> None:
+    """Print exported records as JSON, or else CSV: as `print_rows` does, but many at a time."""
+    filled = (batch for batch in batches if any(batch.values()))
+    first_batches = list(itertools.islice(filled, 1))
+    all_batches: Iterable[FieldLists] = itertools.chain(first_batches, filled)
+    if not first_batches:
+        say(if_empty)
+    if _options().json:
+        for batch in all_batches:
+            _write_in_pieces(_json_lines(batch))
+        return
+    _print_csv_heading(keys)
+    if ascii_only():
+        all_batches = map(_with_ascii_lists, all_batches)
+    for batch in all_batches:
+        write_csv_lists(batch, sys.stdout)
+
+
+def _write_in_pieces(text: str) -> None:
+    # Unbuffered, Python drops the rest of a write that is cut short, as by Ctrl-Z.
+    for start in range(0, len(text), _WHOLE_WRITE_BYTES):
+        sys.stdout.write(text[start : start + _WHOLE_WRITE_BYTES])
+
+
 def _print_csv_heading(keys: Iterable[str]) -> None:
     empty_row = exported(dict.fromkeys(keys))  # exporting renames the instants
     show(",".join(csv_keys(empty_row)))
@@ -168,11 +219,17 @@ def _print_csv(rows: Iterable[Fields]) -> None:
 
 
 def _with_ascii_values(row: Fields) -> Fields:
-    converted = dict(row)
-    for key, value in row.items():
-        if isinstance(value, str):
-            converted[key] = to_ascii(value)
-    return converted
+    return {key: _ascii_value(value) for key, value in row.items()}
+
+
+def _with_ascii_lists(fields: FieldLists) -> FieldLists:
+    return {key: list(map(_ascii_value, values)) for key, values in fields.items()}
+
+
+def _ascii_value(value: object) -> object:
+    if isinstance(value, str):
+        return to_ascii(value)
+    return value
 
 
 def _with_zone_in_heading(columns: Sequence[Column], rows: Sequence[Fields]) -> list[Column]:

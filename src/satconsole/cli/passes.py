@@ -10,6 +10,7 @@ from satconsole.cli.output import (
     NAME,
     NORAD,
     Column,
+    print_batches,
     print_rows,
     progress,
     say,
@@ -19,6 +20,7 @@ from satconsole.cli.output import (
 )
 from satconsole.cli.selection import chosen_bodies, group_option, warn_if_stale
 from satconsole.cli.shared import ELEVATION_DEG, command, csv_option, floor_option, hours_option
+from satconsole.cli.workers import Workers, usable_cores
 from satconsole.common.errors import InputError
 from satconsole.common.export import Fields
 from satconsole.common.times import HOUR_S
@@ -27,6 +29,10 @@ if TYPE_CHECKING:
     from satconsole.environment.environment import Environment
     from satconsole.orbits.bodies import Body
     from satconsole.orbits.pass_ import Pass
+
+_NO_PASSES = "No passes."
+_OVERHEAD_HOURS = 6  # a body costs this much searching, however short the window
+_BODY_HOURS_WORTH_SHARING = 50_000  # about a tenth of a second
 
 
 @command("passes", example="passes ISS SO-50 --hours 48 --min-peak 20 --qth JN47rp")
@@ -60,8 +66,9 @@ def passes_command(
     """Passes that overlap the coming hours."""
     from msgspec.structs import asdict
 
+    from satconsole.common.columns import exported_columns, selected
     from satconsole.orbits.pass_ import Pass
-    from satconsole.orbits.passes import find_passes
+    from satconsole.orbits.passes import as_passes, find_pass_columns
     from satconsole.orbits.visibility import visible_spans
 
     format_flags = [environment.options.json, as_csv, as_calendar]
@@ -76,18 +83,25 @@ def passes_command(
     columns = _columns(environment.zone, visible)
     if not any(format_flags):
         say(f"From {site}")
-    with progress("Searching") as report:
-        passes = find_passes(
+    keys = list(Pass.__struct_fields__)
+    with progress("Searching") as report, Workers(_worker_count(len(bodies), hours)) as workers:
+        batches = find_pass_columns(
             bodies,
             site,
             start_s=start_s,
             end_s=end_s,
             floor_deg=environment.floor_deg(floor_deg),
             progress=report,
+            team=workers,
         )
         if min_peak_deg is not None:
-            passes = (each for each in passes if each.max_elevation_deg >= min_peak_deg)
-        keys = list(Pass.__struct_fields__)
+            batches = (
+                selected(each, each["max_elevation_deg"] >= min_peak_deg) for each in batches
+            )
+        if (environment.options.json or as_csv) and not visible:
+            print_batches(map(exported_columns, batches), if_empty=_NO_PASSES, keys=keys)
+            return
+        passes = as_passes(batches)
         if visible:
             keys += ["visible_from_s", "visible_until_s"]
             spans = visible_spans(passes, bodies, site, start_s=start_s, end_s=end_s)
@@ -100,7 +114,14 @@ def passes_command(
             text = calendar_text(rows, site, start_s, end_s)
             show(text.removesuffix("\n"))
         else:
-            print_rows(rows, columns, as_csv=as_csv, if_empty="No passes.", keys=keys)
+            print_rows(rows, columns, as_csv=as_csv, if_empty=_NO_PASSES, keys=keys)
+
+
+def _worker_count(body_count: int, hours: float) -> int:
+    body_hours = body_count * (hours + _OVERHEAD_HOURS)
+    if body_hours < _BODY_HOURS_WORTH_SHARING:
+        return 1
+    return usable_cores()
 
 
 def _bodies_to_search(

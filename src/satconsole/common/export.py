@@ -10,9 +10,10 @@ import msgspec
 from satconsole.common.times import iso
 
 Fields = dict[str, Any]
+FieldLists = dict[str, list[Any]]  # many records, as a list of values for each key
 
 # Only these are instants. Any other key that ends in `_s` is a duration or a rate.
-_INSTANT_NAMES = {
+INSTANT_NAMES = {
     "time_s": "time",
     "aos_s": "aos",
     "tca_s": "tca",
@@ -24,8 +25,8 @@ _INSTANT_NAMES = {
     "visible_from_s": "visible_from",
     "visible_until_s": "visible_until",
 }
+SIX_DECIMALS = 1e6
 _LAST_IN_CSV = ("short_name",)  # programs may count on the places of the older columns
-_SIX_DECIMALS = 1e6
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
@@ -34,7 +35,7 @@ def exported(value: Any) -> Any:
     if isinstance(value, float):
         if not math.isfinite(value):
             return None  # JSON has no NaN or infinity
-        return round(value * _SIX_DECIMALS) / _SIX_DECIMALS
+        return round(value * SIX_DECIMALS) / SIX_DECIMALS
     if isinstance(value, dict):
         return _exported_fields(value.items())
     if isinstance(value, msgspec.Struct):
@@ -49,8 +50,8 @@ def exported(value: Any) -> Any:
 def _exported_fields(pairs: Iterable[tuple[str, Any]]) -> Fields:
     fields: Fields = {}
     for key, item in pairs:
-        if key in _INSTANT_NAMES:
-            fields[_INSTANT_NAMES[key]] = None if item is None else iso(item)
+        if key in INSTANT_NAMES:
+            fields[INSTANT_NAMES[key]] = None if item is None else iso(item)
         elif type(item) in (int, str):
             fields[key] = item  # saves a call, which counts over a whole catalogue
         else:
@@ -71,6 +72,13 @@ def write_csv(rows: Iterable[Fields], file: TextIO) -> None:
             keys = csv_keys(row)
             writer.writerow(keys)
         writer.writerow([_inert(row[key]) for key in keys])
+
+
+def write_csv_lists(fields: FieldLists, file: TextIO) -> None:
+    """Write the records as `write_csv` does, but without a heading."""
+    columns = [map(_inert, fields[key]) for key in csv_keys(fields)]
+    writer = csv.writer(file, lineterminator="\n")
+    writer.writerows(zip(*columns, strict=True))
 
 
 def _inert(value: object) -> object:

@@ -7,6 +7,7 @@ from datetime import UTC, datetime, tzinfo
 from satconsole.common.errors import InputError
 from satconsole.common.text import parse_amount, plain
 
+MINUTE_MS = 60_000
 MINUTE_S = 60.0
 HOUR_S = 3600.0
 DAY_S = 86400.0
@@ -14,7 +15,6 @@ TIMER_SLACK_S = 1e-3  # a timer may fire a rounding error early
 EARLIEST_S = datetime(1957, 1, 1, tzinfo=UTC).timestamp()  # the year of the first satellite
 LATEST_S = datetime(2099, 12, 31, tzinfo=UTC).timestamp()
 
-_MINUTE_MS = 60_000
 _COUNT_DAYS_FROM_HOURS = 48
 _UNITS_S = {
     "ms": 0.001,
@@ -37,12 +37,13 @@ _MISLEADING = re.compile(
 
 def iso(time_s: float) -> str:
     """Show an instant in ISO 8601, to the millisecond."""
-    minute, milliseconds = divmod(round(time_s * 1000), _MINUTE_MS)
-    return f"{_iso_minute(minute)}{milliseconds / 1000:06.3f}Z"
+    minute, milliseconds = divmod(round(time_s * 1000), MINUTE_MS)
+    return f"{iso_minute(minute)}{milliseconds / 1000:06.3f}Z"
 
 
 @functools.lru_cache(maxsize=256)  # a catalogue's passes come by the hundred in each minute
-def _iso_minute(minute: int) -> str:
+def iso_minute(minute: int) -> str:
+    """Show a minute, counted from 1970, as the start of an instant in ISO 8601."""
     return datetime.fromtimestamp(60 * minute, UTC).strftime("%Y-%m-%dT%H:%M:")
 
 

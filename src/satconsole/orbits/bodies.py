@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from sgp4.api import WGS72, Satrec
 
 from satconsole.common.times import DAY_S, MINUTE_S
@@ -28,9 +28,13 @@ _PROBED_AGE_S = 60 * DAY_S
 _PROBED_SHARES = (-1, -0.5, 0.5, 1)
 _LOW_APOGEE_KM = 2000
 _LOW_ECCENTRICITY = 0.02
+# `sgp4_array` makes three arrays for this method to fill, which takes longer than a few samples
+# do. The method is private, and only the compiled sgp4 has it.
+_SGP4_FILLS_ARRAYS = hasattr(Satrec, "_sgp4")
 
+ErrorCodes = NDArray[np.uint8]
 # Error codes, then positions in km and velocities in km/s as n by 3: what sgp4 returns.
-Propagated = tuple[Integers, Floats, Floats]
+Propagated = tuple[ErrorCodes, Floats, Floats]
 
 
 class States(NamedTuple):
@@ -83,15 +87,28 @@ class Model(Body):
     """A body that one theory of motion serves at all times."""
 
     epoch_s: float = 0.0
-    # Nearer to the epoch than this, the model is known not to have broken down.
-    sound_age_s: float = math.inf
-    # A position farther out than this shows that it has.
+    # A position farther out than this shows that the model has broken down.
     max_radius_km: float = math.inf
     decayed_s: float = math.inf
 
     @abc.abstractmethod
     def propagate(self, julian_day: Floats, day_fraction: Floats) -> Propagated:
         """Return the model's unchecked output, in the calling convention of sgp4."""
+
+    def propagate_into(
+        self,
+        julian_day: Floats,
+        day_fraction: Floats,
+        errors: ErrorCodes,
+        position_km: Floats,
+        velocity_km_s: Floats,
+    ) -> None:
+        """Write that output into the last three arrays, which must be contiguous."""
+        errors[:], position_km[:], velocity_km_s[:] = self.propagate(julian_day, day_fraction)
+
+    def sound_age_s(self) -> float:
+        """Return how far from its epoch the model is known not to have broken down."""
+        return math.inf
 
     def stretches(self) -> Sequence[tuple[float, "Model"]]:
         return [(-math.inf, self)]
@@ -108,6 +125,7 @@ class Satellite(Model):
         self.short_name = short_name or elements.name
         self.epoch_s = elements.epoch_s
         self.decayed_s = elements.decayed_s or math.inf
+        self._sound_age_s: float | None = None
 
         eccentricity = elements.eccentricity
         apogee_km = elements.apogee_height_km
@@ -120,8 +138,6 @@ class Satellite(Model):
         self.turn_rate_rad_s = mean_rate_rad_s * perigee_speedup + ROTATION_RAD_S
 
         self._model = _sgp4_model(elements, mean_rate_rad_s)
-        is_sound = all(self._is_in_orbit(share * _PROBED_AGE_S) for share in _PROBED_SHARES)
-        self.sound_age_s = _PROBED_AGE_S if is_sound else 0.0
 
     @property
     def anomaly_rate_deg_s(self) -> float:
@@ -131,6 +147,16 @@ class Satellite(Model):
     def perigee_rate_deg_s(self) -> float:
         return math.degrees(self._model.argpdot) / MINUTE_S
 
+    @property
+    def node_rate_deg_s(self) -> float:
+        return math.degrees(self._model.nodedot) / MINUTE_S
+
+    def sound_age_s(self) -> float:
+        if self._sound_age_s is None:
+            is_sound = all(self._is_in_orbit(share * _PROBED_AGE_S) for share in _PROBED_SHARES)
+            self._sound_age_s = _PROBED_AGE_S if is_sound else 0.0
+        return self._sound_age_s
+
     def _is_in_orbit(self, age_s: float) -> bool:
         error, position_km, _ = self._model.sgp4_tsince(age_s / MINUTE_S)
         return not error and math.hypot(*position_km) < self.max_radius_km
@@ -138,6 +164,19 @@ class Satellite(Model):
     def propagate(self, julian_day: Floats, day_fraction: Floats) -> Propagated:
         result: Propagated = self._model.sgp4_array(julian_day, day_fraction)
         return result
+
+    def propagate_into(
+        self,
+        julian_day: Floats,
+        day_fraction: Floats,
+        errors: ErrorCodes,
+        position_km: Floats,
+        velocity_km_s: Floats,
+    ) -> None:
+        if _SGP4_FILLS_ARRAYS:
+            self._model._sgp4(julian_day, day_fraction, errors, position_km, velocity_km_s)
+        else:
+            super().propagate_into(julian_day, day_fraction, errors, position_km, velocity_km_s)
 
 
 def _sgp4_model(elements: Elements, mean_rate_rad_s: float) -> Satrec:
@@ -194,7 +233,7 @@ class Fleet:
         # numpy orders complex numbers by the real part first: here by body, and then by time.
         self._starts = np.array(starts)
         self._epoch_s = floats([model.epoch_s for model in self.models])
-        self._sound_age_s = floats([model.sound_age_s for model in self.models])
+        self._sound_age_s = np.full(len(self.models), np.nan)  # until first needed
         self._max_radius_km = floats([model.max_radius_km for model in self.models])
         self._decayed_s = floats([model.decayed_s for model in self.models])
 
@@ -223,7 +262,7 @@ class Fleet:
         # again, with no error. Half way from the epoch it is still underground, which gives the
         # ghost away.
         age_s = times_s - self._epoch_s[index]
-        doubtful = np.flatnonzero(np.abs(age_s) > self._sound_age_s[index])
+        doubtful = np.flatnonzero(np.abs(age_s) > self._sound_ages_s(index))
         if doubtful.size:
             half_way_s = times_s[doubtful] - age_s[doubtful] / 2
             half_way = self._raw_states(index[doubtful], half_way_s)
@@ -231,6 +270,13 @@ class Fleet:
             states.position_km[:, ghosts] = np.nan
             states.velocity_km_s[:, ghosts] = np.nan
         return states
+
+    def _sound_ages_s(self, index: Integers) -> Floats:
+        # Finding one takes propagation, which workers can share if it is left until now.
+        unknown = index[np.isnan(self._sound_age_s[index])]
+        for number in set(unknown.tolist()):
+            self._sound_age_s[number] = self.models[number].sound_age_s()
+        return self._sound_age_s[index]
 
     def _raw_states(self, index: Integers, times_s: Floats) -> States:
         """Return the states, with NaN wherever a sample is wrong on its face."""
@@ -247,15 +293,21 @@ class Fleet:
         return States(times_s, position_km.T, velocity_km_s.T)
 
     def _propagate(self, index: Integers, times_s: Floats) -> Propagated:
-        """Call a model once for each run of equal indices, and join the results."""
+        """Call a model once for each run of equal indices."""
         julian_day = np.full(len(index), UNIX_EPOCH_JD)
         day_fraction = times_s / DAY_S
         changes = (np.flatnonzero(index[1:] != index[:-1]) + 1).tolist()
         starts = [0, *changes]
         ends = [*changes, len(index)]
-        runs = []
-        for number, start, end in zip(index[starts].tolist(), starts, ends, strict=True):
-            model = self.models[number]
-            runs.append(model.propagate(julian_day[start:end], day_fraction[start:end]))
-        errors, positions_km, velocities_km_s = zip(*runs, strict=True)
-        return np.concatenate(errors), np.concatenate(positions_km), np.concatenate(velocities_km_s)
+        errors = np.empty(len(index), np.uint8)
+        position_km = np.empty((len(index), 3))
+        velocity_km_s = np.empty((len(index), 3))
+        for number, run in zip(index[starts].tolist(), map(slice, starts, ends), strict=True):
+            self.models[number].propagate_into(
+                julian_day[run],
+                day_fraction[run],
+                errors[run],
+                position_km[run],
+                velocity_km_s[run],
+            )
+        return errors, position_km, velocity_km_s

@@ -5,21 +5,25 @@ rise or set hides between two of them. This module decides what to sample, and r
 
 1. The window is cut into slices, so that memory does not grow with it. A pass belongs to the
    slice it rises in. The first slice also takes the passes already in progress.
-2. Bodies that need the same step are searched together, in batches of bounded size.
+2. Bodies that need the same step are searched together, in batches of bounded size. No body's
+   passes depend on its companions, so a team may share the work in parts.
 3. The grid reaches a margin beyond the slice, to find the ends of the passes across its edges.
-   A body that is still up at the end of the grid is searched again with a wider margin. If the
-   widest does not do, the rise or set stays unknown.
+   A body that is still up at the end of the grid is searched again with a wider margin, unless
+   it surely stays up. If the widest does not do, the rise or set stays unknown.
 4. A pass whose set is still unknown is followed through the rest of the window.
 
 Until they are sorted, passes are rows of an array, with NaN for what is unknown.
 """
 
+import itertools
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, Protocol
 
 import msgspec
 import numpy as np
 
+from satconsole.common.columns import Columns, as_list
 from satconsole.common.times import DAY_S
 from satconsole.orbits.bodies import Body, Fleet
 from satconsole.orbits.earth import Booleans, Floats, Integers
@@ -36,7 +40,8 @@ _MAX_TURN_PER_STEP_RAD = 0.15
 # Above this elevation, a low and round orbit has one clean peak a revolution.
 _CLEAN_PEAKS_ABOVE_DEG = -5
 _NADIR_DEG = -90
-_SAMPLES_PER_BATCH = 60_000
+_BODIES_PER_PART = 1000
+_SAMPLES_PER_BATCH = 125_000  # a day of one part, at the longest step
 _ROWS_PER_BATCH = 2000
 _BODY_DAYS_PER_SLICE = 2000
 _LONGEST_SLICE_DAYS = 30
@@ -56,6 +61,21 @@ _RISE = 0
 _SET = 1
 
 
+class Team(Protocol):
+    """Does tasks, `count` of them at a time, and yields their results in order."""
+
+    count: int
+
+    def map(self, work: Callable[[Any], Floats], tasks: Sequence[Any]) -> Iterator[Floats]: ...
+
+
+class _Alone:
+    count = 1
+
+    def map(self, work: Callable[[Any], Floats], tasks: Sequence[Any]) -> Iterator[Floats]:
+        return map(work, tasks)
+
+
 def find_passes(
     bodies: Sequence[Body],
     site: Site,
@@ -65,24 +85,51 @@ def find_passes(
     progress: Callable[[float], None] = lambda share: None,
 ) -> Iterator[Pass]:
     """Yield every pass that overlaps the window, in order of rise."""
+    return as_passes(find_pass_columns(bodies, site, start_s, end_s, floor_deg, progress))
+
+
+def find_pass_columns(
+    bodies: Sequence[Body],
+    site: Site,
+    start_s: float,
+    end_s: float,
+    floor_deg: float = 0.0,
+    progress: Callable[[float], None] = lambda share: None,
+    team: Team | None = None,
+) -> Iterator[Columns]:
+    """Yield the same passes as `find_passes`, in batches with an array for each field."""
+    team = team or _Alone()
     profiler = Profiler(Fleet(bodies), site, floor_deg)
     steps_s = np.array([_step_s(body, profiler.lowest_floor_deg) for body in bodies])
+    parts = _parts(steps_s, team.count)
     slice_s = _slice_s(len(bodies))
     slices = max(1, math.ceil((end_s - start_s) / slice_s))
-    for number in range(slices):
+
+    def search_part(task: tuple[int, Integers]) -> Floats:
+        number, part = task
         first_s = start_s + number * slice_s
         last_s = min(end_s, start_s + (number + 1) * slice_s)
+        search = _Search(profiler, first_s, last_s, steps_s[part[0]], with_risen=number == 0)
+        rows = search.run(part)
+        search.follow_on(rows, end_s)
+        return rows
+
+    results = team.map(search_part, list(itertools.product(range(slices), parts)))
+    for number in range(slices):
         tables = [_no_rows()]
         bodies_searched = 0
-        for step_s in np.unique(steps_s):
-            search = _Search(profiler, first_s, last_s, step_s, with_risen=number == 0)
-            for table, bodies_finished in search.run(np.flatnonzero(steps_s == step_s)):
-                search.follow_on(table, end_s)
-                tables.append(table)
-                bodies_searched += bodies_finished
-                progress((number + bodies_searched / len(bodies)) / slices)
+        for part in parts:
+            tables.append(next(results))
+            bodies_searched += len(part)
+            progress((number + bodies_searched / len(bodies)) / slices)
         rows = _in_order_of_rise(np.concatenate(tables))
-        yield from _as_passes(rows, bodies)
+        yield from _as_columns(rows, bodies)
+
+
+def as_passes(batches: Iterable[Columns]) -> Iterator[Pass]:
+    for columns in batches:
+        fields = [as_list(columns[name]) for name in Pass.__struct_fields__]
+        yield from map(Pass, *fields)
 
 
 def whole_passes(
@@ -150,6 +197,18 @@ def _step_s(body: Body, floor_deg: float) -> float:
     return _LONGEST_STEP_S / 2.0 ** min(_MAX_STEP_HALVINGS, max(0, halvings))
 
 
+def _parts(steps_s: Floats, team_size: int) -> list[Integers]:
+    """Divide the bodies into parts of one step each, so that a team can take equal shares."""
+    parts = []
+    for step_s in np.unique(steps_s):
+        bodies = np.flatnonzero(steps_s == step_s)
+        count = team_size * math.ceil(len(bodies) / (team_size * _BODIES_PER_PART))
+        # Dealt out like cards, since neighbours in a catalogue cost much the same.
+        for first in range(min(count, len(bodies))):
+            parts.append(bodies[first::count])
+    return parts
+
+
 def _no_rows() -> Floats:
     return np.empty((0, _COLUMNS))
 
@@ -160,18 +219,25 @@ def _in_order_of_rise(rows: Floats) -> Floats:
     return rows[np.lexsort((rows[:, _BODY], rise_s))]
 
 
-def _as_passes(rows: Floats, bodies: Sequence[Body]) -> Iterator[Pass]:
+def _as_columns(rows: Floats, bodies: Sequence[Body]) -> Iterator[Columns]:
+    norads = np.array([body.norad for body in bodies])
+    names = np.array([body.name for body in bodies], object)
+    short_names = np.array([body.short_name for body in bodies], object)
     # In batches, because Python's floats take several times the memory of the array's.
     for first in range(0, len(rows), _ROWS_PER_BATCH):
         batch = rows[first : first + _ROWS_PER_BATCH]
         indices = batch[:, _BODY].astype(np.intp)
-        numbers = batch[:, _AOS:]
-        fields = numbers.astype(object)
-        fields[np.isnan(numbers)] = None
-        for index, own_fields in zip(indices.tolist(), fields.tolist(), strict=True):
-            body = bodies[index]
-            own_fields.append(body.short_name)
-            yield Pass(body.norad, body.name, *own_fields)
+        yield {
+            "norad": norads[indices],
+            "name": names[indices],
+            "aos_s": batch[:, _AOS],
+            "tca_s": batch[:, _TCA],
+            "los_s": batch[:, _LOS],
+            "max_elevation_deg": batch[:, _MAX_ELEVATION],
+            "aos_azimuth_deg": batch[:, _AOS_AZIMUTH],
+            "los_azimuth_deg": batch[:, _LOS_AZIMUTH],
+            "short_name": short_names[indices],
+        }
 
 
 class _Search:
@@ -189,8 +255,9 @@ class _Search:
         self._step_s = step_s
         self._with_risen = with_risen
 
-    def run(self, bodies: Integers) -> Iterator[tuple[Floats, int]]:
-        """Yield rows, each time with the number of bodies they complete."""
+    def run(self, bodies: Integers) -> Floats:
+        """Return a row for each pass of these bodies."""
+        tables = []
         for margin_s in _MARGINS_S:
             grid_s = self._grid_s(margin_s)
             batch_size = max(1, _SAMPLES_PER_BATCH // len(grid_s))
@@ -200,17 +267,17 @@ class _Search:
                 batch = bodies[first : first + batch_size]
                 rows = self._rows(self._profiler.profile(batch, grid_s))
                 if is_widest_margin:
-                    yield rows, len(batch)
+                    tables.append(rows)
                     continue
-                is_open_ended = np.isnan(rows[:, _AOS]) | np.isnan(rows[:, _LOS])
-                unfinished = np.unique(rows[is_open_ended, _BODY]).astype(np.intp)
+                unfinished = self._worth_a_wider_search(rows)
                 postponed.extend(unfinished.tolist())
                 # The wider search finds all of such a body's passes again.
                 is_postponed = np.isin(rows[:, _BODY], unfinished)
-                yield rows[~is_postponed], len(batch) - len(unfinished)
+                tables.append(rows[~is_postponed])
             if not postponed:
-                return
+                break
             bodies = np.array(postponed, np.intp)
+        return np.concatenate(tables)
 
     def follow_on(self, rows: Floats, end_s: float) -> None:
         """Complete, in place, the rows of passes that outlast this window by days."""
@@ -219,15 +286,23 @@ class _Search:
         if not place_of_body or end_s <= self._end_s:
             return
         rest = _Search(self._profiler, self._end_s, end_s, self._step_s, with_risen=True)
-        for table, _ in rest.run(np.array(list(place_of_body))):
-            is_new_pass = table[:, _AOS] > self._end_s  # false for an unknown rise
-            for later in table[~is_new_pass]:
-                row = rows[place_of_body[int(later[_BODY])]]
-                row[_LOS] = later[_LOS]
-                row[_LOS_AZIMUTH] = later[_LOS_AZIMUTH]
-                if later[_MAX_ELEVATION] > row[_MAX_ELEVATION]:
-                    row[_TCA] = later[_TCA]
-                    row[_MAX_ELEVATION] = later[_MAX_ELEVATION]
+        table = rest.run(np.array(list(place_of_body)))
+        is_new_pass = table[:, _AOS] > self._end_s  # false for an unknown rise
+        for later in table[~is_new_pass]:
+            row = rows[place_of_body[int(later[_BODY])]]
+            row[_LOS] = later[_LOS]
+            row[_LOS_AZIMUTH] = later[_LOS_AZIMUTH]
+            if later[_MAX_ELEVATION] > row[_MAX_ELEVATION]:
+                row[_TCA] = later[_TCA]
+                row[_MAX_ELEVATION] = later[_MAX_ELEVATION]
+
+    def _worth_a_wider_search(self, rows: Floats) -> Integers:
+        """Return the bodies with an unknown rise or set that a wider margin may find."""
+        is_open_ended = np.isnan(rows[:, _AOS]) | np.isnan(rows[:, _LOS])
+        bodies = np.unique(rows[is_open_ended, _BODY]).astype(np.intp)
+        first_s = self._start_s - _MARGINS_S[-1]
+        last_s = self._end_s + _MARGINS_S[-1]
+        return bodies[~self._profiler.stays_up(bodies, first_s, last_s)]
 
     def _grid_s(self, margin_s: float) -> Floats:
         """Return the times to sample. The window's edges are among them."""

@@ -1,9 +1,9 @@
 """Elevation against time, sampled just densely enough that no rise or set hides between samples.
 
-A coarse scan brackets every turning point of the elevation. Those that could matter are solved for
-and added as samples, after which the elevation is monotonic from each sample to the next. Under a
-horizon mask the intervals that might touch it are halved until they are decided. What remains is a
-change of sign.
+A coarse scan brackets every turning point of the elevation, except where the sieve (sieve.py) shows
+that the body stays down. Those that could matter are solved for and added as samples, after which
+the elevation is monotonic from each sample to the next. Under a horizon mask the intervals that
+might touch it are halved until they are decided. What remains is a change of sign.
 
 An interval is known by the index of the sample that it starts at, which is called `before`.
 """
@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from satconsole.orbits import sieve
 from satconsole.orbits.bodies import Fleet
 from satconsole.orbits.earth import (
     EQUATORIAL_RADIUS_KM,
@@ -88,14 +89,18 @@ class Profiler:
 
     def profile(self, bodies: Integers, grid_s: Floats) -> Samples:
         """Return samples of these bodies in which every rise and set shows as a change of sign."""
-        samples = self.sample(np.repeat(bodies, len(grid_s)), np.tile(grid_s, len(bodies)))
-        samples = self._with_turning_points(samples)
+        samples = self._with_turning_points(self._scan(bodies, grid_s))
         # Samples below the floor matter only next to one above it.
         is_up = samples.look.elevation_deg > self.lowest_floor_deg
         samples = samples.take(is_up | np.roll(is_up, 1) | np.roll(is_up, -1))
         if self._highest_floor_deg > self.lowest_floor_deg:
             return self._resolved_against_mask(samples)
         return samples
+
+    def stays_up(self, bodies: Integers, start_s: float, end_s: float) -> Booleans:
+        """Tell which bodies are surely above the floor from one time to the other."""
+        floor_deg = self._highest_floor_deg
+        return sieve.stays_up(self._fleet, bodies, self._site, floor_deg, start_s, end_s)
 
     def clearance_km(self, look: Look) -> Floats:
         """Return how far a body is above the floor.
@@ -124,6 +129,15 @@ class Profiler:
             slope=guess.rate_km_s,
         )
         return self.sample(first.body, times_s)
+
+    def _scan(self, bodies: Integers, grid_s: Floats) -> Samples:
+        """Sample both ends of each interval of the grid in which a body may be up."""
+        is_down = sieve.stays_down(self._fleet, bodies, self._site, self.lowest_floor_deg, grid_s)
+        is_wanted = np.zeros((len(bodies), len(grid_s)), bool)
+        is_wanted[:, :-1] |= ~is_down
+        is_wanted[:, 1:] |= ~is_down
+        body_places, time_places = np.nonzero(is_wanted)
+        return self.sample(bodies[body_places], grid_s[time_places])
 
     def _guess_crossings(self, first: Samples, second: Samples) -> _CrossingGuess:
         """Estimate the crossing between each pair of samples.

@@ -130,7 +130,7 @@ class _Luminary(Model):
         after_km = self.position_km(times_s + _DIFFERENCE_STEP_S)
         position_km = (before_km + after_km).T / 2
         velocity_km_s = (after_km - before_km).T / (2 * _DIFFERENCE_STEP_S)
-        no_errors = np.zeros(len(times_s), np.intp)
+        no_errors = np.zeros(len(times_s), np.uint8)
         return no_errors, position_km, velocity_km_s
 
 
