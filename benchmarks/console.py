@@ -56,7 +56,8 @@ def real_links():
     """A config whose devices are on ptys, so that the Station runs detached."""
     with process([*SATCONSOLE, "simulate"]) as simulators:
         config = Path(os.environ["SATCONSOLE_HOME"], "config.toml")
-        config.write_bytes(b"".join(simulators.stdout.readline() for _ in range(10)))
+        read_until(simulators.stderr.fileno(), b"Simulating")  # by then the config is printed
+        config.write_bytes(simulators.stdout.read1() + b"[updates]\nautomatic = false\n")
         try:
             yield
         finally:
