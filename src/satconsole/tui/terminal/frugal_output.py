@@ -47,6 +47,8 @@ _TOKEN = re.compile(
 )
 _PARAMETER = re.compile(r"[34]8;2;\d+;\d+;\d+|[34]8;5;\d+|\d+")  # true colour, one of 256, a code
 _RESET = 0
+_BOLD = "1"
+_NOT_BOLD = "22"
 _FOREGROUND_TENS = (3, 9)  # the codes from 30, and the bright ones from 90
 _BACKGROUND_TENS = (4, 10)
 # Textual sends the last two from its input thread, so they must not touch the differ's state.
@@ -95,7 +97,11 @@ def _applied(style: _Style, parameters: str) -> _Style:
 def _transition(old: _Style | None, new: _Style) -> str:
     """Return the escape code that changes one style, or an unknown one, into another."""
     parameters = []
-    if old is None or old.attributes != new.attributes:
+    if old and not old.attributes:
+        parameters = list(new.attributes)
+    elif old and old.attributes == (_BOLD,) and not new.attributes:
+        parameters = [_NOT_BOLD]  # after a reset, both colours would have to be sent again
+    elif old is None or old.attributes != new.attributes:
         parameters = [str(_RESET), *new.attributes]
         old = _PLAIN
     if new.foreground != old.foreground:
