@@ -23,7 +23,7 @@ from satconsole.tui.controls import Action, Run
 from satconsole.tui.keymap import Keymap, key_name
 from satconsole.tui.layout import PANELS, SIDE_LISTS, arrange
 from satconsole.tui.outcome import Restart
-from satconsole.tui.panel import Panel, RunAction
+from satconsole.tui.panel import Change, Panel, RunAction
 from satconsole.tui.panels.contact_entry import ContactEntry
 from satconsole.tui.panels.event_log import EventLog
 from satconsole.tui.state.bell import Bell
@@ -35,6 +35,8 @@ from satconsole.tui.view import View
 Answer = TypeVar("Answer")
 _TICK_S = 0.5
 _LOW_BANDWIDTH_TICKS = 2  # to one redraw
+_STEADY_TICKS = 2  # between redraws of the devices; a rotator is read only once a second
+_LIVELY_TICKS = 6  # after an action or an event, while what follows from it is awaited
 
 
 class SkyReady(Message):
@@ -60,6 +62,8 @@ class Console(BaseApp[Restart]):
             kind: kind(self.model, self.keymap) for kind in PANELS
         }
         self._ticks = 0
+        self._drawn_tick = 0
+        self._lively_until_tick = _LIVELY_TICKS
         self._aos_bell = Bell(environment.config.console.bell_before_aos_s)
 
     def compose(self) -> ComposeResult:
@@ -76,7 +80,7 @@ class Console(BaseApp[Restart]):
         self._arrange(event.size)
 
     def on_sky_ready(self) -> None:
-        self.redraw()
+        self.redraw(Change.SKY)
 
     def on_run_action(self, message: RunAction) -> None:
         self.act(message.run)
@@ -100,20 +104,38 @@ class Console(BaseApp[Restart]):
         self._ticks += 1
         if self.model.is_low_bandwidth and self._ticks % _LOW_BANDWIDTH_TICKS != 0:
             return
+        worker = self.model.sky.quick
+        was_idle = worker.is_idle
         self.model.advance()
+        # Its answer is moments away, and one frame then does for both. If not, the next tick draws.
+        is_frame_coming = was_idle and not worker.is_idle
         self._ring_if_due()
         has_news = self.model.take_events()
         # Most panels wait for the workers to have the new moment, which never comes while paused.
         is_paused = self.model.time.rate == 0
-        self.redraw(everything=has_news or is_paused)
+        if has_news or is_paused:
+            self.redraw()
+        elif self._are_devices_due() and not is_frame_coming:
+            self.redraw(Change.DEVICES)
 
-    def redraw(self, everything: bool = True) -> None:
+    def redraw(self, change: Change = Change.ANYTHING) -> None:
+        self._drawn_tick = self._ticks
+        if change is Change.ANYTHING:
+            self._lively_until_tick = self._ticks + _LIVELY_TICKS
+        sky = self.model.sky
+        # Beside a busy thread a frame takes three times as long, and a key may be waiting.
+        sky.pause_long_work()
         for panel in self.panels.values():
-            if panel.display and (everything or panel.follows_devices):
+            if panel.display and change >= panel.redrawn_for:
                 panel.redraw()
+        if sky.has_long_work:
+            self.call_after_refresh(sky.resume_long_work)
+        else:  # waiting for the frame costs a round of Textual's messages
+            sky.resume_long_work()
 
     def act(self, run: Run) -> None:
         """Do what the operator asked for, and show the result or the refusal."""
+        self.model.sky.pause_long_work()  # the redraw ends the pause
         try:
             run(self)
         except SatconsoleError as error:
@@ -167,6 +189,13 @@ class Console(BaseApp[Restart]):
     def use_theme(self, name: str) -> None:
         self.model.choose_theme(name)
         self.apply_theme(self.model.theme)
+
+    def _are_devices_due(self) -> bool:
+        radio = self.model.status.radio
+        is_dial_turning = radio is not None and radio.dial_turning
+        if is_dial_turning or self._ticks <= self._lively_until_tick:
+            return True
+        return self._ticks >= self._drawn_tick + _STEADY_TICKS
 
     def _ring_if_due(self) -> None:
         now_s = self.model.station.now_s()

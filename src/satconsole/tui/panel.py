@@ -1,9 +1,11 @@
 """The base of every panel: draw everything, then pass on only the lines that changed."""
 
+import enum
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 from textual import events
+from textual.color import TRANSPARENT
 from textual.geometry import Region
 from textual.message import Message
 from textual.strip import Strip
@@ -20,6 +22,14 @@ from satconsole.tui.state.scroll import Scroll
 FIRST_ROW_Y = 2  # of a table: under the panel's title and the headings
 _TITLE_MARGINS = 5  # columns around a title or a note, for spaces and a stub of the rule
 _SHORTEST_NOTE = 4
+
+
+class Change(enum.IntEnum):
+    """Why the screen is redrawn. Each includes those before it."""
+
+    DEVICES = enum.auto()  # a tick: the Station's status and clock
+    SKY = enum.auto()  # a worker's answer
+    ANYTHING = enum.auto()  # an action or an event
 
 
 class RunAction(Message):
@@ -40,8 +50,7 @@ class Panel(Widget):
 
     DEFAULT_CSS = "Panel { position: absolute; display: none; }"
     ALLOW_SELECT = False
-    # Whether it is redrawn on every tick, and not only when the sky has moved.
-    follows_devices: ClassVar[bool] = False
+    redrawn_for: ClassVar[Change] = Change.SKY  # the least change that can show in it
     # For a turn up and a turn down. Without them, the wheel moves the panel's `scroll`.
     wheel_actions: ClassVar[tuple[str, str] | None] = None
 
@@ -52,6 +61,8 @@ class Panel(Widget):
         self.canvas = Canvas.blank(0, 0)
         self.scroll = Scroll()
         self._hotspots: list[_Hotspot] = []
+        self._strips: dict[int, Strip] = {}  # rows of the canvas, as Textual takes them
+        self._theme = model.theme  # of those strips
 
     def draw(self, canvas: Canvas) -> None:
         """Draw the whole panel on a blank canvas, which may be as small as one cell."""
@@ -65,12 +76,22 @@ class Panel(Widget):
         if new.has_cells:
             self.draw(new)
         self.canvas = new
-        if old.characters.shape != new.characters.shape:
+        if old.characters.shape != new.characters.shape or self._theme is not self.model.theme:
+            self._theme = self.model.theme
+            self._strips = {}
             self.refresh()
             return
-        lines = _changed_lines(old, new)
-        if lines:
-            self.refresh(*lines)
+        rows = _changed_rows(old, new)
+        for y in rows:
+            self._strips.pop(y, None)
+        if rows:
+            self.refresh(*[Region(0, y, width, 1) for y in rows])
+
+    def render_lines(self, crop: Region) -> list[Strip]:
+        """Textual asks every panel for all its lines in every frame, and its own cache is slow."""
+        if crop == Region(0, 0, self.canvas.width, self.canvas.height):
+            return [self._strip(y) for y in range(crop.height)]
+        return super().render_lines(crop)  # just after a resize, or for the mouse
 
     def render_line(self, y: int) -> Strip:
         theme = self.model.theme
@@ -106,6 +127,14 @@ class Panel(Widget):
     def scrolling(self, is_down: bool) -> Run:
         return lambda _: self.scroll.move(1 if is_down else -1)
 
+    def _strip(self, y: int) -> Strip:
+        if y not in self._strips:
+            strip = self.render_line(y)
+            for line_filter in self.get_line_filters():
+                strip = strip.apply_filter(line_filter, TRANSPARENT)
+            self._strips[y] = strip
+        return self._strips[y]
+
 
 def titled(canvas: Canvas, title: str, note: str = "", note_ink: int = Ink.DIM) -> Canvas:
     """Draw the rule that heads a panel, and return the space under it."""
@@ -120,9 +149,9 @@ def titled(canvas: Canvas, title: str, note: str = "", note_ink: int = Ink.DIM) 
     return canvas.part(0, 1, width)
 
 
-def _changed_lines(old: Canvas, new: Canvas) -> list[Region]:
+def _changed_rows(old: Canvas, new: Canvas) -> list[int]:
     changed = old.characters != new.characters
     changed |= old.inks != new.inks
     changed |= old.papers != new.papers
-    rows = np.flatnonzero(changed.any(axis=1))
-    return [Region(0, y, new.width, 1) for y in rows.tolist()]
+    rows: list[int] = np.flatnonzero(changed.any(axis=1)).tolist()
+    return rows

@@ -1,6 +1,7 @@
 import threading
 
 from satconsole.tui.state.worker import Worker
+from tests.support.commands import eventually
 
 
 class Bench:
@@ -57,3 +58,29 @@ def test_what_is_no_longer_asked_for_is_no_longer_a_fault():
     bench.is_broken = False
     assert bench.ask_each_second(2) == "the answer"
     bench.worker.close()
+
+
+def test_a_pause_holds_up_a_computation_where_it_gives_way():
+    worker = Bench().worker
+    steps = []
+
+    def compute():
+        worker.pause()
+        steps.append("paused")
+        worker.give_way()
+        steps.append("went on")
+
+    worker.get("overview", compute, subject=1, moment=1)
+    eventually(lambda: steps)
+    steps.append("resumed")
+    worker.resume()
+    eventually(lambda: worker.is_idle)
+    assert steps == ["paused", "resumed", "went on"]
+    worker.close()
+
+
+def test_closing_ends_a_pause():
+    worker = Bench().worker
+    worker.pause()
+    worker.close()
+    worker.give_way()

@@ -89,7 +89,7 @@ def ascii_cell(character: str) -> str:
 
 @dataclass
 class Canvas:
-    """Three arrays of rows by columns. Whatever is drawn outside them is cut off."""
+    """Three arrays of rows by columns. Text and dots outside them are cut off."""
 
     characters: NDArray[np.uint32]
     inks: NDArray[np.uint8]
@@ -146,6 +146,11 @@ class Canvas:
             self.characters[y, columns] = shown
             self.inks[y, columns] = ink
         return x + len(codes)
+
+    def symbol(self, x: int, y: int, symbol: str, ink: int) -> None:
+        """Put one of our own narrow characters in a cell, much more cheaply than `text` would."""
+        self.characters[y, x] = ord(symbol)
+        self.inks[y, x] = ink
 
     def spans(self, x: int, y: int, *spans: Span) -> int:
         """Write texts one after another, and return the column after the last."""

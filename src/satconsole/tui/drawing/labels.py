@@ -41,7 +41,8 @@ class Labeller:
         x = int(dot_x) // DOTS_ACROSS
         y = int(dot_y) // DOTS_DOWN
         if symbol and not self._taken[y, x]:
-            self._write(x, y, symbol, ink)
+            self._taken[y, x] = True
+            self._canvas.symbol(x, y, symbol, ink)
         if label:
             self._labels.append(_Label(x, y, label, ink))
 

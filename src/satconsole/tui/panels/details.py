@@ -71,7 +71,7 @@ class SatelliteDetails(Panel):
     def _age(self, elements: Elements) -> _Detail:
         sky = self.model.sky
         age = f"{elements.age_days(sky.time_s):.1f} days old"
-        facts = sky.close_up(elements.norad).get(elements.norad)
+        facts = self.model.close_up().get(elements.norad)
         if facts and facts["decayed"]:
             return _Detail("Elements", f"{age}, DECAYED", Ink.WARNING + BOLD)
         if elements.is_stale(sky.time_s):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from satconsole.tui.drawing.canvas import Canvas
 from satconsole.tui.drawing.theme import BOLD, Ink
-from satconsole.tui.panel import Panel
+from satconsole.tui.panel import Change, Panel
 from satconsole.tui.view import View
 
 _GAP = "  "
@@ -109,6 +109,8 @@ _WHILE_LOGGING = {
 
 
 class Footer(Panel):
+    redrawn_for = Change.ANYTHING
+
     def draw(self, canvas: Canvas) -> None:
         canvas.papers[:] = Ink.PANEL
         x = 1

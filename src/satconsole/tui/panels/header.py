@@ -4,7 +4,7 @@ from satconsole.tui.drawing.canvas import Canvas
 from satconsole.tui.drawing.cells import fit, width_of
 from satconsole.tui.drawing.labels import as_label
 from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
-from satconsole.tui.panel import Panel
+from satconsole.tui.panel import Change, Panel
 
 _WIDTH_FOR_THE_NAME = 100
 _SHORT_PLACE_WIDTH = 30
@@ -20,7 +20,7 @@ _STATE_INKS = {
 
 
 class HeaderLine(Panel):
-    follows_devices = True
+    redrawn_for = Change.DEVICES
 
     def draw(self, canvas: Canvas) -> None:
         canvas.papers[:] = Ink.PANEL

@@ -8,14 +8,14 @@ from satconsole.station.status import STOP_UNCONFIRMED, Status
 from satconsole.tui.drawing.canvas import Canvas, Span
 from satconsole.tui.drawing.cells import fit
 from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
-from satconsole.tui.panel import Panel
+from satconsole.tui.panel import Change, Panel
 from satconsole.tui.panels.severity import SEVERITY_INKS
 
 _SHOWN_FOR_S = 12
 
 
 class MessageLine(Panel):
-    follows_devices = True
+    redrawn_for = Change.DEVICES
 
     def draw(self, canvas: Canvas) -> None:
         x = 1

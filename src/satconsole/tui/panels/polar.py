@@ -175,7 +175,7 @@ class Polar(Panel):
             labeller.mark(at, symbol, Ink.TRACK, dial.label(time))
 
     def _mark_sun_and_moon(self, dial: _Dial, labeller: Labeller) -> None:
-        close_up = self.model.sky.close_up(self.model.selected)
+        close_up = self.model.close_up()
         for luminary, symbol in ((SUN, "☼"), (MOON, "☾")):
             facts = close_up.get(luminary.norad)
             if facts and facts["elevation_deg"] > 0:

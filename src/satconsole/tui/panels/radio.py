@@ -7,7 +7,7 @@ from satconsole.tui.drawing.canvas import Canvas
 from satconsole.tui.drawing.cells import fit
 from satconsole.tui.drawing.labels import as_label
 from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
-from satconsole.tui.panel import Panel, titled
+from satconsole.tui.panel import Change, Panel, titled
 from satconsole.tui.panels.links import link_note
 from satconsole.tuning.frequency import dial_digits
 from satconsole.tuning.link_budget import budget, pointing_loss_db
@@ -34,7 +34,7 @@ class _SideTuning(NamedTuple):
 
 
 class RadioPanel(Panel):
-    follows_devices = True
+    redrawn_for = Change.DEVICES
 
     def draw(self, canvas: Canvas) -> None:
         status = self.model.status

@@ -7,7 +7,7 @@ from satconsole.station.status import RotatorStatus
 from satconsole.tui.drawing.canvas import Canvas
 from satconsole.tui.drawing.cells import fit
 from satconsole.tui.drawing.theme import BOLD, Ink
-from satconsole.tui.panel import Panel, titled
+from satconsole.tui.panel import Change, Panel, titled
 from satconsole.tui.panels.links import link_note
 
 _WIDTH_FOR_LONG_LABELS = 37
@@ -27,7 +27,7 @@ _SHORT_LABELS = _RowLabels("At ", "To ", "Sat")
 
 
 class RotatorPanel(Panel):
-    follows_devices = True
+    redrawn_for = Change.DEVICES
 
     def draw(self, canvas: Canvas) -> None:
         status = self.model.status

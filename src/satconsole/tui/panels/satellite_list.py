@@ -30,7 +30,7 @@ class SatelliteList(Panel):
             return
 
         cursor = None if place is None else place - window.start
-        rows = model.listing.rows(norads[window])
+        rows = model.listing.rows(norads[window], model.close_up())
         keys = self._sort_keys_by_field()
         ends = draw_table(body, list(keys), rows, cursor=cursor, ink=_row_ink)
         for field, end in ends.items():

@@ -2,11 +2,13 @@
 
 from satconsole.tui.drawing.canvas import Canvas
 from satconsole.tui.drawing.theme import BOLD, REVERSE, Ink
-from satconsole.tui.panel import Panel
+from satconsole.tui.panel import Change, Panel
 from satconsole.tui.view import View
 
 
 class Tabs(Panel):
+    redrawn_for = Change.ANYTHING
+
     def draw(self, canvas: Canvas) -> None:
         x = 0
         for view in View:

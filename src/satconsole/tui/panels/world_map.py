@@ -25,6 +25,7 @@ _CELLS_PER_LABEL = 130
 _CONTOURS_DEG = (5, 10)
 _CONTOUR_POINTS = 40  # before zooming
 _TERMINATOR_POINTS = 121
+_SNAP_DOTS = 0.25
 _STIPPLE = "░"  # marks the land where no colour can
 _FOLLOWING_SLACK_DEG = 25  # before zooming
 
@@ -74,7 +75,7 @@ class WorldMap(Panel):
         if facts and model.follows_satellite:
             model.viewport = _following(model.viewport, facts)
 
-        sun = model.sky.close_up(model.selected).get(SUN.norad)
+        sun = model.close_up().get(SUN.norad)
         if sun:
             # In whole degrees, so that the backdrop is drawn again only every few minutes.
             sun_deg = (round(sun["latitude_deg"]), round(sun["longitude_deg"]))
@@ -131,16 +132,17 @@ class WorldMap(Panel):
 
     def _draw_footprint(self, canvas: Canvas, facts: Fields) -> None:
         viewport = self.model.viewport
-        latitude_deg = facts["latitude_deg"]
-        longitude_deg = facts["longitude_deg"]
+        latitude_deg = _snapped(facts["latitude_deg"], viewport)
+        longitude_deg = _snapped(facts["longitude_deg"], viewport)
         if self.model.shows_contours:
             points = round(_CONTOUR_POINTS * viewport.zoom)
             for floor_deg in _CONTOURS_DEG:
-                radius_deg = central_angle_deg(facts["altitude_km"], floor_deg)
+                radius_deg = _snapped(central_angle_deg(facts["altitude_km"], floor_deg), viewport)
                 contour = circle(latitude_deg, longitude_deg, radius_deg, points=points)
                 x, y = viewport.to_dots(*contour)
                 canvas.dots(x, y, Ink.FOOTPRINT, ",")
-        footprint = circle(latitude_deg, longitude_deg, central_angle_deg(facts["altitude_km"]))
+        radius_deg = _snapped(central_angle_deg(facts["altitude_km"]), viewport)
+        footprint = circle(latitude_deg, longitude_deg, radius_deg)
         x, y = viewport.to_line(*footprint)
         canvas.line(x, y, Ink.FOOTPRINT, "+")
 
@@ -198,6 +200,12 @@ class WorldMap(Panel):
     def _dot(self, latitude_deg: float, longitude_deg: float) -> tuple[float, float]:
         x, y = self.model.viewport.to_dots(floats(latitude_deg), floats(longitude_deg))
         return x[0], y[0]
+
+
+def _snapped(angle_deg: float, viewport: Viewport) -> float:
+    """Round to a part of a dot. A circle that creeps changes somewhere on its rim every second."""
+    step_deg = _SNAP_DOTS / viewport.dots_per_deg
+    return round(angle_deg / step_deg) * step_deg
 
 
 def _following(viewport: Viewport, facts: Fields) -> Viewport:

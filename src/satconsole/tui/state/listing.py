@@ -85,11 +85,11 @@ class Listing:
             )
         return self._order.norads
 
-    def rows(self, norads: list[int]) -> list[Fields]:
+    def rows(self, norads: list[int], close_up: dict[int, Fields]) -> list[Fields]:
         """Return what is known of the rows on screen, which at first is only their names."""
         if set(norads) != set(self._on_screen.norads):
             self._on_screen = Members(norads)
-        facts = self._sky.facts("rows", norads)
+        facts = self._sky.rows(norads) | close_up  # the close-up is the fresher
         if self._listed is self.group and len(self.group.norads) <= _LARGEST_SMALL_GROUP:
             passes = self._next_passes("next passes of the group", self.group)
         else:

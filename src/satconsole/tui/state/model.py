@@ -47,6 +47,7 @@ LARGEST_PASS_GROUP = 500
 _GROUP_PASS_HOURS = 24
 _EVENTS_KEPT = 200
 _STEP_S = 1
+_CROWD_STEP_S = 5  # a low satellite goes a tenth of a cell of the world map in this time
 _LOW_BANDWIDTH_STEP_S = 10
 _FILE_CHECK_S = 3.0
 
@@ -140,17 +141,24 @@ class ConsoleModel:
         """The facts are None until they are worked out, and for a decayed satellite."""
         if self.selected is None:
             return None
-        facts = self.sky.close_up(self.selected).get(self.selected)
+        facts = self.close_up().get(self.selected)
         if not facts or facts["decayed"]:
             return None
         return facts
 
+    def close_up(self) -> dict[int, Fields]:
+        """Return the facts of the selected and the tracked satellite, the Sun and the Moon."""
+        watched = []
+        for norad in (self.selected, self.status.norad):
+            if norad is not None and norad in self.sky.catalog and norad not in watched:
+                watched.append(norad)
+        return self.sky.close_up(watched)
+
     def advance(self) -> None:
         """Bring the sky up to the view's time, and to the newest catalogue."""
-        step_s = _STEP_S
-        if self.is_low_bandwidth and self.time.is_live:
-            step_s = _LOW_BANDWIDTH_STEP_S
-        self.sky.move_to(self.time.now_s() // step_s * step_s)
+        now_s = self.time.now_s()
+        step_s, crowd_step_s = self._steps_s()
+        self.sky.move_to(now_s // step_s * step_s, now_s // crowd_step_s * crowd_step_s)
         self._watch_files()
         if self.environment.catalog is not self.sky.catalog:
             self.sky.use(self.environment.catalog)
@@ -342,6 +350,16 @@ class ConsoleModel:
             return None
         tuner = Tuner(transponder, self.preferences.calibration(norad, transponder))
         return tuning_status(tuner, facts["range_rate_km_s"])
+
+    def _steps_s(self) -> tuple[int, int]:
+        """Return the steps of time for the watched satellites, and for the rest."""
+        if not self.time.is_live:
+            return _STEP_S, _STEP_S
+        if self.is_low_bandwidth:
+            return _LOW_BANDWIDTH_STEP_S, _LOW_BANDWIDTH_STEP_S
+        if self.view is View.SATELLITES:  # there the list is what the operator reads
+            return _STEP_S, _STEP_S
+        return _STEP_S, _CROWD_STEP_S
 
     def _watch_files(self) -> None:
         """Have a worker read the catalogue again whenever a file behind it changes."""

@@ -5,8 +5,8 @@ Whatever a panel asks for is in one of three states:
     unknown ──a worker answers──▶ fresh ──time moves──▶ stale ──a worker answers──▶ fresh
 
 A stale answer is still given, so nothing flickers. Another satellite, group or catalogue makes it
-unknown again, and it is then None or empty. The exception is `facts`, which goes on giving the
-bodies it last knew, by catalogue number.
+unknown again, and it is then None or empty. The exceptions are `close_up` and `rows`, which go on
+giving the bodies they last knew, by catalogue number.
 
 What always holds:
 
@@ -14,14 +14,15 @@ What always holds:
 - Only the interface's thread calls the methods. A computation reads the catalogue and the time
   that it was asked with, never the present ones.
 - There are three workers, so that seconds of work on a whole catalogue never hold up the selected
-  satellite: `quick` for a few bodies, `bulk` for large groups and pass studies, and `search` for
-  a large group's passes and for reading the catalogue again.
+  satellite: `quick` for a few bodies, `bulk` for groups and pass studies, and `search` for a large
+  group's passes and for reading the catalogue again.
+- Threads share the interpreter, so `bulk` and `search` can be paused while a frame is made.
 """
 
 import functools
 import math
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -45,6 +46,7 @@ from satconsole.tuning.observation import Columns, Observer
 
 PASS_DAYS = 3
 _BODIES_A_SECOND = 400  # a larger group is worked out less often than once a second
+_BODIES_A_BATCH = 200  # a few milliseconds of work
 _PATH_POINTS = 240
 _TRACK_STEPS_AN_ORBIT = 180
 _TRACK_STEPS_BEHIND = 10
@@ -88,6 +90,7 @@ class Sky:
         self.site = site
         self.floor_deg = floor_deg
         self.time_s = 0.0
+        self.crowd_time_s = 0.0  # for the list's rows and the group's marks, which may lag
         self._news: deque[Happening] = deque()  # from the workers' threads
         new_worker = functools.partial(
             Worker,
@@ -100,11 +103,15 @@ class Sky:
         self.search = new_worker()
         self._workers = (self.quick, self.bulk, self.search)
         self._moving: dict[Topic, Callable[[], object]] = {}  # asked again when time moves
-        self._observers: dict[Topic, _KeptObserver] = {}
+        self._observers: dict[Hashable, _KeptObserver] = {}
 
     @property
     def is_idle(self) -> bool:
         return all(worker.is_idle for worker in self._workers)
+
+    @property
+    def has_long_work(self) -> bool:
+        return not (self.bulk.is_idle and self.search.is_idle)
 
     @property
     def faults(self) -> list[str]:
@@ -118,9 +125,18 @@ class Sky:
         for worker in self._workers:
             worker.close()
 
-    def move_to(self, time_s: float) -> None:
+    def pause_long_work(self) -> None:
+        self.bulk.pause()
+        self.search.pause()
+
+    def resume_long_work(self) -> None:
+        self.bulk.resume()
+        self.search.resume()
+
+    def move_to(self, time_s: float, crowd_time_s: float) -> None:
         """Ask again for all that moves with time, so that one redraw shows the whole of it."""
         self.time_s = time_s
+        self.crowd_time_s = crowd_time_s
         with self.quick.holding():
             for ask in list(self._moving.values()):
                 ask()
@@ -128,47 +144,39 @@ class Sky:
     def use(self, catalog: Catalog) -> None:
         self.catalog = catalog
         self._moving = {}  # the new catalogue may lack those satellites
+        self._observers = {}
 
     def prepare_search(self) -> None:
         """Search once, since the first search builds an index that no key should wait for."""
         compute = functools.partial(self.catalog.search, "a")
         self.bulk.get("index", compute, subject=self.catalog, moment=None)
 
-    def facts(self, topic: Topic, norads: Sequence[int]) -> dict[int, Fields]:
-        """Return all that `where` knows of a few bodies; while scrolling, of the ones before."""
-        catalog = self.catalog
-        time_s = self.time_s
-        wanted = tuple(norads)
-        self._moving[topic] = lambda: self.facts(topic, wanted)
+    def close_up(self, norads: Sequence[int]) -> dict[int, Fields]:
+        """Return the facts of the bodies that the operator watches, the Sun and the Moon."""
+        self._moving["close-up"] = lambda: self.close_up(norads)
+        return self._facts("close-up", (SUN.norad, MOON.norad, *norads), self.time_s)
 
-        def compute() -> dict[int, Fields]:
-            observer = self._observer(topic, catalog, wanted)
-            rows = observer.records(np.arange(len(wanted)), np.full(len(wanted), time_s))
-            return {row["norad"]: row for row in rows}
-
-        return self.quick.get(topic, compute, subject=catalog, moment=(wanted, time_s)) or {}
-
-    def close_up(self, norad: int | None) -> dict[int, Fields]:
-        """Return the facts of the selected body, the Sun and the Moon."""
-        norads = [SUN.norad, MOON.norad]
-        if norad is not None:
-            norads.append(norad)
-        return self.facts("close-up", norads)
+    def rows(self, norads: Sequence[int]) -> dict[int, Fields]:
+        self._moving["rows"] = lambda: self.rows(norads)
+        return self._facts("rows", tuple(norads), self.crowd_time_s)
 
     def overview(self, group: Members) -> Overview | None:
         catalog = self.catalog
-        time_s = self.time_s
+        time_s = self.crowd_time_s
         self._moving["overview"] = lambda: self.overview(group)
+        interval_s = len(group.norads) // _BODIES_A_SECOND
+        worker = self.bulk if interval_s else self.quick
+        moment = time_s // interval_s if interval_s else time_s
 
         def compute() -> Overview:
-            observer = self._observer("overview", catalog, group.norads)
-            return Overview(np.array(group.norads, np.intp), observer.all_at(time_s))
+            batches = []
+            for number, norads in enumerate(_in_batches(group.norads)):
+                worker.give_way()
+                observer = self._observer(("overview", number), catalog, norads)
+                batches.append(observer.all_at(time_s))
+            return Overview(np.array(group.norads, np.intp), _joined(batches))
 
-        subject = (catalog, group)
-        interval_s = len(group.norads) // _BODIES_A_SECOND
-        if interval_s == 0:
-            return self.quick.get("overview", compute, subject=subject, moment=time_s)
-        return self.bulk.get("overview", compute, subject=subject, moment=time_s // interval_s)
+        return worker.get("overview", compute, subject=(catalog, group), moment=moment)
 
     def ground_track(self, norad: int, orbits: int) -> GroundTrack | None:
         """Return the track from a little behind the satellite onwards."""
@@ -213,12 +221,20 @@ class Sky:
         catalog = self.catalog
         start_s = self._hour_s()
         end_s = start_s + (hours + 1) * HOUR_S
+        worker = self.search if len(group.norads) > _BODIES_A_SECOND else self.bulk
 
         def compute() -> list[Pass]:
             bodies = [catalog.body(norad) for norad in group.norads]
-            return list(find_passes(bodies, self.site, start_s, end_s, floor_deg=self.floor_deg))
+            passes = find_passes(
+                bodies,
+                self.site,
+                start_s,
+                end_s,
+                floor_deg=self.floor_deg,
+                progress=lambda share: worker.give_way(),
+            )
+            return list(passes)
 
-        worker = self.search if len(group.norads) > _BODIES_A_SECOND else self.quick
         return worker.get(topic, compute, subject=(catalog, group), moment=(start_s, hours))
 
     def path(self, pass_: Pass | None) -> PassPath | None:
@@ -252,6 +268,17 @@ class Sky:
 
         return self.bulk.get("study", compute, subject=(body, pass_, course), moment=span_s)
 
+    def _facts(self, topic: Topic, norads: tuple[int, ...], time_s: float) -> dict[int, Fields]:
+        """Return all that `where` knows of a few bodies; while scrolling, of the ones before."""
+        catalog = self.catalog
+
+        def compute() -> dict[int, Fields]:
+            observer = self._observer(topic, catalog, norads)
+            rows = observer.records(np.arange(len(norads)), np.full(len(norads), time_s))
+            return {row["norad"]: row for row in rows}
+
+        return self.quick.get(topic, compute, subject=catalog, moment=(norads, time_s)) or {}
+
     def _shown_span_s(self, pass_: Pass) -> tuple[float, float]:
         """Return the span of a pass, or of a pass longer than a day the day nearest to now."""
         last_day_s = pass_.end_s - DAY_S
@@ -262,11 +289,24 @@ class Sky:
         """Return the start of the hour. Searches begin there, so they are repeated only hourly."""
         return self.time_s // HOUR_S * HOUR_S
 
-    def _observer(self, topic: Topic, catalog: Catalog, norads: tuple[int, ...]) -> Observer:
-        kept = self._observers.get(topic)
+    def _observer(self, use: Hashable, catalog: Catalog, norads: tuple[int, ...]) -> Observer:
+        kept = self._observers.get(use)
         if kept and kept.catalog is catalog and kept.norads == norads:
             return kept.observer
         bodies: list[Body] = [catalog.body(norad) for norad in norads]
         observer = Observer(bodies, self.site)
-        self._observers[topic] = _KeptObserver(catalog, norads, observer)
+        self._observers[use] = _KeptObserver(catalog, norads, observer)
         return observer
+
+
+def _in_batches(norads: tuple[int, ...]) -> list[tuple[int, ...]]:
+    """Return at least one batch, so that an empty group has its columns too."""
+    starts = range(0, max(1, len(norads)), _BODIES_A_BATCH)
+    return [norads[start : start + _BODIES_A_BATCH] for start in starts]
+
+
+def _joined(batches: list[Columns]) -> Columns:
+    columns = {}
+    for name in batches[0]:
+        columns[name] = np.concatenate([batch[name] for batch in batches])
+    return columns

@@ -12,6 +12,7 @@ What always holds:
 - A question that is the same as the topic's last is not worked out again.
 - An answer for an earlier moment may be given, but never one about another subject.
 - A computation that raises is a setback: it is tried again, for as long as it is asked for.
+- While it is paused nothing starts, and the computation in hand waits wherever it gives way.
 - `on_idle` has been called by the time `is_idle` is true again.
 """
 
@@ -75,6 +76,7 @@ class Worker:
         self._waiting: dict[Topic, _Question] = {}
         self._answers: dict[Topic, _Answer] = {}
         self._in_hand: Topic | None = None
+        self._is_paused = False
         self._is_closed = False
         threading.Thread(target=self._work, name="orbits", daemon=True).start()
 
@@ -111,6 +113,21 @@ class Worker:
         """Return a context in which no computation starts."""
         return self._changed
 
+    def pause(self) -> None:
+        with self._changed:
+            self._is_paused = True
+
+    def resume(self) -> None:
+        with self._changed:
+            self._is_paused = False
+            if not self.is_idle:
+                self._changed.notify()
+
+    def give_way(self) -> None:
+        """Wait for a pause to end. A long computation calls this every few milliseconds."""
+        with self._changed:
+            self._changed.wait_for(lambda: not self._is_paused or self._is_closed)
+
     def close(self) -> None:
         with self._changed:
             self._is_closed = True
@@ -133,6 +150,7 @@ class Worker:
         while True:
             with self._changed:
                 self._changed.wait_for(lambda: self._waiting or self._is_closed)
+                self.give_way()
                 if self._is_closed:
                     return
                 topic = next(iter(self._waiting))

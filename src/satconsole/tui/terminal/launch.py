@@ -23,7 +23,8 @@ _SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 _FINISHED = 0  # sent down the pipe in place of a signal's number
 _TERMINAL = 0  # the descriptor of standard input
 _THREAD_SWITCH_S = 0.0002  # keys must not queue behind the orbit workers
-_ALLOCATIONS_BETWEEN_COLLECTIONS = 10_000
+# A collection stops every thread. So the young ones are kept small, and full ones rare.
+_COLLECTION_THRESHOLDS = (5000, 1, 100)
 
 
 def run_app(
@@ -38,7 +39,7 @@ def run_app(
         app = make()
         # A full collection over the modules and the catalogue would be felt as a late key.
         gc.freeze()
-        gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
+        gc.set_threshold(*_COLLECTION_THRESHOLDS)
         gc.enable()
         watchdog = _Watchdog(app, station)
         stack.callback(watchdog.dismiss)
