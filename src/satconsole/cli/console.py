@@ -19,7 +19,7 @@ from satconsole.service.client import Connection, NotRunningError
 from satconsole.service.detach import DetachedStation
 from satconsole.service.handle import StationHandle
 from satconsole.service.remote import RemoteStation
-from satconsole.service.threaded import ThreadedStation
+from satconsole.service.starting import StartingStation
 from satconsole.service.wire import Hello
 from satconsole.tui.outcome import Restart
 
@@ -117,23 +117,32 @@ def _run_console(environment: Environment) -> tuple[Restart | None, int]:
 def _find_or_start_station(
     environment: Environment,
 ) -> tuple[Environment, Callable[[], StationHandle]]:
-    """Return the console's Environment, and a function that waits for its Station."""
+    """Return the console's Environment, and a function that gives a handle on its Station."""
     connection = None if environment.options.demo else _connect(environment)
     if connection is None:
         return environment, _start_station(environment)
     _refuse_other_options(environment.options, connection)
     options = _options_of_running(environment.options, connection.hello)
-    attach = functools.partial(RemoteStation, environment.locations, connection)
+    attach = functools.partial(_attach, environment, connection)
     return environment.with_options(options), attach
+
+
+def _attach(environment: Environment, connection: Connection) -> StationHandle:
+    station = RemoteStation(environment.locations)
+    station.follow(connection)
+    return station
 
 
 def _start_station(environment: Environment) -> Callable[[], StationHandle]:
     # Mistakes should show here, not in another process's log.
     _ = environment.site
-    _ = environment.clock
+    clock = environment.clock
     if environment.config.real_ports:
         detached = DetachedStation(environment)
-        return lambda: RemoteStation(environment.locations, detached.connect())
+        return lambda: StartingStation(environment.locations, detached.connect, clock.now_s())
+    # Only this console needs a Station's own modules, which are slow to import.
+    from satconsole.service.threaded import ThreadedStation
+
     start_wire_trace(environment)
     return lambda: ThreadedStation(environment)
 

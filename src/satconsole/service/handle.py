@@ -1,10 +1,11 @@
 """How a console holds a Station that runs elsewhere.
 
+    starting, if this console had to start it ──it answers──▶ live
     live ◀──a status comes──▶ lost, after 10 s without one        either ──it hangs up──▶ ended
 
 What always holds:
 
-- Only `see_stop_through` and `close` wait for the Station.
+- Only `see_start_through`, `see_stop_through` and `close` wait for the Station.
 - Unless it is live, its status is blank, so that no panel claims what is not known.
 - A lost Station is handed nothing but a stop: it might wake and obey at any later time.
 """
@@ -23,7 +24,7 @@ from satconsole.station import commands
 from satconsole.station.events import Event, Refused, StopSettled, StopUnconfirmed
 from satconsole.station.status import STOP_UNCONFIRMED, Status
 
-Contact = Literal["live", "lost", "ended"]
+Contact = Literal["starting", "live", "lost", "ended"]
 _EVENTS_KEPT = 500
 _VERDICT_CHECK_S = 0.1
 _NOT_SENT = "The Station does not answer, so the command was not sent."
@@ -41,6 +42,8 @@ class StationHandle(abc.ABC):
 
     def __init__(self, monotonic_s: Callable[[], float] = time.monotonic) -> None:
         self.is_running = True
+        self.is_starting = False
+        self.start_failure = ""
         self.log_path: Path | None = None
         self._monotonic_s = monotonic_s
         self._latest = _Latest(Status(time_s=time.time()), monotonic_s())
@@ -51,6 +54,8 @@ class StationHandle(abc.ABC):
 
     @property
     def contact(self) -> Contact:
+        if self.is_starting:
+            return "starting"
         if not self.is_running:
             return "ended"
         is_fresh = self._monotonic_s() - self._latest.received_s <= wire.LOST_AFTER_S
@@ -67,6 +72,11 @@ class StationHandle(abc.ABC):
     def awaits_stop(self) -> bool:
         """Whether this console has asked for a stop, and not heard what came of it."""
         return self._has_asked_for_a_stop and not self._has_verdict.is_set()
+
+    @property
+    def holds_commands(self) -> bool:
+        """Whether something is waiting to be sent when the Station has started."""
+        return False
 
     def now_s(self) -> float:
         """Return the Station's time, carried forward from its last status."""
@@ -95,6 +105,10 @@ class StationHandle(abc.ABC):
             self._refused(_NOT_SENT)
         else:
             self._hand_over_script(text)
+
+    def see_start_through(self) -> None:
+        """Wait for a Station that is starting, and raise SatconsoleError if it does not."""
+        return
 
     def see_stop_through(self) -> None:
         """Wait for the verdict on a stop of ours, and raise SatconsoleError unless it is good."""

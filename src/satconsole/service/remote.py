@@ -18,11 +18,14 @@ class RemoteStation(StationHandle):
 
     outlives_console = True
 
-    def __init__(self, locations: Locations, connection: Connection) -> None:
+    def __init__(self, locations: Locations) -> None:
         super().__init__()
         self.log_path = locations.state(STATION_LOG)
         self._locations = locations
         self._closed = threading.Event()
+
+    def follow(self, connection: Connection) -> None:
+        """Attach to the Station. This comes before any command."""
         self._attach(connection)
         threading.Thread(target=self._listen, name="station client", daemon=True).start()
 

@@ -101,6 +101,9 @@ class Console(BaseApp[Restart]):
         await super().on_event(event)
 
     def tick(self) -> None:
+        if self.model.station.start_failure:
+            self.exit()  # it is told on the plain terminal, where it stays to be read
+            return
         self._ticks += 1
         if self.model.is_low_bandwidth and self._ticks % _LOW_BANDWIDTH_TICKS != 0:
             return

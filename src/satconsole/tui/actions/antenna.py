@@ -34,6 +34,7 @@ def nudge(controls: Controls, turn: int = 0, tilt: int = 0) -> None:
 
 
 def toggle_link(controls: Controls, kind: DeviceKind) -> None:
+    controls.model.require_started_station()
     links = [link for link in controls.model.status.links if link.device.kind == kind]
     is_off = all(link.state == "off" for link in links)
     controls.submit(commands.Connect(kind, wanted=is_off))

@@ -50,6 +50,7 @@ def toggle_low_bandwidth(controls: Controls) -> None:
 
 def set_up(controls: Controls) -> None:
     model = controls.model
+    model.require_started_station()
     if _is_at_work(model.status) and model.status.mode != "demo":
         raise InputError("The set-up restarts the Station. Stop it first.")
     restart = Restart(model.environment.options.profile, in_setup=True)
@@ -93,7 +94,11 @@ def _switch_profile(controls: Controls, name: str) -> None:
 
 def leave(controls: Controls) -> None:
     model = controls.model
-    if not _is_at_work(model.status):
+    if model.station.is_starting:  # it may have an armed schedule, or be about to get a command
+        title = "The Station is still starting"
+    elif _is_at_work(model.status):
+        title = "The Station is at work"
+    else:
         controls.exit()
         return
     choices = list(_QuitChoice)
@@ -107,7 +112,7 @@ def leave(controls: Controls) -> None:
         if choice is not _QuitChoice.STAY:
             controls.exit()
 
-    controls.choose("The Station is at work", [choice.value for choice in choices], decide)
+    controls.choose(title, [choice.value for choice in choices], decide)
 
 
 def _is_at_work(status: Status) -> bool:

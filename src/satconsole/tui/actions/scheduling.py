@@ -46,6 +46,7 @@ def toggle_auto(controls: Controls) -> None:
     norad = model.selected
     if norad is None:
         return
+    model.require_started_station()  # or the new entry would replace the stored ones
     wishes = {
         entry.norad: commands.Wish(str(entry.norad), entry.min_peak_deg, entry.transponder)
         for entry in model.status.schedule.entries

@@ -9,6 +9,7 @@ from satconsole.tui.panel import Change, Panel
 _WIDTH_FOR_THE_NAME = 100
 _SHORT_PLACE_WIDTH = 30
 _STATE_INKS = {
+    "STARTING": Ink.DIM,
     "IDLE": Ink.DIM,
     "WAITING": Ink.ACCENT,
     "TRACKING": Ink.GOOD,
@@ -44,6 +45,8 @@ class HeaderLine(Panel):
     def _state(self) -> str:
         status = self.model.status
         match self.model.station.contact:
+            case "starting":
+                return "STARTING"
             case "ended":
                 return "FAULT"
             case "lost":

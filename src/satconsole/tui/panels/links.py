@@ -30,10 +30,17 @@ _QUALIFIERS = {
 }
 
 
+def unknown_note(station: StationHandle) -> Span:
+    """Return the words and ink for what only a Station that answers can tell."""
+    if station.contact == "starting":
+        return "unknown", Ink.DIM
+    return "unknown", Ink.FAULT + BOLD
+
+
 def link_note(station: StationHandle, kind: DeviceKind) -> Span:
     """Return the words and ink for a device's link. Of two links, the one in trouble is shown."""
     if station.contact != "live":
-        return "unknown", Ink.FAULT + BOLD
+        return unknown_note(station)
     links = [link for link in station.status.links if link.device.kind == kind]
     if not links:
         return "not set up", Ink.DIM

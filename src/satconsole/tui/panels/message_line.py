@@ -35,10 +35,12 @@ class MessageLine(Panel):
         """Return a refusal just now, else a standing fault, else a reminder or the latest news."""
         model = self.model
         status = model.status
+        latest = self._recent_event()
+        if model.station.contact == "starting":
+            return _while_starting(model.station, latest)
         if model.station.contact != "live":
             return _no_contact(model.station), Ink.FAULT + BOLD
 
-        latest = self._recent_event()
         was_refused = latest is not None and isinstance(latest.what, Refused)
         if model.station.awaits_stop:
             return "Stopping…", Ink.WARNING
@@ -69,6 +71,17 @@ class MessageLine(Panel):
         if age_s > _SHOWN_FOR_S * max(1, model.status.clock_speed):
             return None
         return latest
+
+
+def _while_starting(station: StationHandle, latest: Event | None) -> Span:
+    waiting = "Waiting for the Station to start."
+    if station.awaits_stop:
+        return f"{waiting} The stop will be sent as soon as it answers.", Ink.WARNING
+    if latest and isinstance(latest.what, Refused):
+        return latest.message, SEVERITY_INKS[latest.severity]
+    if station.holds_commands:
+        return f"{waiting} Your commands will be sent as soon as it answers.", Ink.WARNING
+    return waiting, Ink.DIM
 
 
 def _no_contact(station: StationHandle) -> str:

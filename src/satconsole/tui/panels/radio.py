@@ -42,7 +42,8 @@ class RadioPanel(Panel):
         body = titled(canvas, "Radio", note, note_ink).part(1, 0)
         tuning = self.model.tuning()
         if tuning is None:
-            body.text(0, 0, "No transponder is known.", Ink.DIM)
+            if not self._has_transponder():  # otherwise a worker has yet to answer
+                body.text(0, 0, "No transponder is known.", Ink.DIM)
             return
         radio = status.radio if status.tuning else None  # a preview is not on the radio
         downlink, uplink = _sides(tuning)
@@ -57,6 +58,10 @@ class RadioPanel(Panel):
             _draw_meter(body, 5, radio)
             dials = [dial_digits(hz) for hz in (radio.downlink_hz, radio.uplink_hz) if hz]
             body.spans(0, 6, ("On the radio  ", Ink.DIM), ("  ".join(dials), Ink.TEXT))
+
+    def _has_transponder(self) -> bool:
+        norad = self.model.selected
+        return norad is not None and bool(self.model.sky.catalog.transponders(norad))
 
     def _draw_heading(
         self, canvas: Canvas, tuning: TuningStatus, radio: RadioStatus | None

@@ -10,6 +10,7 @@ from satconsole.tui.drawing.labels import as_label
 from satconsole.tui.drawing.table import Field, draw_table, least_width
 from satconsole.tui.drawing.theme import BOLD, Ink
 from satconsole.tui.panel import FIRST_ROW_Y, Panel, titled
+from satconsole.tui.panels.links import unknown_note
 from satconsole.tui.panels.times import zone_fields
 
 _LEAST_PLAN_WIDTH = 14
@@ -21,7 +22,8 @@ class SchedulePanel(Panel):
         now_s = self.model.station.now_s()
         coming = [slot for slot in schedule.slots if slot.pass_.end_s > now_s]
         if self.model.station.contact != "live":
-            titled(canvas, "Schedule", "unknown", Ink.FAULT + BOLD)
+            note, ink = unknown_note(self.model.station)
+            titled(canvas, "Schedule", note, ink)
             return
         table_y = 1 if schedule.entries else 0
         rows = coming[self.scroll.window(len(coming), canvas.height - FIRST_ROW_Y - table_y)]

@@ -146,6 +146,11 @@ class ConsoleModel:
             return None
         return facts
 
+    def require_started_station(self) -> None:
+        """Refuse an action that builds on the Station's state before that is known."""
+        if self.station.is_starting:
+            raise InputError("The Station is still starting. Try again in a moment.")
+
     def close_up(self) -> dict[int, Fields]:
         """Return the facts of the selected and the tracked satellite, the Sun and the Moon."""
         watched = []

@@ -46,6 +46,7 @@ def run_app(
         result = app.run()
         status = app.return_code or 0
         if station and status == 0:
+            station.see_start_through()
             station.see_stop_through()
         return result, status
 
