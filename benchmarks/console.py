@@ -17,6 +17,7 @@ from tests.support.commands import ON_DEMO_ELEMENTS, eventually, process, read_u
 from tests.support.terminal import terminal
 
 WATCH_S = 30
+KEY_GAP_S = 0.1
 AMATEUR = (
     "--elements",
     DATA / "celestrak/amateur-2026-04.tle",
@@ -38,6 +39,11 @@ EVERYTHING = (
 def cpu_s(pid: int) -> float:
     fields = Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
     return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def resident_mb(pid: int) -> float:
+    pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
+    return pages * os.sysconf("SC_PAGE_SIZE") / 1e6
 
 
 def drain(console, seconds: float) -> int:
@@ -81,10 +87,11 @@ def tracking(label: str, *options: object) -> None:
             f"{(cpu_s(pid) - then_s) / WATCH_S:.1%}"
             for pid, then_s in zip(pids, before_s, strict=True)
         )
+        memory = " + Station ".join(f"{resident_mb(pid):.0f} MB" for pid in pids)
         console.press("\x0c")  # Ctrl+L
         whole_frame = drain(console, 0.3)
     print(
-        f"{label}: first frame {first_frame_s:.2f} s, CPU {shares}, "
+        f"{label}: first frame {first_frame_s:.2f} s, CPU {shares}, resident {memory}, "
         f"{rate:.0f} B/s ({rate / whole_frame:.2f} of a "
         "whole frame a second)"
     )
@@ -92,17 +99,16 @@ def tracking(label: str, *options: object) -> None:
 
 def keys_with_the_whole_catalogue() -> None:
     with terminal(*EVERYTHING) as console:
-        read_until(console.master, b"16400")
-        drain(console, 0.5)
+        read_until(console.master, b"Quit")  # the end of the first frame
         delays_s = []
         for key, answer in (
             [("j", "▸")] * 40 + [("/", "_")] + [(letter, f"{letter}_") for letter in "starlink"]
         ):
-            drain(console, 0.15)
             started_s = time.monotonic()
             console.press(key)
             read_until(console.master, answer.encode())
             delays_s.append(time.monotonic() - started_s)
+            drain(console, KEY_GAP_S)
     print(
         "16,400 objects: a key is answered in "
         f"{1000 * sorted(delays_s)[len(delays_s) // 2]:.0f} ms, at worst "
