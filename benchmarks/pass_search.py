@@ -77,7 +77,7 @@ def main() -> None:
         START.isoformat(),
     )
     everything = *SATCONSOLE, "passes", "--all", "--elements", ELEMENTS, *options
-    ours = measure(*everything)
+    ours = sorted(measure(*everything) for _ in range(5))[2]  # the median: so short a run is noisy
     runs = {
         "satconsole": ours,
         "satconsole, 1 core": measure("taskset", "-c", min(os.sched_getaffinity(0)), *everything),
