@@ -37,7 +37,7 @@ SCRIPTS = [
     "track SO-50; arm; mark; timing SO-50 +4s; clock ok",
     "transponder FM repeater; track ISS; arm",
     "track SO-50; qso K5Z EM12 59; qso fix K5Y; qso undo",
-    "track SO-50; qso undo",
+    "qso undo",
     "auto FO-29; skip FO-29; take ISS; auto off; shutdown; wait 32d",
 ]
 BUSY_SCHEDULE = "auto ISS SO-50 AO-91 FO-29 AO-7"
