@@ -62,8 +62,9 @@ class Terminal:
     def read(self):
         """Show whatever has come, and return it."""
         received = b""
-        while select.select([self.master], [], [], 0)[0]:
-            received += os.read(self.master, 65536)
+        with contextlib.suppress(OSError):  # after its last words, a program that has exited
+            while select.select([self.master], [], [], 0)[0]:
+                received += os.read(self.master, 65536)
         self._stream.feed(_KEYBOARD_MODES.sub(b"", received))
         return received
 
