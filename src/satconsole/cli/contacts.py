@@ -61,18 +61,18 @@ def contacts_command(
 
 
 def _correct(log: "ContactLog", contact_id: int, text: str) -> None:
-    from satconsole.contacts.contact import parse_exchange
+    from satconsole.contacts.contact import correction_message, parse_exchange
 
     exchange = parse_exchange(text)
     contact = log.correct(contact_id, exchange)
-    print_note(f"Corrected to {exchange}. {contact.reminder}".strip(), id=contact.id)
+    print_note(correction_message(exchange, contact), id=contact.id)
 
 
 def _delete(log: "ContactLog", contact_id: int) -> None:
-    from satconsole.contacts.contact import Exchange
+    from satconsole.contacts.contact import deletion_message
 
     contact = log.delete(contact_id)
-    print_note(f"Deleted {Exchange.of(contact)}. {contact.reminder}".strip(), id=contact.id)
+    print_note(deletion_message(contact), id=contact.id)
 
 
 def _upload(environment: "Environment", log: "ContactLog", practice: bool) -> int:

@@ -15,9 +15,9 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import UTC, datetime, tzinfo
 from typing import Any, TextIO
 
-import click
 import msgspec
 
+from satconsole.cli.context import current_options
 from satconsole.cli.table import Aligner
 from satconsole.common.export import (
     FieldLists,
@@ -29,7 +29,6 @@ from satconsole.common.export import (
 )
 from satconsole.common.terminal import needs_ascii
 from satconsole.common.text import plain, to_ascii
-from satconsole.config.options import Options
 
 HZ_PER_MHZ = 1e6
 TIME_OF_DAY = "%H:%M:%S %Z"
@@ -41,15 +40,8 @@ _PROGRESS_REDRAW_S = 0.2
 _PROGRESS_LINE_S = 5.0
 
 
-def _options() -> Options:
-    context = click.get_current_context(silent=True)
-    if context is None:
-        return Options()
-    return context.find_root().ensure_object(Options)
-
-
 def ascii_only() -> bool:
-    return _options().ascii or needs_ascii()
+    return current_options().ascii or needs_ascii()
 
 
 def _line_writer(stream: TextIO) -> Callable[[str], object]:
@@ -172,7 +164,7 @@ def print_rows(
     all_rows = itertools.chain(first_rows, remaining)
     if not first_rows and if_empty:
         say(if_empty)
-    if _options().json:
+    if current_options().json:
         sys.stdout.writelines(json_line(row) + "\n" for row in all_rows)
     elif as_csv:
         if not first_rows:
@@ -189,7 +181,7 @@ def print_batches(batches: Iterable[FieldLists], *, if_empty: str, keys: Iterabl
     all_batches: Iterable[FieldLists] = itertools.chain(first_batches, filled)
     if not first_batches:
         say(if_empty)
-    if _options().json:
+    if current_options().json:
         for batch in all_batches:
             _write_in_pieces(_json_lines(batch))
         return
@@ -272,7 +264,7 @@ def _print_table(rows: Iterator[Fields], columns: Sequence[Column]) -> None:
 
 def print_note(message: str, **fields: Any) -> None:
     """Print a result that is a sentence. Only JSON shows the fields."""
-    if _options().json:
+    if current_options().json:
         show(json_line(fields | {"message": message}))
     else:
         show(message)
@@ -280,7 +272,7 @@ def print_note(message: str, **fields: Any) -> None:
 
 def print_record(row: Fields, columns: Sequence[Column]) -> None:
     """Print one result, a field to a line, leaving out those it lacks."""
-    if _options().json:
+    if current_options().json:
         print_rows([row], columns)
         return
     width = max(len(column.title) for column in columns)

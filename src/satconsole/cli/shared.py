@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 from click.core import ParameterSource
 
+from satconsole.cli.context import current_options
 from satconsole.common.errors import InputError
 from satconsole.config.options import Options
 
@@ -137,7 +138,7 @@ def environment() -> "Environment":
     from satconsole.environment.environment import Environment
 
     root_context = click.get_current_context().find_root()
-    made = Environment(_options(), warn=say)
+    made = Environment(current_options(), warn=say)
 
     @root_context.call_on_close
     def say_what_is_left() -> None:
@@ -157,11 +158,7 @@ def command(name: str, example: str, **settings: Any) -> Callable[[_Function], c
 
 def light_command(name: str, example: str, **settings: Any) -> Callable[[_Function], click.Command]:
     """Declare one that takes the Options instead, and so starts without importing numpy."""
-    return _declaration(_options, name, example, settings)
-
-
-def _options() -> Options:
-    return click.get_current_context().find_root().ensure_object(Options)
+    return _declaration(current_options, name, example, settings)
 
 
 def _declaration(

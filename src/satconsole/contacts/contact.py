@@ -97,6 +97,14 @@ class Exchange(msgspec.Struct, frozen=True):
         )
 
 
+def correction_message(exchange: Exchange, contact: Contact) -> str:
+    return f"Corrected to {exchange}. {contact.reminder}".strip()
+
+
+def deletion_message(contact: Contact) -> str:
+    return f"Deleted {Exchange.of(contact)}. {contact.reminder}".strip()
+
+
 def parse_exchange(text: str) -> Exchange:
     """Read a callsign and, in any order, a grid, reports and a mode. Raises InputError."""
     words = plain(text).upper().replace("Ø", "0").replace(", ", ",").split()

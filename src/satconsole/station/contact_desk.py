@@ -21,21 +21,21 @@ from msgspec.structs import replace
 from satconsole.common.errors import InputError, SatconsoleError
 from satconsole.common.setbacks import cause_of
 from satconsole.common.times import MINUTE_S, local
-from satconsole.contacts.contact import Contact, Exchange
+from satconsole.contacts.contact import Contact, Exchange, correction_message, deletion_message
 from satconsole.contacts.worked import Novelty
 from satconsole.environment.environment import Environment
 from satconsole.orbits.sun_moon import SUN
 from satconsole.station import commands, events
 from satconsole.station.contact_setting import contact_setting
 from satconsole.station.logbook_link import LogbookLink
-from satconsole.station.radio_desk import RadioDesk, tuning_status
+from satconsole.station.radio_desk import RadioDesk
 from satconsole.station.status import StationMode, TuningStatus
 from satconsole.station.surroundings import Surroundings
+from satconsole.station.targets import NO_PASS
 from satconsole.station.tracker import Tracker
 
 _AFTER_LOS_S = 10 * MINUTE_S
 _FORM_INTERVAL_S = 2.0
-NO_PASS = "There is no pass to log a contact in. Track a satellite first."
 _Work = Callable[[], list[events.Happening]]
 
 
@@ -94,7 +94,7 @@ class ContactDesk:
 
     def note_event(self, event: events.Event) -> None:
         if isinstance(event.what, events.Los):  # it comes before the radio lets go of the pass
-            self._last_ended = self._present_pass(self._tuning())
+            self._last_ended = self._present_pass(self._radio_desk.present_tuning())
 
     def obey(self, command: commands.ContactCommand) -> None:
         match command:
@@ -135,7 +135,7 @@ class ContactDesk:
 
     def _setting(self, time_s: float) -> Contact | None:
         """Return what is known of a contact that was begun at this time."""
-        setting = self._ended_pass(time_s) or self._present_pass(self._tuning())
+        setting = self._ended_pass(time_s) or self._present_pass(self._radio_desk.present_tuning())
         if setting is None:
             return None
         return replace(setting, time_s=math.floor(min(time_s, setting.time_s)))
@@ -156,12 +156,6 @@ class ContactDesk:
             return None
         now = replace(self._station, time_s=self._surroundings.clock.now_s())
         return contact_setting(now, body.norad, tuning, self._surroundings.catalog)
-
-    def _tuning(self) -> TuningStatus | None:
-        tuner = self._radio_desk.tuner
-        if tuner is None:
-            return None
-        return tuning_status(tuner, self._tracker.range_rate_km_s(0))
 
     def _write(self, work: _Work, failure: str) -> None:
         writing = asyncio.get_running_loop().run_in_executor(self._writer, work)
@@ -209,13 +203,13 @@ class ContactDesk:
 
     def _correct(self, contact_id: int | None, exchange: Exchange) -> list[events.Happening]:
         contact = self._log.correct(contact_id or self._last_id(), exchange)
-        return [_changed(f"Corrected to {exchange}.", contact)]
+        return [events.ContactChanged(correction_message(exchange, contact), id=contact.id)]
 
     def _delete(self, contact_id: int | None) -> list[events.Happening]:
         contact = self._log.delete(contact_id or self._last_id())
         if contact.id in self._logged_ids:
             self._logged_ids.remove(contact.id)
-        return [_changed(f"Deleted {Exchange.of(contact)}.", contact)]
+        return [events.ContactChanged(deletion_message(contact), id=contact.id)]
 
     def _last_id(self) -> int:
         if not self._logged_ids:
@@ -224,7 +218,3 @@ class ContactDesk:
                 remedy="`satconsole contacts` changes older ones.",
             )
         return self._logged_ids[-1]
-
-
-def _changed(message: str, contact: Contact) -> events.ContactChanged:
-    return events.ContactChanged(f"{message} {contact.reminder}".strip(), id=contact.id)

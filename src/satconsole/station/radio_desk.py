@@ -141,6 +141,11 @@ class RadioDesk:
         oscillator_hz = self._radios[0].settings.oscillator_hz("downlink", nominal_hz)
         return shown_hz + oscillator_hz - self.tuner.calibration.receive_offset_hz
 
+    def present_tuning(self) -> TuningStatus | None:
+        if self.tuner is None:
+            return None
+        return tuning_status(self.tuner, self._range_rate_km_s(0))
+
     def radio_status(self) -> RadioStatus | None:
         if not self._radios:
             return None

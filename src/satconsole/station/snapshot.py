@@ -13,10 +13,10 @@ from satconsole.orbits.bodies import Body
 from satconsole.pointing.course import Position
 from satconsole.station.contact_desk import ContactDesk
 from satconsole.station.events import Severity, link_severity
-from satconsole.station.radio_desk import RadioDesk, tuning_status
+from satconsole.station.radio_desk import RadioDesk
 from satconsole.station.records.mount_memory import beam_warning
 from satconsole.station.scheduler import Scheduler
-from satconsole.station.status import RotatorStatus, StationMode, Status, TuningStatus
+from satconsole.station.status import RotatorStatus, StationMode, Status
 from satconsole.station.stops import Stops
 from satconsole.station.surroundings import Surroundings
 from satconsole.station.tracker import Tracker
@@ -45,7 +45,7 @@ class Snapshots:
             current_pass=self.tracker.current_pass,
             countdown_s=self.tracker.countdown_s(now_s),
             radio=self.desk.radio_status(),
-            tuning=self._tuning_status(),
+            tuning=self.desk.present_tuning(),
             links=links,
             schedule=self.scheduler.status,
             clock_speed=clock.speed if math.isfinite(clock.speed) else 0.0,
@@ -79,11 +79,6 @@ class Snapshots:
             range_km=look.range_km.item(),
             range_rate_km_s=look.range_rate_km_s.item(),
         )
-
-    def _tuning_status(self) -> TuningStatus | None:
-        if self.desk.tuner is None:
-            return None
-        return tuning_status(self.desk.tuner, self.tracker.range_rate_km_s(0))
 
     def _rotator_status(self, status: Status) -> RotatorStatus | None:
         rotator = self.devices.rotator

@@ -8,6 +8,7 @@ from satconsole.orbits.site import Site
 from satconsole.pointing.course import Position
 from satconsole.pointing.mount import Mount
 
+NO_PASS = "There is no pass to log a contact in. Track a satellite first."
 NO_ROTATOR = "No rotator is configured. Add a [rotator] table to the config."
 
 
