@@ -16,11 +16,13 @@ import time
 import pytest
 
 import satconsole.service.client
+from satconsole.config.locations import Locations
 from satconsole.devices.simulators.gs232 import Gs232Simulator
 from satconsole.devices.simulators.icom import IcomSimulator
 from satconsole.devices.simulators.mast import Mast
 from satconsole.devices.simulators.serving import on_loopback
 from satconsole.pointing.mount import Mount
+from satconsole.service import wire
 from tests.support.commands import (
     ON_DEMO_ELEMENTS,
     PATIENCE_S,
@@ -174,10 +176,11 @@ def encoded(command):
 
 
 @contextlib.contextmanager
-def client(home):
+def client():
     with socket.socket(socket.AF_UNIX) as connection:
         connection.settimeout(PATIENCE_S)
-        connection.connect(os.path.relpath(home / "state/run/station.sock"))
+        with wire.socket_address(Locations.find()) as address:
+            connection.connect(address)
         yield connection
 
 
@@ -185,10 +188,10 @@ def unread_bytes(connection):
     return struct.unpack("i", fcntl.ioctl(connection, termios.FIONREAD, bytes(4)))[0]
 
 
-def test_a_client_that_stalls_or_talks_nonsense_delays_nobody(home):
+def test_a_client_that_stalls_or_talks_nonsense_delays_nobody():
     """The stalled one is owed more than its socket holds, so a Station that waited would hang."""
     requests = 1000
-    with serving(), client(home) as stalled, client(home) as live:
+    with serving(), client() as stalled, client() as live:
         read_until(live.fileno(), b"Update")
         reports = requests * encoded({"type": "ReportStatus"})
         stalled.sendall(
@@ -203,8 +206,8 @@ def test_a_client_that_stalls_or_talks_nonsense_delays_nobody(home):
     assert b'"error":"JSON is malformed' in owed
 
 
-def test_a_client_that_is_hopelessly_behind_is_cut_off(home):
-    with serving(), client(home) as stalled:
+def test_a_client_that_is_hopelessly_behind_is_cut_off():
+    with serving(), client() as stalled:
         with pytest.raises(ConnectionError):
             for _ in range(100):
                 stalled.sendall(1000 * encoded({"type": "ReportStatus"}))
@@ -229,5 +232,5 @@ def test_an_older_version_can_be_watched_but_not_a_later_dialect(monkeypatch):
     with serving():
         monkeypatch.setattr(satconsole.service.client, "__version__", "99.0")
         assert run("status").out.startswith("IDLE")
-        monkeypatch.setattr(satconsole.service.wire, "DIALECT", 1)
+        monkeypatch.setattr(wire, "DIALECT", 1)
         assert "from a later release" in run("status").err
