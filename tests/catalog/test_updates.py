@@ -3,6 +3,7 @@ import errno
 import json
 import os
 import signal
+import socket
 import subprocess
 import sys
 
@@ -103,6 +104,41 @@ def test_offline_fails_with_status_1_and_may_be_tried_again_at_once(home, dead_e
             and "cannot connect" in outcome.err
             and "last attempt" not in outcome.err
         )
+
+
+def once_while_connecting(monkeypatch, happen):
+    connect = socket.create_connection
+
+    def connect_after_it(*arguments, **options):
+        monkeypatch.setattr(socket, "create_connection", connect)
+        happen()
+        return connect(*arguments, **options)
+
+    monkeypatch.setattr(socket, "create_connection", connect_after_it)
+
+
+def test_an_exit_while_connecting_costs_no_wait(home, server, monkeypatch):
+    once_while_connecting(monkeypatch, sys.exit)
+    with pytest.raises(SystemExit):
+        update(home, server, 0)
+    [outcome] = update(home, server, 1)
+    assert outcome.result == "updated"
+
+
+def test_an_exit_after_the_request_went_out_costs_the_wait(home, server, monkeypatch):
+    with monkeypatch.context() as patch, pytest.raises(SystemExit):
+        patch.setattr(Store, "replace_elements", lambda *_, **__: sys.exit())
+        update(home, server, 0)
+    [outcome] = update(home, server, 1)
+    assert "it was interrupted" in outcome.message
+    assert server.requests == ["/amateur"]
+
+
+def test_of_two_updates_that_connect_at_once_only_one_asks(home, server, monkeypatch):
+    once_while_connecting(monkeypatch, lambda: update(home, server, 0))
+    [outcome] = update(home, server, 0)
+    assert outcome.result == "waiting"
+    assert server.requests == ["/amateur"]
 
 
 def test_redirects_and_further_pages_are_followed(home, server):

@@ -32,9 +32,14 @@ class DownloadError(SatconsoleError):
         self.was_refused = was_refused
 
 
-def fetch_pages(url: str, progress: Callable[[float], None]) -> Iterator[str]:
-    """Yield the answer, and any further pages that it points to. Nothing is ever retried."""
-    route = Route(_TIMEOUT_S)
+def fetch_pages(
+    url: str, progress: Callable[[float], None], before_sending: Callable[[], None]
+) -> Iterator[str]:
+    """Yield the answer, and any further pages that it points to. Nothing is ever retried.
+
+    `before_sending` is called as the first request is about to go out, and may raise to stop it.
+    """
+    route = Route(_TIMEOUT_S, before_sending)
     try:
         yield from _pages(url, route, progress)
     except (SatconsoleError, httpx.HTTPError, httpx.InvalidURL, ValueError) as error:

@@ -6,6 +6,7 @@ plain HTTP whole, so then only an answer that is not the proxy's own shows that.
 
 import functools
 import ssl
+from collections.abc import Callable
 from typing import Any
 
 import httpx
@@ -23,9 +24,11 @@ class UnreachedError(SatconsoleError):
 
 
 class Route(httpx.BaseTransport):
-    def __init__(self, timeout_s: float) -> None:
+    def __init__(self, timeout_s: float, before_sending: Callable[[], None] | None = None) -> None:
+        """`before_sending` is called once, as the first request is about to leave."""
         self.has_reached_a_server = False
         self._timeout_s = timeout_s
+        self._before_sending = before_sending
         self._is_request_out = False  # the present one
         self._transports: dict[tuple[Proxy | None, str], httpx.HTTPTransport] = {}
 
@@ -35,6 +38,8 @@ class Route(httpx.BaseTransport):
         is_relayed = proxy is not None and proxy.relays(request.url)
         self._is_request_out = False
         request.extensions["trace"] = None if is_relayed else self._note_step
+        if is_relayed:
+            self._announce_sending()
         try:
             response = transport.handle_request(request)
         except Exception as error:  # the SOCKS library and the resolver raise their own kinds
@@ -72,7 +77,14 @@ class Route(httpx.BaseTransport):
             asks_for_a_tunnel = details["request"].method == b"CONNECT"
             if not asks_for_a_tunnel:
                 self._is_request_out = True
+                self._announce_sending()
                 self.has_reached_a_server = True
+
+    def _announce_sending(self) -> None:
+        before_sending = self._before_sending
+        self._before_sending = None
+        if before_sending:
+            before_sending()
 
 
 def _new_transport(proxy: Proxy | None, scheme: str) -> httpx.HTTPTransport:

@@ -56,6 +56,13 @@ class _Attempts(Versioned, kw_only=True):
     sources: dict[str, _Attempt] = msgspec.field(default_factory=dict)
 
 
+class _OvertakenError(Exception):
+    """Another process asked the source while we were connecting to it."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        self.outcome = outcome
+
+
 class Updater:
     """An updater downloads each source in turn. Its log of attempts is shared by all processes."""
 
@@ -92,11 +99,13 @@ class Updater:
                 reason = "not asked, because that server has just answered with an error."
                 yield _outcome(url, "waiting", reason)
                 continue
-            held_back = self._claim(url, interval_s)
+            # Usually it is too early, and finding that out needs no lock and no write.
+            held_back = self._held_back(url, self._attempts(), interval_s)
             if held_back:
                 yield held_back
             else:
-                yield self._update(url, refusing_hosts, functools.partial(report, urls_done))
+                url_progress = functools.partial(report, urls_done)
+                yield self._update(url, interval_s, refusing_hosts, url_progress)
 
     def _urls_in_turn(self) -> list[str]:
         """Return each source once, with those that failed last time at the end.
@@ -108,21 +117,17 @@ class Updater:
         urls = dict.fromkeys([*self._settings.elements, *self._settings.transponders])
         return sorted(urls, key=lambda url: url in failed)
 
-    def _claim(self, url: str, interval_s: float) -> Outcome | None:
-        """Note an attempt and return None, or return why it is too early for one.
+    def _claim(self, url: str, interval_s: float) -> None:
+        """Note an attempt just before its request goes out, unless another process has made one.
 
-        The note comes before the attempt, so that neither a crash nor a second process repeats it.
+        Noted later, it could be repeated after a crash. Noted sooner, an exit while connecting
+        would cost a wait for a request that no server saw.
         """
-        # Usually it is too early, and finding that out needs no lock and no write.
-        attempts = self._attempts()
-        held_back = self._held_back(url, attempts, interval_s)
-        if held_back:
-            return held_back
         with self._editing_attempts() as attempts:
             held_back = self._held_back(url, attempts, interval_s)
-            if not held_back:
-                attempts.sources[url] = _Attempt(self._now_s(), failure="it was interrupted")
-        return held_back
+            if held_back:
+                raise _OvertakenError(held_back)
+            attempts.sources[url] = _Attempt(self._now_s(), failure="it was interrupted")
 
     def _held_back(self, url: str, attempts: _Attempts, interval_s: float) -> Outcome | None:
         last = attempts.sources.get(url)
@@ -148,16 +153,29 @@ class Updater:
         return self._store.has_transponders_from(url)
 
     def _update(
-        self, url: str, refusing_hosts: set[str], progress: Callable[[float], None]
+        self,
+        url: str,
+        interval_s: float,
+        refusing_hosts: set[str],
+        progress: Callable[[float], None],
     ) -> Outcome:
         """Download and store one source. A host that refuses is added to `refusing_hosts`."""
         # httpx is slow to import, and every command loads this module for its settings.
         from satconsole.catalog.download import DownloadError, fetch_pages
 
+        is_claimed = False
+
+        def claim() -> None:
+            nonlocal is_claimed
+            self._claim(url, interval_s)
+            is_claimed = True
+
         failure = ""
         was_sent = True
         try:
-            outcome = self._keep(url, fetch_pages(url, progress))
+            outcome = self._keep(url, fetch_pages(url, progress, before_sending=claim))
+        except _OvertakenError as overtaken:
+            return overtaken.outcome
         except SatconsoleError as error:
             words = str(error).rstrip(".").split()
             failure = hide_passwords_of(url, " ".join(words))
@@ -166,10 +184,12 @@ class Updater:
                 was_sent = error.was_sent
                 if error.was_refused:
                     refusing_hosts.add(_host(url))
+        if not is_claimed:
+            return outcome
         with self._editing_attempts() as attempts:
             if was_sent:
                 attempts.sources[url] = _Attempt(self._now_s(), failure)
-            else:  # the service saw nothing, so there is no reason to wait
+            else:  # it got no further than a proxy, so there is no reason to wait
                 attempts.sources.pop(url, None)
         return outcome
 
