@@ -168,6 +168,27 @@ def test_stopped_is_said_only_of_a_mast_at_rest(name):
     assert not bench.told("error")
 
 
+@pytest.mark.parametrize(
+    ("name", "out_s", "back_s"),
+    [("spid-md01-soft", 7.2, 4.1), ("spid-md01-soft", 6.3, 3.8), ("satnogs", 4.2, 0.1)],
+)
+def test_a_drive_that_overruns_is_not_said_to_have_stopped_as_it_turns_back(name, out_s, back_s):
+    bench = bench_on(name)
+
+    async def scenario():
+        await asyncio.sleep(20)
+        bench.do("point 170 80")
+        await asyncio.sleep(out_s)
+        bench.do("point 5 5")
+        await asyncio.sleep(back_s)
+        await bench.script("stop")
+        said_at_deg = tuple(bench.mast.position)
+        await asyncio.sleep(10)
+        assert bench.mast.position == pytest.approx(said_at_deg, abs=0.5)
+
+    bench.run(scenario)
+
+
 def test_a_mount_that_has_long_been_at_rest_confirms_with_one_reading():
     bench = Bench(ROTATOR).run_script("wait 35s; status; stop")
     assert 0 < bench.told("notice")[-1].time_s - bench.told("status")[0].time_s < 0.2

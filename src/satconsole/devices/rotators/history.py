@@ -14,6 +14,7 @@ _FEWEST_NOISE_SAMPLES = 5
 _NOISE_PER_MEDIAN_DEVIATION = 1.2  # for a reading against the line between its neighbours
 _MOST_NOISE_DEG = 2.5
 _SHORTEST_REST_S = 1.9  # three readings, a second apart
+_SHORTEST_REST_AFTER_TURN_S = 2.9  # one reading more
 _LONG_LOOK = 4  # times the shortest span that shows rest
 _MOST_AVERAGED = 11
 _STRIDES = (1, 2, 4, 8)  # a slow drive shows its motion only between readings that lie far apart
@@ -91,6 +92,17 @@ class History:
             lambda sample: abs(sample.angle_deg - rough_deg) <= self.flicker_deg, recent
         )
         return median_deg(max(window, list(at_rest), key=len))
+
+    def has_come_to_rest(self, since_s: float) -> bool:
+        """Tell rest from the turn of a drive that overran and comes back, which looks flat too."""
+        if self.resting_deg(since_s) is None:
+            return False
+        last_deg, middle_deg, first_deg = (each.angle_deg for each in self.since(since_s, most=3))
+        has_turned = (last_deg - middle_deg) * (middle_deg - first_deg) < 0
+        if not has_turned:
+            return True
+        window = self.spanning(max(self._rest_span_s, _SHORTEST_REST_AFTER_TURN_S), since_s)
+        return bool(window) and abs(_fitted_travel_deg(window)) <= self.flicker_deg
 
     def has_got_nowhere(self, since_s: float) -> bool:
         """Tell rest by a longer look, for a reading that wanders too much for `resting_deg`."""

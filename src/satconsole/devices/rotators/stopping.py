@@ -138,7 +138,7 @@ class Stopping:
         if history.has_got_nowhere(debt.first_sent_s):
             return True
         if self._may_be_moving:
-            return history.resting_deg(debt.first_sent_s) is not None
+            return history.has_come_to_rest(debt.first_sent_s)
         # No move of ours can be about to start, so one reading that agrees with the last will do.
         has_new_reading = bool(history.since(debt.first_sent_s, most=1))
         return has_new_reading and history.resting_deg(-math.inf) is not None
