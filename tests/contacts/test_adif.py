@@ -20,10 +20,10 @@ Exported by a logger
 """
 
 
-def imported(tmp_path, content):
+def imported(tmp_path, content, *options):
     path = tmp_path / "log.adi"
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return run("import", path, "--json")
+    return run("import", path, "--json", *options)
 
 
 def exported():
@@ -57,7 +57,6 @@ def test_a_log_reads_back_whole(tmp_path):
 @pytest.mark.parametrize(
     "content",
     [
-        LOG.encode("cp1252"),
         LOG.encode("utf-16"),
         LOG.encode("utf-8-sig"),
         LOG.replace("\n", "\r\n"),
@@ -72,7 +71,6 @@ def test_a_log_reads_back_whole(tmp_path):
         LOG + LOG,
     ],
     ids=[
-        "Windows",
         "UTF-16",
         "BOM",
         "CRLF",
@@ -93,6 +91,46 @@ def test_every_loggers_way_gives_the_same_log(tmp_path, monkeypatch, content):
     monkeypatch.setenv("SATCONSOLE_HOME", str(tmp_path / "other"))
     assert imported(tmp_path, content).err == ""
     assert exported() == clean
+
+
+def log_naming(name, encoding):
+    """The name's length counts its bytes, and its record ends right after it."""
+    field = f"<NAME:{len(name.encode(encoding))}>{name}"
+    return LOG.replace("<NAME:6>Jürgen <COMMENT:11>a <b> and c", field).encode(encoding)
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [("Сергей", "cp1251"), ("山田", "cp932"), ("東京都千代田区", "cp932"), ("张伟", "gbk")],
+)
+def test_a_log_in_another_script_is_refused_until_its_encoding_is_named(tmp_path, name, encoding):
+    content = log_naming(name, encoding)
+    refusal = imported(tmp_path, content)
+    assert refusal.status == 2
+    assert "--encoding" in refusal.err
+    assert imported(tmp_path, content, "--encoding", encoding).records[0]["count"] == 3
+    _, linear, _ = exported()
+    assert linear["NAME"] == name
+
+
+@pytest.mark.parametrize("name", ["Ólafur Þórðarson", "João Conceição", "Väinö Määttä", "Jürgen"])
+def test_western_names_need_no_encoding_but_the_guess_is_said(tmp_path, name):
+    assert "read as Western text" in imported(tmp_path, log_naming(name, "cp1252")).err
+    _, linear, _ = exported()
+    assert linear["NAME"] == name
+
+
+def test_a_character_cut_in_half_does_not_make_utf_8_foreign(tmp_path):
+    content = log_naming("Сергей", "utf-8").replace(b"<EOH>", "Ж".encode()[:1] + b"<EOH>")
+    imported(tmp_path, content)
+    _, linear, _ = exported()
+    assert linear["NAME"] == "Сергей"
+
+
+def test_an_unknown_encoding_is_refused_by_name(tmp_path):
+    refusal = imported(tmp_path, LOG, "--encoding", "russian")
+    assert refusal.status == 2
+    assert "'russian' is not an encoding" in refusal.err
 
 
 def test_a_line_break_in_a_value_counts_as_it_was_saved(tmp_path):

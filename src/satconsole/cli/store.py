@@ -9,7 +9,7 @@ import click
 from satconsole.cli.output import print_note, progress, say
 from satconsole.cli.shared import command
 from satconsole.common.errors import InputError
-from satconsole.common.text import counted, decode, decode_verbatim
+from satconsole.common.text import counted, decode
 from satconsole.common.times import lateness, parse_offset
 
 if TYPE_CHECKING:
@@ -66,7 +66,10 @@ def _print_outcome(environment: "Environment", outcome: "Outcome") -> None:
 @click.option(
     "--forget", is_flag=True, help="The arguments are satellites: drop what was imported for them."
 )
-def import_command(environment: "Environment", names: tuple[str, ...], forget: bool) -> None:
+@click.option("--encoding", metavar="NAME", help="That of an ADIF log, such as cp1251 or cp932.")
+def import_command(
+    environment: "Environment", names: tuple[str, ...], forget: bool, encoding: str | None
+) -> None:
     """Add element files, SatNOGS transmitter lists or ADIF logs. Updates leave them alone.
 
     `gpredict` takes over its station, devices, modules, elements and transponders; `satpc32` its
@@ -81,7 +84,7 @@ def import_command(environment: "Environment", names: tuple[str, ...], forget: b
     elif first_word == "satpc32":
         _import_satpc32(environment, _one_folder(names[1:], program=first_word))
     else:
-        _import_files(environment, [Path(name) for name in names])
+        _import_files(environment, [Path(name) for name in names], encoding)
 
 
 def _refuse_demo(environment: "Environment") -> None:
@@ -138,7 +141,7 @@ def _print_notes(notes: Iterable["Note"]) -> None:
         print_note(str(note), taken=note.taken)
 
 
-def _import_files(environment: "Environment", paths: list[Path]) -> None:
+def _import_files(environment: "Environment", paths: list[Path], adif_encoding: str | None) -> None:
     from satconsole.catalog.element_files import read_elements
     from satconsole.catalog.records import joined
     from satconsole.catalog.satnogs import is_satnogs, read_satnogs
@@ -154,7 +157,7 @@ def _import_files(environment: "Environment", paths: list[Path]) -> None:
         content = read_bytes(path)
         text = decode(content)
         if is_adif(text):
-            contact_logs.append(read_adif(decode_verbatim(content), str(path)))
+            contact_logs.append(read_adif(content, str(path), adif_encoding))
         elif is_satnogs(text):
             transmitter_texts[str(path)] = text
         else:
@@ -182,6 +185,8 @@ def _import_contacts(environment: "Environment", loaded: "Loaded[Contact]") -> N
     count = environment.contact_log(is_real=True).add_unknown(loaded.records)
     duplicates = len(loaded.records) - count
     environment.report(loaded.problems)
+    if loaded.note:
+        say(loaded.note)
     message = f"{loaded.source}: {counted(count, 'contact')}"
     if duplicates:
         message += f", and {duplicates} that the log has already"

@@ -9,6 +9,7 @@ from satconsole.common.errors import InputError
 from satconsole.common.text import parse_number, plain, to_ascii
 from satconsole.common.times import local
 from satconsole.common.version import __version__
+from satconsole.contacts.adif_encoding import decode_log, is_unicode
 from satconsole.contacts.adif_text import Record, read_records, write_fields
 from satconsole.contacts.bands import band_name
 from satconsole.contacts.contact import Contact, spelled
@@ -21,10 +22,13 @@ _MOMENT = re.compile(r"(\d{4})(\d\d)(\d\d) (\d\d)(\d\d)(\d\d)?")
 _MARKS_IN_A_MOMENT = str.maketrans("", "", "-/.:")
 
 
-def read_adif(text: str, source: str) -> Loaded[Contact]:
-    """Read a log, whose line ends must be as they were saved: lengths count them."""
+def read_adif(content: bytes, source: str, encoding: str | None = None) -> Loaded[Contact]:
+    """Read a log as it was saved. Its line ends are left alone, since lengths count them."""
+    text = decode_log(content, source, encoding)
     loaded: Loaded[Contact] = Loaded(source)
-    for line_number, record, has_end in read_records(text):
+    if not encoding and not is_unicode(content):
+        loaded.note = f"{source} is not Unicode, so it was read as Western text (cp1252)."
+    for line_number, record, has_end in read_records(text, encoding or "utf-8"):
         try:
             if not has_end and "CALL" in record:
                 raise ValueError("it has no <EOR>, so it may be cut off; add one if it is whole")

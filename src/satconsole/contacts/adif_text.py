@@ -17,8 +17,11 @@ def is_adif(text: str) -> bool:
     return _SIGN_OF_ADIF.search(text, 0, _SNIFFED_CHARACTERS) is not None
 
 
-def read_records(text: str) -> Iterator[tuple[int, Record, bool]]:
-    """Yield each record with the line it starts on, and whether it has its end mark."""
+def read_records(text: str, encoding: str) -> Iterator[tuple[int, Record, bool]]:
+    """Yield each record with the line it starts on, and whether it has its end mark.
+
+    A length may count the characters of a value, or its bytes in `encoding`.
+    """
     record: Record = {}
     line_number = 1
     lines_counted_to = 0
@@ -31,7 +34,7 @@ def read_records(text: str) -> Iterator[tuple[int, Record, bool]]:
             if not record:
                 line_number += text.count("\n", lines_counted_to, position)
                 lines_counted_to = position
-            end = _end_of_value(text, position, int(length))
+            end = _end_of_value(text, position, int(length), encoding)
             record[name] = text[position:end].strip()
             position = end
         elif name == "EOR" and record:
@@ -43,12 +46,13 @@ def read_records(text: str) -> Iterator[tuple[int, Record, bool]]:
         yield line_number, record, False
 
 
-def _end_of_value(text: str, start: int, length: int) -> int:
-    """Return where a value ends. Some count its UTF-8 bytes, and an editor may have changed it."""
+def _end_of_value(text: str, start: int, length: int, encoding: str) -> int:
+    """Return where a value ends. Some count its bytes, and an editor may have changed it."""
     end = start + length
     value = text[start:end]
     if not value.isascii():
-        end_by_bytes = start + len(value.encode()[:length].decode(errors="ignore"))
+        counted_bytes = value.encode(encoding, errors="replace")[:length]
+        end_by_bytes = start + len(counted_bytes.decode(encoding, errors="ignore"))
         if _AFTER_A_VALUE.match(text, end_by_bytes):
             return end_by_bytes
     is_whole = _AFTER_A_VALUE.match(text, end)
