@@ -6,6 +6,7 @@ import os
 import pytest
 
 from satconsole.common.times import from_iso
+from satconsole.station import events
 from tests.support.bench import RADIO, SOUTH_STOP, Bench
 from tests.support.commands import run
 from tests.support.data import DEMO_ELEMENTS
@@ -42,6 +43,19 @@ def test_a_pass_is_recorded_with_its_faults_and_exported():
         position = float(row[f"{kind}_azimuth_deg"]), float(row[f"{kind}_elevation_deg"])
         assert oracle.pointing_error_deg(from_iso(row["time"]), position) < 2
     assert "FO-29" in run("log").out and "unplugged" in run("log", "last").out
+
+
+def test_a_failed_download_is_no_fault_of_the_pass():
+    bench = Bench(SOUTH_STOP)
+
+    async def scenario():
+        await bench.script(A_MINUTE)
+        bench.station.publisher.emit(events.DownloadFailed("It is offline.", source="a source"))
+        bench.station.publisher.emit(events.Concern("The tone was refused."))
+
+    bench.run(scenario)
+    [listed] = run("log", "--json").records
+    assert listed["faults"] == ["The tone was refused."]
 
 
 def test_a_file_torn_anywhere_keeps_every_whole_sample(home):

@@ -63,6 +63,8 @@ class Journal:
             self._unwritten.append(End(event.time_s, event.what.reason))
             self._write(self._open)
             self._open = None
+        elif isinstance(event.what, events.DownloadFailed):
+            return  # the pass goes on as it would have
         elif event.is_trouble and self._faults < _MOST_FAULTS:
             self._faults += 1
             self._unwritten.append(Fault(event.time_s, event.message))
