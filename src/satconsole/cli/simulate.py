@@ -164,6 +164,7 @@ async def _serve(offers: list[_Offer], over_tcp: bool) -> None:
             _print_config(offer, port)
         sys.stdout.flush()
         say("Simulating. Ctrl+C ends it.")
+        say("These ports look real. To keep contacts out of your log, give the console --time.")
         await done.wait()
 
 
