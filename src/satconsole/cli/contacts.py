@@ -108,6 +108,10 @@ def _print_contacts(
     environment: "Environment", contacts: Iterable["Contact"], as_csv: bool
 ) -> None:
     from satconsole.contacts.contact import Contact
+    from satconsole.contacts.distance import distance_km
+
+    def fields_of(contact: Contact) -> Fields:
+        return _shown_fields(contact) | {"distance_km": distance_km(contact.my_grid, contact.grid)}
 
     columns = [
         Column("ID", "id"),
@@ -125,18 +129,15 @@ def _print_contacts(
     if environment.config.logbook:
         columns.append(Column("Logbook", "upload", left=True))
         columns.append(Column("Its reason", "upload_note", left=True))
-    keys = _fields(Contact(time_s=0, call=""))
-    print_rows(map(_fields, contacts), columns, as_csv=as_csv, if_empty="No contacts.", keys=keys)
+    keys = fields_of(Contact(time_s=0, call=""))
+    print_rows(map(fields_of, contacts), columns, as_csv=as_csv, if_empty="No contacts.", keys=keys)
 
 
-def _fields(contact: "Contact") -> Fields:
+def _shown_fields(contact: "Contact") -> Fields:
     """What is unknown is None, as in all other output."""
-    from satconsole.contacts.distance import distance_km
-
     fields = {}
     for key in contact.__struct_fields__:
         if key not in _UNSHOWN:
             value = getattr(contact, key)
             fields[key] = None if value == "" else value
-    fields["distance_km"] = distance_km(contact.my_grid, contact.grid)
     return fields
