@@ -121,8 +121,10 @@ def test_the_log_is_bounded_and_keeps_its_end_for_a_writer_that_holds_it_open(tm
 
 @pytest.mark.parametrize("arguments", [["do", "stop"], ["status"]])
 def test_without_permission_to_the_socket_nobody_claims_that_no_station_runs(
-    arguments, monkeypatch
+    arguments, home, monkeypatch
 ):
+    (home / "state/run").mkdir(parents=True)
+
     def refuse(self, address):
         raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
 

@@ -110,6 +110,7 @@ def test_after_kill_9_the_next_station_heals_resumes_and_pairs_the_hooks(devices
     with serving("--time", MID_PASS) as first:
         run("do", "auto", "FO-29", "NOAA 18", "min=5")
         eventually(lambda: (home / "calls").exists() and (home / "state/schedule.json").exists())
+        eventually(lambda: run("log", "--json").records)  # another thread writes the journal
         first.send_signal(signal.SIGKILL)
         first.wait()
     assert (home / "state/run/station.sock").exists() and "No Station is running" in run(
