@@ -2,6 +2,7 @@
 
 import resource
 import tempfile
+from itertools import product
 from pathlib import Path
 
 from benchmarks.common import DATA, SATCONSOLE, measure
@@ -12,12 +13,17 @@ automatic = false
 elements = []
 transponders = []
 
-[rotator]
-protocol = "simulated"
-
 [radio]
 protocol = "simulated"
+
+[rotator]
+protocol = "simulated"
 """
+_ROTATORS = {
+    "": "",
+    ", one axis at a time": "one_axis_at_a_time = true",
+    ", a beam of 2°": "beamwidth_deg = 2\nstep_deg = 0.1",
+}
 _WEATHER = '"METEOR-M2 4" min=25, "METEOR-M2 3" min=35'
 _SIX = "ISS SO-50 AO-91 FO-29 AO-7 RS-44"
 _TWELVE = f"{_SIX} AO-73 AO-27 PO-101 JO-97 UO-11 CO-55"
@@ -37,14 +43,14 @@ def _children_cpu_s() -> float:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         config = Path(folder) / "config.toml"
-        config.write_text(_CONFIG)
         options = ["--config", config, "--qth=47.665,9.447", "--time", "2026-04-28T01:58:00Z"]
         for group in ("amateur", "weather"):
             options += ["--elements", DATA / "celestrak" / f"{group}-2026-04.tle"]
-        for name, script in _SCRIPTS.items():
+        for (rotator, settings), (name, script) in product(_ROTATORS.items(), _SCRIPTS.items()):
+            config.write_text(_CONFIG + settings)
             before_s = _children_cpu_s()
             run = measure(*SATCONSOLE, *options, "--headless", "--dry-run", "-c", script)
-            print(f"{_children_cpu_s() - before_s:5.1f} s  {run.lines:5} lines  {name}")
+            print(f"{_children_cpu_s() - before_s:5.1f} s  {run.lines:5} lines  {name}{rotator}")
 
 
 if __name__ == "__main__":

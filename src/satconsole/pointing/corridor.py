@@ -23,12 +23,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from satconsole.orbits.earth import Booleans, Floats, Integers
+from satconsole.orbits.earth import Booleans, Floats
 from satconsole.pointing.course import Position
 from satconsole.pointing.motion import Track
 from satconsole.pointing.mount import Mount
 from satconsole.pointing.objective import OUTSIDE_BEAM, Objective
-from satconsole.pointing.sweep import StepCost, Sweep
+from satconsole.pointing.sweep import StepCost, Steps, Sweep
 
 _FLIPPED_PASS_COST = 0.2  # a tie-break: upright is kinder to cables and masts
 _LONG_TICK_CELLS = 40
@@ -146,7 +146,7 @@ class Corridor:
         start_deg = None if start is None else start.azimuth_deg
         self.sweep.solve(cost_per_s, start_deg, lead_s, step_cost)
 
-    def _overtime_cost(self, tick: int, left: Integers, reached: Integers) -> Floats | None:
+    def _overtime_cost(self, tick: int, steps: Steps) -> Floats | None:
         """Return a penalty for the steps that need more than the tick has time for.
 
         With one motor at a time, tilting takes its time out of turning.
@@ -155,14 +155,13 @@ class Corridor:
         sweep = self.sweep
         if sweep.reach[tick] > _LONG_TICK_CELLS:
             return None  # a long tick has enough for both
-        angles_deg = sweep.angles_deg
-        turning_s = np.abs(angles_deg[reached] - angles_deg[left]) / mount.azimuth_speed_deg_s
+        turning_s = steps.length_deg / mount.azimuth_speed_deg_s
         can_tilt_deg = (sweep.durations_s[tick] - turning_s) * mount.elevation_speed_deg_s
         # While azimuth rests, one step is always allowed, or a slow motor could never take any.
         can_tilt_deg = np.maximum(can_tilt_deg, np.where(turning_s == 0, mount.step_deg, 0.0))
         now_deg = self.elevations_deg[tick]
         next_deg = self.elevations_deg[tick + 1]
-        must_tilt_deg = np.abs(next_deg[reached] - now_deg[left])
+        must_tilt_deg = np.abs(next_deg.take(steps.reached) - now_deg.take(steps.left))
         return np.where(must_tilt_deg > can_tilt_deg + _ROUNDING_DEG, OUTSIDE_BEAM, 0.0)
 
 

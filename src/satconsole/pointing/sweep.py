@@ -18,9 +18,9 @@ earlier ticks are left as they were.
 
 import functools
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from satconsole.orbits.earth import Floats, Integers
 from satconsole.pointing.mount import Range
@@ -34,9 +34,17 @@ _TRAVEL_SLACK_CELLS = 1e-3
 _SLEW_COST_PER_DEG = 1e-4  # a tie-break: a short slew is kinder to the motors
 _NO_CELL = -1
 
-# Takes a tick, the cells left and the cells reached. Returns what each such step costs beyond
-# arriving, or None for nothing.
-StepCost = Callable[[int, Integers, Integers], Floats | None]
+
+class Steps(NamedTuple):
+    """Steps from one tick to the next, in arrays that broadcast against each other."""
+
+    left: Integers  # cells
+    reached: Integers
+    length_deg: Floats
+
+
+# Takes a tick and steps from it. Returns what each costs beyond arriving, or None for nothing.
+StepCost = Callable[[int, Steps], Floats | None]
 
 
 class Sweep:
@@ -109,11 +117,11 @@ class Sweep:
         onward = self.cost_to_go[tick + 1]
         reach = self.reach[tick]
         if self._step_cost:
-            left = np.arange(len(onward))
-            reached = _cells_in_reach(len(onward), reach)
-            extra = self._step_cost(tick, left, reached)
+            steps = _all_steps(len(onward), reach, self._cell_deg)
+            extra = self._step_cost(tick, steps)
             if extra is not None:
-                return np.asarray((onward[reached] + extra).min(axis=0))
+                extra += onward.take(steps.reached)
+                return np.asarray(extra.min(axis=0))
         return _running_minimum(onward, reach)
 
     def _first_slew_deg(self, start_deg: float | None, lead_s: float) -> Floats:
@@ -132,7 +140,8 @@ class Sweep:
         cost = self.cost_to_go[tick + 1, first : cell + reach + 1]
         if self._step_cost:
             reached = first + np.arange(len(cost))
-            extra = self._step_cost(tick, np.array(cell), reached)
+            length_deg = np.abs(reached - cell) * self._cell_deg
+            extra = self._step_cost(tick, Steps(np.array(cell), reached, length_deg))
             if extra is not None:
                 cost = cost + extra  # not in place: `cost` is a view of the table
         return first + int(cost.argmin())
@@ -147,10 +156,16 @@ def _durations_s(times_s: Floats) -> Floats:
 
 
 @functools.lru_cache(maxsize=8)  # the ticks of a pass have few different reaches
-def _cells_in_reach(cell_count: int, reach: int) -> Integers:
-    """Return the cell reached by each step (a row) from each cell (a column), held at the ends."""
-    padded = np.clip(np.arange(-reach, cell_count + reach), 0, cell_count - 1)
-    return sliding_window_view(padded, cell_count)
+def _all_steps(cell_count: int, reach: int, cell_deg: float) -> Steps:
+    """Return each step within reach (a row) from each cell (a column).
+
+    One that would pass an end is held there. It counts as longer than it is, which does no harm:
+    the step that just gets there is in the table too.
+    """
+    left = np.arange(cell_count)
+    offsets = np.arange(-reach, reach + 1)[:, np.newaxis]
+    reached = np.clip(left + offsets, 0, cell_count - 1)
+    return Steps(left, reached, length_deg=np.abs(offsets) * cell_deg)
 
 
 def _running_minimum(values: Floats, reach: int) -> Floats:
