@@ -36,7 +36,8 @@ from tests.support.terminal import terminal
 
 pytestmark = pytest.mark.slow
 
-MID_PASS, NEAR_LOS = "2018-01-22T06:33:00", "2018-01-22T06:42:00"
+MID_PASS = "2018-01-22T06:33:00"
+NEAR_LOS = "2018-01-22T06:41:52"  # a busy machine needs some of these 14 s to start a console
 FAST = (
     "beamwidth_deg = 4\nazimuth_speed_deg_s = 100\nelevation_speed_deg_s = 100\n"
     "elevation_range_deg = [0, 180]\n"
