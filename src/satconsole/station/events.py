@@ -296,7 +296,7 @@ class Event(msgspec.Struct, frozen=True):
 
     @property
     def is_trouble(self) -> bool:
-        """Whether it belongs on standard error, and among the journal's faults."""
+        """Whether it belongs on standard error and, if it bears on a pass, in the journal."""
         return self.severity >= Severity.WARNING
 
     @property
