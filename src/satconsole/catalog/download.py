@@ -9,7 +9,6 @@ from satconsole.catalog.route import Route
 from satconsole.common.errors import SatconsoleError
 from satconsole.common.files import MAX_FILE_BYTES
 from satconsole.common.text import decode, excerpt, plain
-from satconsole.common.version import __version__
 
 _TIMEOUT_S = 30.0
 _LONGEST_DOWNLOAD_S = 600.0
@@ -61,12 +60,7 @@ def _described(error: Exception) -> str:
 
 def _pages(url: str, route: Route, progress: Callable[[float], None]) -> Iterator[str]:
     deadline_s = time.monotonic() + _LONGEST_DOWNLOAD_S
-    with httpx.Client(
-        transport=route,
-        headers={"User-Agent": f"satconsole/{__version__}"},
-        timeout=_TIMEOUT_S,
-        follow_redirects=True,
-    ) as client:
+    with route.client(follows_redirects=True) as client:
         for _ in range(_MOST_PAGES):
             with client.stream("GET", url) as response:
                 yield decode(_body(response, deadline_s, progress))

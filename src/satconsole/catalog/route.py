@@ -15,6 +15,7 @@ from satconsole.catalog.certificates import remedy_for_distrust, tls_context
 from satconsole.catalog.proxies import Proxy, proxy_for
 from satconsole.common.errors import SatconsoleError
 from satconsole.common.text import plain
+from satconsole.common.version import __version__
 
 _PROXY_STATUSES = (407, 502, 503, 504)
 
@@ -31,6 +32,15 @@ class Route(httpx.BaseTransport):
         self._before_sending = before_sending
         self._is_request_out = False  # the present one
         self._transports: dict[tuple[Proxy | None, str], httpx.HTTPTransport] = {}
+
+    def client(self, *, follows_redirects: bool) -> httpx.Client:
+        """Return a client whose requests take this route."""
+        return httpx.Client(
+            transport=self,
+            headers={"User-Agent": f"satconsole/{__version__}"},
+            timeout=self._timeout_s,
+            follow_redirects=follows_redirects,
+        )
 
     def handle_request(self, request: httpx.Request) -> httpx.Response:
         proxy = proxy_for(request.url)

@@ -12,7 +12,7 @@ from satconsole.environment.environment import Environment
 from satconsole.orbits.bodies import Body
 from satconsole.orbits.earth import Floats
 from satconsole.station.records.preferences import saved_preferences
-from satconsole.tuning.doppler import doppler_factor
+from satconsole.tuning.doppler import doppler_shift_hz
 
 _STANDARD_OUTPUT = "-"
 _ROWS_PER_BATCH = 50_000
@@ -51,7 +51,7 @@ def _lines(
     for first in range(0, len(times_s), _ROWS_PER_BATCH):
         batch_s = times_s[first : first + _ROWS_PER_BATCH]
         look = environment.site.look(body.states(batch_s))
-        shifts_hz = frequency_hz * (doppler_factor(look.range_rate_km_s) - 1)
+        shifts_hz = doppler_shift_hz(look.range_rate_km_s, frequency_hz)
         if np.isnan(shifts_hz).any():
             raise InputError(f"{body.short_name} has decayed by then, going by its elements.")
         for time_s, shift_hz in zip(batch_s.tolist(), shifts_hz.tolist(), strict=True):

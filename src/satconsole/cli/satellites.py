@@ -191,11 +191,7 @@ def _above_horizon(environment: "Environment") -> list["Body"]:
 def _observed(
     environment: "Environment", bodies: list["Body"], frequency_hz: float
 ) -> list[Fields]:
-    import numpy as np
-
     from satconsole.tuning.observation import Observer
 
     observer = Observer(bodies, environment.site, frequency_hz)
-    body_indices = np.arange(len(bodies))
-    times_s = np.full(len(bodies), environment.start_s)
-    return list(observer.records(body_indices, times_s))
+    return list(observer.records_at(environment.start_s))

@@ -9,7 +9,7 @@ from satconsole.common.errors import InputError
 from satconsole.common.text import parse_number, plain, to_ascii
 from satconsole.common.times import local
 from satconsole.common.version import __version__
-from satconsole.contacts.adif_encoding import decode_log, is_unicode
+from satconsole.contacts.adif_encoding import decode_log
 from satconsole.contacts.adif_text import Record, read_records, write_fields
 from satconsole.contacts.bands import band_name
 from satconsole.contacts.contact import Contact, spelled
@@ -24,10 +24,8 @@ _MARKS_IN_A_MOMENT = str.maketrans("", "", "-/.:")
 
 def read_adif(content: bytes, source: str, encoding: str | None = None) -> Loaded[Contact]:
     """Read a log as it was saved. Its line ends are left alone, since lengths count them."""
-    text = decode_log(content, source, encoding)
-    loaded: Loaded[Contact] = Loaded(source)
-    if not encoding and not is_unicode(content):
-        loaded.note = f"{source} is not Unicode, so it was read as Western text (cp1252)."
+    text, note = decode_log(content, source, encoding)
+    loaded: Loaded[Contact] = Loaded(source, note=note)
     for line_number, record, has_end in read_records(text, encoding or "utf-8"):
         try:
             if not has_end and "CALL" in record:

@@ -18,21 +18,20 @@ _CHOICES = (
 )
 
 
-def decode_log(content: bytes, source: str, encoding: str | None) -> str:
-    """Return the text of a log, in the encoding given or else the one that it shows."""
+def decode_log(content: bytes, source: str, encoding: str | None) -> tuple[str, str]:
+    """Return the text of a log, and a note if its encoding had to be assumed."""
     if encoding:
-        return _decode_as(content, encoding)
-    if not is_unicode(content) and _is_in_another_script(content):
+        return _decode_as(content, encoding), ""
+    is_utf_16_or_32 = b"\0" in content
+    if is_utf_16_or_32 or _is_utf_8(content):
+        return decode_verbatim(content), ""
+    if _is_in_another_script(content):
         raise InputError(
             f"{source} is neither Unicode nor Western text, so its names would be garbled",
             remedy=f"Name its --encoding, such as {_CHOICES}.",
         )
-    return decode_verbatim(content)
-
-
-def is_unicode(content: bytes) -> bool:
-    is_utf_16_or_32 = b"\0" in content
-    return is_utf_16_or_32 or _is_utf_8(content)
+    note = f"{source} is not Unicode, so it was read as Western text (cp1252)."
+    return decode_verbatim(content), note
 
 
 def _decode_as(content: bytes, encoding: str) -> str:

@@ -11,7 +11,6 @@ from satconsole.catalog.route import Route
 from satconsole.common.errors import SatconsoleError
 from satconsole.common.passwords import hide_passwords_of
 from satconsole.common.text import decode, excerpt, plain
-from satconsole.common.version import __version__
 from satconsole.contacts.adif import adif_record
 from satconsole.contacts.contact import Contact
 from satconsole.contacts.settings import LogbookSettings
@@ -82,10 +81,9 @@ class Wavelog:
         url = f"{self._settings.url.rstrip('/')}/api/{path}"
         body = {"key": self._settings.key, **fields}
         route = Route(_TIMEOUT_S)
-        headers = {"User-Agent": f"satconsole/{__version__}"}
         try:
             with (
-                httpx.Client(transport=route, headers=headers, timeout=_TIMEOUT_S) as client,
+                route.client(follows_redirects=False) as client,
                 client.stream("POST", url, json=body) as response,
             ):
                 text = self._without_secrets(decode(_start_of(response)))

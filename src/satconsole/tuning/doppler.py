@@ -16,6 +16,11 @@ def doppler_factor(range_rate_km_s: Value) -> Value:
     return 1 - range_rate_km_s / LIGHT_KM_S
 
 
+def doppler_shift_hz(range_rate_km_s: Value, frequency_hz: float) -> Value:
+    """Return the received frequency less the sent one."""
+    return frequency_hz * (doppler_factor(range_rate_km_s) - 1)
+
+
 def delay_ms(range_km: Value) -> Value:
     """Return how long a signal takes one way."""
     return 1000 * range_km / LIGHT_KM_S

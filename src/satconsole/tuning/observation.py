@@ -1,10 +1,10 @@
 """Everything there is to say about where a satellite is, and what that does to its signal."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 import numpy as np
 
+from satconsole.common.columns import as_list
 from satconsole.common.export import Fields
 from satconsole.common.times import DAY_S
 from satconsole.orbits.bodies import Body, Fleet
@@ -14,7 +14,7 @@ from satconsole.orbits.earth import Floats, Integers, right_ascension_and_declin
 from satconsole.orbits.revolutions import RevolutionCounter
 from satconsole.orbits.site import Site
 from satconsole.orbits.sun_moon import shadow_clearance_km
-from satconsole.tuning.doppler import delay_ms, doppler_factor, path_loss_db
+from satconsole.tuning.doppler import delay_ms, doppler_shift_hz, path_loss_db
 
 REFERENCE_HZ = 100e6  # as other trackers quote Doppler and loss, and easy to scale
 Columns = dict[str, Floats]
@@ -36,6 +36,11 @@ class Observer:
         """Return the columns for every body at one time."""
         count = len(self.bodies)
         return self.columns(np.arange(count), np.full(count, time_s))
+
+    def records_at(self, time_s: float) -> Iterator[Fields]:
+        """Yield the row of every body at one time."""
+        count = len(self.bodies)
+        return self.records(np.arange(count), np.full(count, time_s))
 
     def columns(self, index: Integers, times_s: Floats) -> Columns:
         """Return the columns for body `index[k]` at `times_s[k]`, with NaN where it has decayed."""
@@ -62,7 +67,7 @@ class Observer:
             "right_ascension_deg": right_ascension_deg,
             "declination_deg": declination_deg,
             "frequency_hz": np.full(len(index), self._frequency_hz),
-            "doppler_hz": self._frequency_hz * (doppler_factor(look.range_rate_km_s) - 1),
+            "doppler_hz": doppler_shift_hz(look.range_rate_km_s, self._frequency_hz),
             "path_loss_db": path_loss_db(look.range_km, self._frequency_hz),
             "delay_ms": delay_ms(look.range_km),
             "orbit": self._counter.orbit_numbers(models, states),
@@ -74,7 +79,7 @@ class Observer:
     def records(self, index: Integers, times_s: Floats) -> Iterator[Fields]:
         """Yield the same as `columns`, a row at a time. Anything unknown is None."""
         columns = self.columns(index, times_s)
-        lists = [_with_none_for_nan(column) for column in columns.values()]
+        lists = [as_list(column) for column in columns.values()]
         rows_of_values = zip(*lists, strict=True)
         for number, values in zip(index.tolist(), rows_of_values, strict=True):
             body = self.bodies[number]
@@ -91,9 +96,3 @@ class Observer:
                 row["orbit"] = int(row["orbit"])
             row["stale"] = body.is_stale(row["time_s"])
             yield row
-
-
-def _with_none_for_nan(column: Floats) -> list[Any]:
-    values = column.astype(object)
-    values[np.isnan(column)] = None
-    return list(values)

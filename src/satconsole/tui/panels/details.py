@@ -12,7 +12,7 @@ from satconsole.tui.drawing.cells import fit
 from satconsole.tui.drawing.table import cursor_line
 from satconsole.tui.drawing.theme import BOLD, Ink
 from satconsole.tui.panel import Panel, titled
-from satconsole.tuning.doppler import doppler_factor, path_loss_db
+from satconsole.tuning.doppler import doppler_shift_hz, path_loss_db
 from satconsole.tuning.frequency import megahertz
 
 _LABEL_WIDTH = 10
@@ -27,8 +27,6 @@ class _Detail(NamedTuple):
 
 
 class SatelliteDetails(Panel):
-    _scrolled_norad: int | None = None  # another satellite's transponders start at the top
-
     def draw(self, canvas: Canvas) -> None:
         body = titled(canvas, self.model.selected_name or "Details").part(1, 0)
         norad = self.model.selected
@@ -90,9 +88,7 @@ class SatelliteDetails(Panel):
 
     def _draw_transponders(self, canvas: Canvas, norad: int) -> None:
         transponders = self.model.sky.catalog.transponders(norad)
-        if norad != self._scrolled_norad:
-            self._scrolled_norad = norad
-            self.scroll.top = 0
+        self.scroll.follow(norad)
         room = max(1, (canvas.height - 1) // _ROWS_A_TRANSPONDER)
         shown = transponders[self.scroll.window(len(transponders), room)]
         body = titled(canvas, "Transponders", self.scroll.place())
@@ -122,7 +118,7 @@ def _now(facts: Fields, downlink_hz: float) -> list[_Detail]:
         "place": describe_place(facts["latitude_deg"], facts["longitude_deg"], 2),
         "light": "sunlit" if facts["sunlit"] else "eclipsed",
         "downlink": megahertz(downlink_hz),
-        "shift_khz": downlink_hz * (doppler_factor(facts["range_rate_km_s"]) - 1) / 1000,
+        "shift_khz": doppler_shift_hz(facts["range_rate_km_s"], downlink_hz) / 1000,
         "loss_db": path_loss_db(facts["range_km"], downlink_hz),
     }
     return [_Detail(label, layout.format_map(values)) for label, layout in layouts.items()]

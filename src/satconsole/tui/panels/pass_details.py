@@ -15,7 +15,7 @@ from satconsole.tui.drawing.theme import Ink
 from satconsole.tui.panel import Panel, titled
 from satconsole.tui.panels.times import time_axis
 from satconsole.tui.state.sky import PassPath
-from satconsole.tuning.doppler import doppler_factor
+from satconsole.tuning.doppler import doppler_shift_hz
 from satconsole.tuning.frequency import megahertz
 
 _DOPPLER = Look("", Ink.GOOD)
@@ -109,4 +109,4 @@ def _draw_verdict(canvas: Canvas, premise: str, study: PassStudy) -> Canvas:
 
 
 def _doppler_khz(path: PassPath, frequency_hz: float) -> Floats:
-    return frequency_hz * (doppler_factor(path.look.range_rate_km_s) - 1) / 1000
+    return doppler_shift_hz(path.look.range_rate_km_s, frequency_hz) / 1000

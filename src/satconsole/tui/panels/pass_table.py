@@ -30,7 +30,6 @@ def why_no_passes(model: ConsoleModel, keymap: Keymap, passes: list[Pass] | None
 
 class PassTable(Panel):
     wheel_actions = ("pass_above", "pass_below")
-    _scrolled_title = ""  # another satellite's passes start at the top
 
     def draw(self, canvas: Canvas) -> None:
         model = self.model
@@ -44,9 +43,7 @@ class PassTable(Panel):
         chosen = model.shown_pass()
         if self._has_cursor and chosen in passes:
             place = passes.index(chosen)
-        if self._title() != self._scrolled_title:
-            self._scrolled_title = self._title()
-            self.scroll.top = 0
+        self.scroll.follow(self._title())
         window = self.scroll.window(len(passes), canvas.height - FIRST_ROW_Y, cursor=place)
         rows = passes[window]
         body = titled(canvas, self._title(), self.scroll.place())

@@ -6,6 +6,13 @@ class Scroll:
         self.top = 0  # the first row shown
         self._rows = 0
         self._room = 0
+        self._subject: object = None
+
+    def follow(self, subject: object) -> None:
+        """Start at the top whenever the list comes to be about something else."""
+        if subject != self._subject:
+            self._subject = subject
+            self.top = 0
 
     def window(self, rows: int, room: int, cursor: int | None = None) -> slice:
         """Return the rows to show, which include the cursor's."""

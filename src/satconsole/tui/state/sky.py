@@ -274,8 +274,7 @@ class Sky:
 
         def compute() -> dict[int, Fields]:
             observer = self._observer(topic, catalog, norads)
-            rows = observer.records(np.arange(len(norads)), np.full(len(norads), time_s))
-            return {row["norad"]: row for row in rows}
+            return {row["norad"]: row for row in observer.records_at(time_s)}
 
         return self.quick.get(topic, compute, subject=catalog, moment=(norads, time_s)) or {}
 
